@@ -1,0 +1,42 @@
+"""The plain records that go in and out of `ActiveClustering`."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+DEFAULT_ORACLE = "default"
+
+
+class Query(NamedTuple):
+    """A pair that was handed out, the oracle that should answer it, and what the answer will cost."""
+
+    left: str
+    right: str
+    oracle: str = DEFAULT_ORACLE
+    cost: Decimal = Decimal(1)
+
+
+class Answer(NamedTuple):
+    """One judgement of a pair, from -1 (surely different) to 1 (surely the same)."""
+
+    left: str
+    right: str
+    value: float
+    annotator: str | None = None
+    oracle: str | None = None
+    cost: Decimal | float | None = None
+    """What the answer really cost, if not the listed price."""
+
+
+class Status(NamedTuple):
+    """Where a run stands. The estimates are `None` under a strategy that makes none."""
+
+    items: int
+    answers: int
+    clusters: int
+    round: int
+    spent: Decimal
+    disagreement: float
+    """The total weight of the evidence that the clusters go against."""
+    stop_reason: str | None
+    estimated_accuracy: float | None
+    answers_needed: int | None

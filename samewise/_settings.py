@@ -1,0 +1,137 @@
+"""A project's settings: one validated, frozen model for the library, the service and the worker."""
+
+import math
+import secrets
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
+
+from samewise._errors import InputError, unknown
+from samewise._money import Money
+from samewise._records import DEFAULT_ORACLE
+from samewise.engine.registry import strategy_names
+
+MAX_BATCH = 100_000
+_YEAR = 365 * 24 * 3600
+
+
+def _no_bool(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    return value
+
+
+_NUMBER = BeforeValidator(_no_bool)
+Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
+Count = Annotated[int, Field(ge=1, le=10**9), _NUMBER]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_names(cls, given: object) -> object:
+        for name in given if isinstance(given, Mapping) else ():
+            if name not in cls.model_fields:
+                raise ValueError(unknown("setting", name, cls.model_fields))
+        return given
+
+
+class Oracle(_Strict):
+    """A source of answers."""
+
+    cost: Money = Decimal(1)
+    """The price of one answer."""
+    cap: Money | None = None
+    """The most that may be spent on this oracle."""
+
+
+class Settings(_Strict):
+    """How a project asks, clusters and stops."""
+
+    strategy: str = "maxexp"
+    """How pairs are chosen."""
+    batch_size: Annotated[int, Field(ge=1, le=MAX_BATCH), _NUMBER] | None = None
+    """Pairs a round, in the service and the simulator. By default it follows the items and the demand."""
+    budget: Money | None = None
+    """The most that all answers together may cost."""
+    target: Annotated[float, Field(gt=0, le=1), _NUMBER] | None = 0.99
+    """`bayes` stops when its estimated agreement with the truth (ARI) reaches this."""
+    patience: Count | None = None
+    """Stop once this many answers in a row have left the clusters unchanged."""
+    seed: Annotated[int, Field(ge=0, lt=2**64), _NUMBER] = Field(default_factory=lambda: secrets.randbits(31))
+    """The source of all randomness. By default it is drawn at random, and recorded."""
+    epsilon: Share = 0.3
+    """The share of a batch that explores instead of following bad triangles (ε)."""
+    tau: Count | None = 5
+    """The most answers that one oracle is asked for on one pair (τ)."""
+    beta: Annotated[float, Field(ge=0), _NUMBER] = 1.0
+    """How much `maxexp` trusts a triangle's cheapest clustering, from 0 to "inf" (β)."""
+    restarts: Annotated[int, Field(ge=1, le=100), _NUMBER] = 3
+    """Runs of the local search from a random clustering (T)."""
+    restart_share: Share = 0.02
+    """Those runs wait until this share of the answers is new; 0 runs them every round."""
+    exploration: Literal["uniform", "frequency"] = "uniform"
+    """What ε does: swap single pairs for random ones, or a whole batch for the least asked ones."""
+    lease_seconds: Annotated[float, Field(gt=0, le=_YEAR), _NUMBER] = 300
+    """How long an annotator may hold a query before it goes to someone else."""
+    oracles: Annotated[dict[Name, Oracle], Field(min_length=1, max_length=32)] = {DEFAULT_ORACLE: Oracle()}
+    """The sources of answers, by name."""
+
+    @classmethod
+    def parse(cls, given: Mapping[str, object]) -> Self:
+        """Validate `given`, raising an `InputError` that names the setting at fault."""
+        try:
+            return cls.model_validate(given)
+        except ValidationError as error:
+            first = error.errors()[0]
+            field = ".".join(["settings", *map(str, first["loc"])])
+            raise InputError(first["msg"].removeprefix("Value error, "), field) from None
+
+    def changed(self, changes: Mapping[str, object]) -> Self:
+        """Return a validated copy with `changes` applied."""
+        return self.parse({**dict(self), **changes})
+
+    def to_json(self) -> dict[str, Any]:
+        """Return plain JSON data that `parse` reads back unchanged."""
+        return self.model_dump(mode="json")
+
+    @property
+    def default_oracle(self) -> str:
+        """The cheapest oracle, which is charged for an answer that names none."""
+        return min(self.oracles, key=lambda name: self.oracles[name].cost)
+
+    def batch_for(self, item_count: int) -> int:
+        """Return `batch_size`, or by default a size that lets each round learn from the last."""
+        return self.batch_size or min(max(item_count // 4, 4), 500)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _draw_a_null_seed(cls, given: object) -> object:
+        if isinstance(given, Mapping) and given.get("seed", 0) is None:
+            return {name: value for name, value in given.items() if name != "seed"}
+        return given
+
+    @field_validator("strategy")
+    @classmethod
+    def _know_the_strategy(cls, name: str) -> str:
+        if name not in strategy_names():
+            raise ValueError(unknown("strategy", name, strategy_names()))
+        return name
+
+    @field_serializer("beta", when_used="json")
+    def _spell_infinity(self, beta: float) -> float | Literal["inf"]:
+        return "inf" if math.isinf(beta) else beta
