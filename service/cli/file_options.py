@@ -1,0 +1,99 @@
+"""The flags that every command shares for reading and writing users' files."""
+
+import functools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import click
+
+from samewise.formats import MEDIA_TYPES, Cell, FileError, ReadOptions, write_rows
+from samewise.formats.reading import INPUT_FORMATS
+from samewise.formats.values import SCALES
+from samewise.formats.writers import output_format
+
+Command = Callable[..., Any]
+
+FILE = click.Path(exists=True, allow_dash=True, path_type=Path)
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "format": {"type": click.Choice(INPUT_FORMATS), "help": "Format, if the file's name misleads."},
+    "encoding": {"metavar": "NAME", "help": "Text encoding, such as cp1250."},
+    "delimiter": {"metavar": "CHAR", "help": "Separator of cells: one character, or 'tab'."},
+    "header_row": {"type": click.IntRange(0), "metavar": "N", "help": "Row of the column names; 0 for none."},
+    "sheet": {"metavar": "NAME", "help": "Sheet of a workbook, by name or number."},
+    "id_column": {"metavar": "NAME", "help": "Column of the ids; '' numbers the rows.  [default: id]"},
+    "answer_column": {"metavar": "NAME", "help": "Column of the answers.  [default: value or answer]"},
+    "scale": {"type": click.Choice(SCALES), "help": "Whether answers run from -1 to 1 or from 0 to 1."},
+}
+_COMMON = ("format", "encoding", "delimiter", "header_row", "sheet")
+_BY_KIND = {"items": ("id_column",), "labels": ("id_column",), "answers": ("answer_column", "scale")}
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where and how a command writes its rows."""
+
+    path: Path | None
+    format: str
+    guard_formulas: bool
+
+    def write(self, columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+        write_rows(self.path, columns, rows, self.format, self.guard_formulas)
+
+
+def reader_options(
+    kind: Literal["items", "answers", "labels"], prefix: str = ""
+) -> Callable[[Command], Command]:
+    """Add the flags for one file, and pass them on as `reading`, or `PREFIX_reading` for a second file."""
+    parameter = f"{prefix}_reading" if prefix else "reading"
+    options = _COMMON + _BY_KIND[kind]
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gathered(*args: Any, **given: Any) -> Any:
+            chosen = {option: given.pop(f"{parameter}_{option}") for option in options}
+            with _plain_errors():
+                return command(*args, **given, **{parameter: ReadOptions(**chosen, flag_prefix=prefix)})
+
+        for option in reversed(options):
+            flag = ReadOptions(flag_prefix=prefix).flag(option)
+            click.option(flag, f"{parameter}_{option}", **_FLAGS[option])(gathered)
+        return gathered
+
+    return decorate
+
+
+def writer_options(command: Command) -> Command:
+    """Add the flags for a command's result, and pass them on as `output`."""
+
+    @click.option(
+        "-o",
+        "--output",
+        "path",
+        type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
+        help="File to write.  [default: standard output]",
+    )
+    @click.option(
+        "--format", "file_format", type=click.Choice(list(MEDIA_TYPES)), help="[default: by suffix, else csv]"
+    )
+    @click.option("--no-formula-guard", is_flag=True, help="Put no ' before a CSV cell such as =1+1.")
+    @functools.wraps(command)
+    def gathered(
+        *args: Any, path: Path | None, file_format: str | None, no_formula_guard: bool, **rest: Any
+    ) -> Any:
+        with _plain_errors():
+            output = Output(path, file_format or output_format(path), not no_formula_guard)
+            return command(*args, **rest, output=output)
+
+    return gathered
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except FileError as error:
+        raise click.ClickException(str(error)) from error
