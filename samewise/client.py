@@ -1,0 +1,164 @@
+"""The HTTP client: `Client` for asyncio, `SyncClient` for plain scripts.
+
+Replies are the API's JSON as dicts. While the service is away a call is repeated, in a way that never
+stores anything twice.
+"""
+
+import uuid
+from collections.abc import Iterable, Mapping
+from typing import IO, Any
+from urllib.parse import quote
+
+from samewise._blocking import Blocking, blocking
+from samewise._http import ApiError, Session
+
+__all__ = ["ApiError", "Client", "SyncClient"]
+
+Json = dict[str, Any]
+Items = Iterable[str | Mapping[str, Any]]
+
+
+class Client(Session):
+    """`async with Client(url, token) as client: ...`"""
+
+    async def create(self, project: str, items: Items, settings: Mapping[str, Any] | None = None) -> Json:
+        """Create a project from ids, or dicts with an "id", and return its status."""
+        body = {"id": project, "items": _records(items), "settings": dict(settings or {})}
+        return await self._send_items(project, "/v1/projects", body)
+
+    async def add_items(self, project: str, items: Items) -> Json:
+        return await self._send_items(project, _path(project, "items"), {"items": _records(items)})
+
+    async def items(self, project: str) -> list[Json]:
+        return list((await self._call("GET", project, "items"))["items"])
+
+    async def projects(self) -> list[Json]:
+        """Return every project's status."""
+        return list((await self.request("GET", "/v1/projects"))["projects"])
+
+    async def status(self, project: str) -> Json:
+        return await self._call("GET", project)
+
+    async def pause(self, project: str) -> Json:
+        return await self._call("POST", project, "pause")
+
+    async def resume(self, project: str) -> Json:
+        return await self._call("POST", project, "resume")
+
+    async def settings(self, project: str) -> Json:
+        return await self._call("GET", project, "settings")
+
+    async def configure(self, project: str, /, **settings: Any) -> Json:
+        """Change the named settings, and return the status."""
+        return await self._call("PATCH", project, "settings", json=settings)
+
+    async def delete(self, project: str) -> None:
+        try:
+            await self._call("DELETE", project)
+        except ApiError as error:
+            if not (error.status == 404 and error.after_retry):
+                raise
+
+    async def lease(
+        self, project: str, annotator: str, count: int = 1, wait: float = 0, oracle: str | None = None
+    ) -> Json:
+        """Return `{"state", "queries"}`, waiting up to `wait` seconds for a query."""
+        body = {"annotator": annotator, "count": count, "wait": wait, "oracle": oracle}
+        return await self._call("POST", project, "leases", json=body)
+
+    async def renew(self, project: str, query_id: str) -> Json:
+        return await self._call("POST", project, "leases", query_id, "renew")
+
+    async def release(self, project: str, query_id: str, skip: bool = True) -> None:
+        """Give a query back. With `skip`, its annotator is not handed the pair again."""
+        await self._call("POST", project, "leases", query_id, "release", json={"skip": skip})
+
+    async def answer(self, project: str, answers: Iterable[Mapping[str, Any]]) -> Json:
+        """Post answers, and return `{"accepted", "duplicates", "refused"}`."""
+        return await self._call("POST", project, "answers", json={"answers": list(map(_keyed, answers))})
+
+    async def undo(
+        self,
+        project: str,
+        query_id: str | None = None,
+        *,
+        key: str | None = None,
+        answer_id: str | None = None,
+        annotator: str | None = None,
+    ) -> Json:
+        """Undo an answer. With `annotator` it must be theirs, and they are handed the pair again."""
+        body = {"query_id": query_id, "key": key, "answer_id": answer_id, "annotator": annotator}
+        return await self._call("POST", project, "undo", json=body)
+
+    async def clusters(self, project: str) -> Json:
+        """Return `{"round", "answers_folded", "items": [{"id", "cluster", "confidence"}]}`."""
+        return await self._call("GET", project, "clusters")
+
+    async def download(self, project: str, what: str, to: IO[bytes], **parameters: str) -> None:
+        """Stream the export `what` ("clusters" or "answers") into `to`, such as with `format="jsonl"`."""
+        await self._download(_path(project, "export", what), to, params=parameters)
+
+    async def _call(self, method: str, project: str, *parts: str, **options: Any) -> Json:
+        reply: Json = await self.request(method, _path(project, *parts), **options)
+        return reply
+
+    async def _send_items(self, project: str, path: str, body: Json) -> Json:
+        try:
+            return dict(await self.request("POST", path, json=body))
+        except ApiError as error:
+            # A repeat is refused for its ids if the attempt whose reply was lost has stored them.
+            if (
+                error.after_retry
+                and error.status in (409, 422)
+                and await self._ends_with(project, body["items"])
+            ):
+                return await self.status(project)
+            raise
+
+    async def _ends_with(self, project: str, items: list[Json]) -> bool:
+        try:
+            stored = await self.items(project)
+        except ApiError:
+            return False
+        return stored[len(stored) - len(items) :] == items
+
+
+class SyncClient(Blocking):
+    """`with SyncClient(url, token) as client: ...`: the methods of `Client`, without `await`."""
+
+    def __init__(self, url: str | None = None, token: str | None = None, *, patience: float = 30.0) -> None:
+        super().__init__(Client(url, token, patience=patience))
+
+    request = blocking(Client.request)
+    create = blocking(Client.create)
+    add_items = blocking(Client.add_items)
+    items = blocking(Client.items)
+    projects = blocking(Client.projects)
+    status = blocking(Client.status)
+    pause = blocking(Client.pause)
+    resume = blocking(Client.resume)
+    settings = blocking(Client.settings)
+    configure = blocking(Client.configure)
+    delete = blocking(Client.delete)
+    lease = blocking(Client.lease)
+    renew = blocking(Client.renew)
+    release = blocking(Client.release)
+    answer = blocking(Client.answer)
+    undo = blocking(Client.undo)
+    clusters = blocking(Client.clusters)
+    download = blocking(Client.download)
+
+
+def _path(project: str, *parts: str) -> str:
+    return "/".join(["/v1/projects", *(quote(part, safe="") for part in (project, *parts))])
+
+
+def _records(items: Items) -> list[Json]:
+    return [dict(item) if isinstance(item, Mapping) else {"id": item} for item in items]
+
+
+def _keyed(answer: Mapping[str, Any]) -> Json:
+    """An answer with neither a query id nor a key would count twice if its call were repeated."""
+    if answer.get("query_id") or answer.get("key"):
+        return dict(answer)
+    return {**answer, "key": uuid.uuid4().hex}

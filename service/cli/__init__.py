@@ -1,0 +1,62 @@
+"""The `samewise` command. Each subcommand is a module of this package, imported only when it runs."""
+
+import errno
+import importlib
+from typing import Any
+
+import click
+
+# name: (module, the line that --help shows)
+COMMANDS = {
+    "demo": ("demo", "Watch the whole service cluster real data with a simulated crowd."),
+    "label": ("label", "Load a file and answer the questions yourself, in a browser."),
+    "serve": ("serve", "Run the service."),
+    "worker": ("worker", "Run a selector worker."),
+    "create": ("create", "Create a project from a file of items."),
+    "status": ("status", "Show one project's progress, or list all projects."),
+    "export": ("export", "Write a project's clusters or answers."),
+    "import": ("import_", "Post answers from a file to a project."),
+    "oracle": ("oracle", "Answer a project's queries with an oracle adapter."),
+    "simulate": ("simulate", "Estimate what a job would cost, without a server."),
+    "cluster": ("cluster", "Cluster a file from answers at hand, without a server."),
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{COMMANDS[cmd_name][0]}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Give failures that a user can mend one line; anything else is a bug and keeps its trace."""
+        from samewise import SamewiseError
+
+        try:
+            return super().invoke(ctx)
+        except SamewiseError as error:
+            raise click.ClickException(str(error)) from error
+        except OSError as error:
+            if error.errno == errno.EPIPE:  # click ends quietly when the reader of a pipe has left
+                raise
+            raise click.ClickException(_describe(error)) from error
+
+
+def _describe(error: OSError) -> str:
+    if error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    return error.strerror or str(error)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="samewise", prog_name="samewise")
+def main() -> None:
+    """Group items by asking people, crowds or models whether two of them are the same."""

@@ -1,0 +1,43 @@
+import asyncio
+from pathlib import Path
+
+import click
+
+from samewise._http import DEFAULT_PORT
+from service.cli.common import data_dir_option, run
+from service.cli.process_options import check_redis_url, log_options, option
+from service.datadir import TOKEN_FILE
+from service.stack import local_stack
+
+
+@click.command()
+@option("--host", default="127.0.0.1", help="The address to listen on.")
+@option("--port", type=click.IntRange(0, 65535), default=DEFAULT_PORT, help="0 takes any free port.")
+@data_dir_option
+@option(
+    "--redis-url", callback=check_redis_url, help="An outside Redis or Valkey, in place of the embedded one."
+)
+@option(
+    "--workers",
+    type=click.IntRange(min=0),
+    show_default="1, or 0 with --redis-url",
+    help="Selector workers to run beside the service.",
+)
+@option("--token", help="The admin token. Without it, one is made and kept in the data folder.")
+@log_options
+def command(
+    host: str, port: int, data_dir: Path, redis_url: str | None, workers: int | None, token: str | None
+) -> None:
+    """Run the service; with no Redis URL, also an embedded store and a worker."""
+    worker_count = int(redis_url is None) if workers is None else workers
+    token = (token or "").strip() or None
+
+    async def serve() -> None:
+        async with local_stack(
+            data_dir, host=host, port=port, redis_url=redis_url, workers=worker_count, token=token
+        ) as stack:
+            hint = "" if token else f" (the admin token is in {data_dir / TOKEN_FILE})"
+            click.echo(f"samewise is serving on {stack.url}{hint}")
+            await asyncio.Event().wait()
+
+    run(serve(), until_stopped=True)

@@ -1,0 +1,39 @@
+"""From a request to its handler and back: check access, validate, serialise."""
+
+from typing import Any
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+from pydantic import BaseModel, ValidationError
+
+from samewise.store import Store
+from service.auth import authorize
+from service.bodies import read_body
+from service.problems import invalid
+from service.routing import Call, Route
+
+
+def handler_for(route: Route, store: Store) -> Handler:
+    async def handle(request: web.Request) -> web.StreamResponse:
+        authorize(request, route.access)
+        result = await route.handler(Call(request, store), **await _arguments(route, request))
+        if isinstance(result, BaseModel):
+            body = result.__pydantic_serializer__.to_json(result)
+            return web.Response(status=route.status, body=body, content_type="application/json")
+        return web.Response(status=204) if result is None else result
+
+    return handle
+
+
+async def _arguments(route: Route, request: web.Request) -> dict[str, Any]:
+    arguments = {}
+    try:
+        if route.query:
+            arguments["query"] = route.query.model_validate(dict(request.query), strict=False)
+        if route.body:
+            # The content type is not checked: curl's -d sends another, and only a token opens a route.
+            content = await read_body(request)
+            arguments["body"] = route.body.model_validate_json(content.removeprefix(b"\xef\xbb\xbf") or b"{}")
+    except ValidationError as error:
+        raise invalid(error) from None
+    return arguments

@@ -1,0 +1,100 @@
+"""Posting answers and undoing them."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from samewise import store
+from service import limits
+from service.routing import PROJECT, Access, Call, Model, Routes
+from service.schemas import Name, Query
+
+routes = Routes()
+
+
+class Answer(Model):
+    """Names either a `query_id`, or any pair by `left` and `right`."""
+
+    value: Annotated[float, Field(ge=-1, le=1)]
+    """From -1 (surely different) to 1 (surely the same); 0 is "cannot tell"."""
+    query_id: Name | None = None
+    left: Name | None = None
+    right: Name | None = None
+    annotator: Name | None = None
+    oracle: Name | None = None
+    key: Name | None = None
+    """Posting twice with one key stores one answer."""
+    cost: Annotated[float, Field(ge=0)] | None = None
+    """What the answer really cost, where that is less than its oracle's price."""
+
+    @model_validator(mode="after")
+    def names_one_pair(self) -> Self:
+        if self.query_id is not None:
+            if self.left is not None or self.right is not None:
+                raise ValueError("Give either query_id, or left and right, not both")
+        elif self.left is None or self.right is None:
+            raise ValueError("Give either query_id, or both left and right")
+        elif self.left == self.right:
+            raise ValueError("left and right are the same item")
+        return self
+
+
+class Answers(Model):
+    answers: Annotated[list[Answer], Field(max_length=limits.ANSWERS)]
+
+
+class Refusal(Model):
+    index: int
+    reason: str
+
+
+class Receipt(Model):
+    accepted: int
+    duplicates: int
+    refused: list[Refusal]
+
+    @classmethod
+    def of(cls, receipt: store.Receipt) -> Self:
+        refused = [Refusal(index=refusal.index, reason=refusal.reason) for refusal in receipt.refused]
+        return cls(accepted=receipt.accepted, duplicates=receipt.duplicates, refused=refused)
+
+
+class Undo(Model):
+    """Names the answer by its `query_id`, its `key`, or its `answer_id` in the export."""
+
+    query_id: Name | None = None
+    key: Name | None = None
+    answer_id: Annotated[str, Field(pattern=r"^[0-9]{1,15}$")] | None = None
+    annotator: Name | None = None
+    """Whose answer it must be. They are handed the pair again."""
+
+    @model_validator(mode="after")
+    def names_one_answer(self) -> Self:
+        if [self.query_id, self.key, self.answer_id].count(None) != 2:
+            raise ValueError("Give one of query_id, key and answer_id")
+        return self
+
+
+class Undone(Model):
+    query: Query | None
+    """The pair under a new query id, if it was leased to the annotator; else it is back in the queue."""
+
+
+@routes.post(f"{PROJECT}/answers", Access.LINK)
+async def post_answers(call: Call, body: Answers) -> Receipt:
+    """Post answers. A 200 means that the accepted ones are on disk."""
+    answers = [store.Answer(**vars(answer)) for answer in body.answers]
+    return Receipt.of(await call.store.answers.add(call.project_id, answers))
+
+
+@routes.post(f"{PROJECT}/undo", Access.LINK)
+async def undo_answer(call: Call, body: Undo) -> Undone:
+    """Undo an answer: its cost is given back and its pair is asked again."""
+    lease = await call.store.answers.undo(
+        call.project_id,
+        query_id=body.query_id,
+        key=body.key,
+        answer_id=None if body.answer_id is None else int(body.answer_id),
+        annotator=body.annotator,
+    )
+    return Undone(query=Query.of(lease) if lease else None)

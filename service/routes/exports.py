@@ -1,0 +1,75 @@
+"""The clusters and the answers as files."""
+
+import asyncio
+from collections.abc import AsyncIterator, Sequence
+from typing import Any, Literal
+
+from aiohttp import web
+
+from samewise._money import plain
+from samewise.formats import ANSWER_COLUMNS, MEDIA_TYPES, ClusteredRows, row_writer
+from samewise.store import LoggedAnswer
+from service.routing import PROJECT, Access, Call, Model, Routes
+from service.schemas import moment
+from service.streaming import send_file
+
+routes = Routes()
+
+Rows = list[list[Any]]
+FILES = tuple(media_type.partition(";")[0] for media_type in MEDIA_TYPES.values())
+
+
+class Export(Model):
+    format: Literal["csv", "jsonl", "xlsx"] = "csv"
+    guard_formulas: bool = True
+    """In CSV, put `'` before a cell that a spreadsheet would run as a formula."""
+
+
+@routes.get(f"{PROJECT}/export/clusters", Access.ADMIN, produces=FILES)
+async def export_clusters(call: Call, query: Export) -> web.StreamResponse:
+    """Download the items in their order, with `cluster_id` and `confidence` added."""
+    clustering = await call.store.clusters.read(call.project_id)
+    fields: dict[str, Any] = {"id": None}
+    async for items in call.store.items.stream(call.project_id):
+        for item in items:
+            fields.update(item)
+    layout = ClusteredRows(list(fields))
+    rows = (
+        [layout.row(placed.item, placed.cluster, placed.confidence) for placed in chunk]
+        async for chunk in call.store.clusters.stream(call.project_id, clustering)
+    )
+    return await _send(call, "clusters", query, layout.columns, rows)
+
+
+@routes.get(f"{PROJECT}/export/answers", Access.ADMIN, produces=FILES)
+async def export_answers(call: Call, query: Export) -> web.StreamResponse:
+    """Download the answers in force, oldest first."""
+    columns = [*ANSWER_COLUMNS, "cost", "answered_at", "seconds", "answer_id", "query_id"]
+    rows = (list(map(_answer_row, chunk)) async for chunk in call.store.answers.stream(call.project_id))
+    return await _send(call, "answers", query, columns, rows)
+
+
+def _answer_row(answer: LoggedAnswer) -> list[Any]:
+    return [
+        *(getattr(answer, column) for column in ANSWER_COLUMNS),
+        plain(answer.cost),
+        moment(answer.at).isoformat(timespec="milliseconds"),
+        answer.seconds,
+        str(answer.id),
+        answer.query_id,
+    ]
+
+
+async def _send(
+    call: Call, what: str, export: Export, columns: Sequence[str], rows: AsyncIterator[Rows]
+) -> web.StreamResponse:
+    async def encoded() -> AsyncIterator[bytes]:
+        writer = row_writer(export.format, columns, guard_formulas=export.guard_formulas)
+        async for chunk in rows:
+            yield await asyncio.to_thread(writer.write, chunk)
+        ending = writer.close()
+        while (data := await asyncio.to_thread(lambda: next(ending, None))) is not None:
+            yield data
+
+    name = f"{call.project_id}-{what}.{export.format}"
+    return await send_file(call.request, encoded(), name=name, media_type=MEDIA_TYPES[export.format])

@@ -1,0 +1,78 @@
+"""A project's life: create, watch, steer, delete."""
+
+import asyncio
+from typing import Annotated, Any
+
+from pydantic import Field, RootModel
+
+from samewise import Settings
+from samewise.store import PROJECT_ID
+from service.item_checks import check_items
+from service.routing import PROJECT, Access, Call, Model, Routes
+from service.schemas import Item, ProjectStatus
+
+routes = Routes()
+
+
+class NewProject(Model):
+    id: Annotated[str, Field(pattern=f"^(?:{PROJECT_ID.strip('^$')})$")]
+    items: list[Item]
+    settings: dict[str, Any] = Field(default_factory=dict)
+
+
+class ProjectList(Model):
+    projects: list[ProjectStatus]
+
+
+class SettingValues(RootModel[dict[str, Any]]):
+    """Settings by name."""
+
+
+@routes.post("/v1/projects", Access.ADMIN, status=201)
+async def create_project(call: Call, body: NewProject) -> ProjectStatus:
+    """Create a project."""
+    settings = Settings.parse(body.settings)
+    await asyncio.to_thread(check_items, body.items)
+    return ProjectStatus.of(await call.store.projects.create(body.id, body.items, settings))
+
+
+@routes.get("/v1/projects", Access.ADMIN)
+async def list_projects(call: Call) -> ProjectList:
+    """List every project's status."""
+    return ProjectList(projects=[ProjectStatus.of(status) for status in await call.store.projects.statuses()])
+
+
+@routes.get(PROJECT, Access.ADMIN)
+async def get_status(call: Call) -> ProjectStatus:
+    """Read a project's status."""
+    return ProjectStatus.of(await call.store.projects.status(call.project_id))
+
+
+@routes.delete(PROJECT, Access.ADMIN)
+async def delete_project(call: Call) -> None:
+    """Delete a project and its answers, for good."""
+    await call.store.projects.delete(call.project_id)
+
+
+@routes.post(f"{PROJECT}/pause", Access.ADMIN)
+async def pause_project(call: Call) -> ProjectStatus:
+    """Stop handing out queries. Answers are still accepted."""
+    return ProjectStatus.of(await call.store.projects.pause(call.project_id))
+
+
+@routes.post(f"{PROJECT}/resume", Access.ADMIN)
+async def resume_project(call: Call) -> ProjectStatus:
+    """Hand out queries again after a pause."""
+    return ProjectStatus.of(await call.store.projects.resume(call.project_id))
+
+
+@routes.get(f"{PROJECT}/settings", Access.ADMIN)
+async def get_settings(call: Call) -> SettingValues:
+    """Read a project's settings, the defaults and the seed included."""
+    return SettingValues((await call.store.projects.settings(call.project_id)).to_json())
+
+
+@routes.patch(f"{PROJECT}/settings", Access.ADMIN)
+async def change_settings(call: Call, body: SettingValues) -> ProjectStatus:
+    """Change the settings that the body names. A raised budget or target resumes a project that was done."""
+    return ProjectStatus.of(await call.store.projects.update_settings(call.project_id, body.root))

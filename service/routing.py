@@ -1,0 +1,112 @@
+"""Routes as data. Access checks, validation and the OpenAPI document all come from these declarations."""
+
+import enum
+import functools
+import inspect
+from collections.abc import Awaitable, Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, get_type_hints
+
+from aiohttp import web
+from pydantic import BaseModel, ConfigDict
+
+from samewise.store import Store
+
+Handler = Callable[..., Awaitable[Any]]
+
+PROJECT = "/v1/projects/{project}"
+
+
+class Access(enum.Enum):
+    PUBLIC = "public"
+    ADMIN = "admin"
+    LINK = "link"  # the admin, or an annotator's link to the project in the path
+    SIGNED = "signed"  # no token: the handler checks the request's signature
+
+
+class Model(BaseModel):
+    """A request or reply. Nothing is coerced, and a misspelt field is an error."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+@dataclass(slots=True)
+class Call:
+    """One request that has passed its route's access check."""
+
+    request: web.Request
+    store: Store
+
+    @property
+    def path(self) -> web.UrlMappingMatchInfo:
+        return self.request.match_info
+
+    @property
+    def project_id(self) -> str:
+        return self.path["project"]
+
+
+@dataclass(frozen=True)
+class Route:
+    method: str
+    path: str
+    access: Access
+    handler: Handler
+    status: int
+    body: type[BaseModel] | None
+    query: type[BaseModel] | None
+    reply: type[BaseModel] | None
+    consumes: tuple[str, ...]
+    produces: tuple[str, ...]
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(self.handler) or ""
+
+
+class Routes:
+    """A module's routes. A handler's `body`, `query` and return annotations name its models."""
+
+    def __init__(self) -> None:
+        self._routes: list[Route] = []
+        self.get = functools.partial(self._declare, "GET")
+        self.post = functools.partial(self._declare, "POST")
+        self.put = functools.partial(self._declare, "PUT")
+        self.patch = functools.partial(self._declare, "PATCH")
+        self.delete = functools.partial(self._declare, "DELETE")
+
+    def __iter__(self) -> Iterator[Route]:
+        return iter(self._routes)
+
+    def _declare(
+        self,
+        method: str,
+        path: str,
+        access: Access,
+        *,
+        status: int = 200,
+        consumes: tuple[str, ...] = (),
+        produces: tuple[str, ...] = (),
+    ) -> Callable[[Handler], Handler]:
+        """`consumes` and `produces` are the media types of a handler that deals in raw bytes."""
+
+        def register(handler: Handler) -> Handler:
+            hints = get_type_hints(handler)
+            returned = hints["return"]
+            self._routes.append(
+                Route(
+                    method=method,
+                    path=path,
+                    access=access,
+                    handler=handler,
+                    status=204 if returned is type(None) else status,
+                    body=hints.get("body"),
+                    query=hints.get("query"),
+                    reply=returned if issubclass(returned, BaseModel) else None,
+                    consumes=consumes,
+                    produces=produces,
+                )
+            )
+            return handler
+
+        return register

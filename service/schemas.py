@@ -1,0 +1,84 @@
+"""The JSON shapes that several routes share."""
+
+import dataclasses
+from datetime import UTC, datetime
+from decimal import Decimal
+from typing import Annotated, Any, Self
+
+from pydantic import Field, PlainSerializer, WithJsonSchema
+
+from samewise._money import plain
+from samewise.store import Lease, State, Status
+from service import limits
+from service.routing import Model
+
+Name = Annotated[str, Field(min_length=1, max_length=limits.NAME_CHARACTERS)]
+
+
+def moment(unix_seconds: float) -> datetime:
+    return datetime.fromtimestamp(unix_seconds, UTC)
+
+
+Money = Annotated[Decimal, PlainSerializer(plain), WithJsonSchema({"type": "number"})]
+
+ITEM_SCHEMA = WithJsonSchema(
+    {
+        "type": "object",
+        "description": "A string `id` and any other flat fields.",
+        "properties": {"id": {"type": "string", "minLength": 1, "maxLength": limits.NAME_CHARACTERS}},
+        "required": ["id"],
+        "additionalProperties": {"type": ["string", "number", "boolean", "null"]},
+    }
+)
+Item = Annotated[dict[str, Any], ITEM_SCHEMA]
+
+
+class ProjectStatus(Model):
+    id: str
+    state: State
+    stop_reason: str | None
+    items: int
+    answers: int
+    """Answers in force: accepted and not undone."""
+    answers_folded: int
+    """Answers that the published clustering has taken in."""
+    round: int
+    clusters: int
+    spent: Money
+    reserved: Money
+    """What the leases that are out may still cost."""
+    budget: Money | None
+    spent_by_oracle: dict[str, Money]
+    queued: int
+    leased: int
+    created_at: datetime
+    disagreement: float | None = None
+    """The weight of the evidence that the clustering goes against."""
+    error: str | None = None
+    """Why the last round failed, if it did."""
+
+    @classmethod
+    def of(cls, status: Status) -> Self:
+        known = {**status.report, **dataclasses.asdict(status), "created_at": moment(status.created_at)}
+        return cls.model_validate({name: known[name] for name in cls.model_fields if name in known})
+
+
+class Query(Model):
+    id: str
+    left: Item
+    right: Item
+    expires_at: datetime
+    lease_seconds: float
+    """The lease's length, for a holder whose clock may be off."""
+    oracle: str
+
+    @classmethod
+    def of(cls, lease: Lease) -> Self:
+        return cls(
+            id=lease.id,
+            left=lease.left,
+            right=lease.right,
+            expires_at=moment(lease.expires_at),
+            lease_seconds=lease.seconds,
+            oracle=lease.oracle,
+        )
