@@ -1,0 +1,25 @@
+"""`samewise demo`: the whole service on real data, with a simulated crowd."""
+
+import click
+
+from service.cli.common import run
+
+
+@click.command()
+@click.option("--headless", is_flag=True, help="Run to the end, print the result and exit.")
+@click.option(
+    "--items", type=click.IntRange(2, 1797), default=300, show_default=True, help="How many digits."
+)
+@click.option(
+    "--noise",
+    type=click.FloatRange(0, 1),
+    default=0.1,
+    show_default=True,
+    help="Share of answers given at random; half of those are wrong.",
+)
+@click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
+def command(headless: bool, items: int, noise: float, seed: int) -> None:
+    """Cluster handwritten digits through the real service, queue and worker, with a simulated crowd."""
+    from service.demo.show import show  # scikit-learn would slow down --help
+
+    run(show(items=items, noise=noise, seed=seed, headless=headless))

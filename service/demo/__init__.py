@@ -1,0 +1,1 @@
+"""The demo: real handwritten digits, the real service, and a simulated crowd."""
