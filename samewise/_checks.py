@@ -30,12 +30,21 @@ def check_items(items: Iterable[object], *, taken: Container[str] = ()) -> list[
 
 def check_value(value: object, field: str = "value") -> float:
     """Return an answer's value as a float from -1 to 1."""
+    if type(value) is float and -1 <= value <= 1:
+        return value
     # False would pass for 0, "cannot tell", where its author meant "different".
     if isinstance(value, bool) or not isinstance(value, float | int | Real) or not abs(value) <= 1:
         raise InputError(
             f"must be a number from -1 (different) to 1 (same), not {reprlib.repr(value)}", field
         )
     return float(value)
+
+
+def check_count(count: object, field: str) -> int:
+    """Return a whole number that is 0 or more."""
+    if isinstance(count, bool) or not isinstance(count, Integral) or count < 0:
+        raise InputError(f"must be a whole number, 0 or more, not {reprlib.repr(count)}", field)
+    return int(count)
 
 
 def _check_id(item_id: object, field: str) -> str:

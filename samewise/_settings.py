@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from samewise._errors import InputError, unknown
-from samewise._money import Money
+from samewise._money import Money, Price
 from samewise._records import DEFAULT_ORACLE
 from samewise.engine.registry import strategy_names
 
@@ -53,7 +53,7 @@ class _Strict(BaseModel):
 class Oracle(_Strict):
     """A source of answers."""
 
-    cost: Money = Decimal(1)
+    cost: Price = Decimal(1)
     """The price of one answer."""
     cap: Money | None = None
     """The most that may be spent on this oracle."""
@@ -86,10 +86,20 @@ class Settings(_Strict):
     """Those runs wait until this share of the answers is new; 0 runs them every round."""
     exploration: Literal["uniform", "frequency"] = "uniform"
     """What ε does: swap single pairs for random ones, or a whole batch for the least asked ones."""
+    xi: Share | None = None
+    """The share of violated pairs whose triangles are searched (ξ). By default, as many pairs as items."""
+    third_items: Count | None = 2000
+    """With more items than this, a pair's triangles use those it has answers with and a sample this size."""
     lease_seconds: Annotated[float, Field(gt=0, le=_YEAR), _NUMBER] = 300
     """How long an annotator may hold a query before it goes to someone else."""
     oracles: Annotated[dict[Name, Oracle], Field(min_length=1, max_length=32)] = {DEFAULT_ORACLE: Oracle()}
     """The sources of answers, by name."""
+    question: Annotated[str, Field(max_length=1000)] | None = None
+    """What the annotation page asks about each pair."""
+    instructions: Annotated[str, Field(max_length=20_000)] | None = None
+    """Guidance that the annotation page shows to annotators."""
+    hidden_fields: list[str] = []
+    """Fields that an annotator's link never shows."""
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:

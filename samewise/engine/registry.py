@@ -5,6 +5,7 @@ from typing import Any
 
 _STRATEGIES = {
     "maxexp": "samewise.engine.strategies.maxexp:maxexp",
+    "frequency": "samewise.engine.strategies.frequency:frequency",
     "uniform": "samewise.engine.strategies.uniform:uniform",
 }
 

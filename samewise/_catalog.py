@@ -1,0 +1,92 @@
+"""A run's items, and the translation between their ids and the engine's indices."""
+
+import reprlib
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from samewise._checks import Item, check_items
+from samewise._errors import InputError, UnknownItemError
+from samewise.engine.arrays import Floats, Ints
+from samewise.engine.pairs import items_of, pair_of
+
+
+class Catalog:
+    """Items in the order given. An item's index never changes."""
+
+    def __init__(self) -> None:
+        self.ids: list[str] = []
+        self.items: list[Item] = []
+        self.vectors: Floats | None = None
+        self._indices: dict[str, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def add(self, items: Iterable[object], vectors: ArrayLike | None = None) -> None:
+        """Append the items, or none of them if one is at fault."""
+        checked = check_items(items, taken=self._indices)
+        self.vectors = self._with_vectors(vectors, len(checked))
+        for item in checked:
+            item_id = str(item.pop("id"))
+            self._indices[item_id] = len(self.ids)
+            self.ids.append(item_id)
+            self.items.append(item)
+
+    def index(self, item_id: str, field: str) -> int:
+        """Find an item. `field` names the input to blame if there is none."""
+        try:
+            return self._indices[item_id]
+        except (KeyError, TypeError):
+            raise UnknownItemError(f"no item has the id {reprlib.repr(item_id)}", field) from None
+
+    def pair(self, left: str, right: str) -> int:
+        """Number the pair of two different items."""
+        one, other = self.index(left, "left"), self.index(right, "right")
+        if one == other:
+            raise InputError(f"the item {reprlib.repr(left)} is paired with itself", "right")
+        return pair_of(one, other)
+
+    def pairs(self, id_pairs: Iterable[tuple[str, str]]) -> Ints:
+        """Number many pairs."""
+        return np.array([self.pair(left, right) for left, right in id_pairs], np.int64)
+
+    def id_pairs(self, pairs: Ints) -> Iterator[tuple[str, str]]:
+        """Name the items of each pair."""
+        left, right = items_of(pairs)
+        name = self.ids.__getitem__
+        return zip(map(name, left.tolist()), map(name, right.tolist()), strict=True)
+
+    def _with_vectors(self, vectors: ArrayLike | None, count: int) -> Floats | None:
+        if vectors is None:
+            if self.vectors is not None and count:
+                raise InputError("the earlier items have vectors, so these need them too", "vectors")
+            return self.vectors
+        if not self.ids:
+            return check_vectors(vectors, count)
+        if self.vectors is None:
+            raise InputError("the earlier items have none, so these cannot have any", "vectors")
+        return np.concatenate([self.vectors, check_vectors(vectors, count, self.vectors.shape[1])])
+
+
+def check_vectors(vectors: ArrayLike, count: int, width: int | None = None) -> Floats:
+    """Return a copy of `vectors`, which must be `count` rows of finite numbers."""
+    try:
+        matrix = np.array(vectors)
+        # Embeddings mostly come as 32-bit floats, and widening a large matrix would gain nothing.
+        matrix = matrix if matrix.dtype == np.float32 else matrix.astype(np.float64, copy=False)
+    except (TypeError, ValueError):
+        raise InputError("must be rows of numbers, all of the same length", "vectors") from None
+    if (
+        matrix.ndim != 2
+        or len(matrix) != count
+        or not matrix.shape[1]
+        or width not in (None, matrix.shape[1])
+    ):
+        wanted = f"{count} rows, one for each item" + (f", of {width} numbers" if width else "")
+        raise InputError(f"must have {wanted}, but has the shape {matrix.shape}", "vectors")
+    faulty = np.flatnonzero(~np.isfinite(matrix).all(axis=1))
+    if len(faulty):
+        raise InputError("holds a value that is missing or infinite", f"vectors[{faulty[0]}]")
+    return matrix

@@ -1,0 +1,124 @@
+"""What was spent and what is promised, by oracle, in whole units of money."""
+
+import math
+import sys
+from collections.abc import Iterable
+from decimal import Decimal
+
+import numpy as np
+
+from samewise._errors import InputError, unknown
+from samewise._money import MAX_PRICE, UNITS, to_units
+from samewise._settings import Settings
+from samewise.engine.arrays import Floats, Ints
+
+
+class Ledger:
+    """Oracles by index, with their prices and spend, and the pairs that are out.
+
+    An oracle keeps its index after it leaves the settings, because its answers stay.
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        self.names: list[str] = []
+        self.spent: list[int] = []
+        self.prices: dict[int, int] = {}
+        """The price of each oracle that is in the settings."""
+        self._indices: dict[str, int] = {}
+        self._out: dict[int, tuple[int, int]] = {}  # pair: (oracle, reserved)
+        self.configure(settings)
+
+    def configure(self, settings: Settings) -> None:
+        """Take the prices, the caps and the budget from `settings`."""
+        listed = {self._index(name): oracle for name, oracle in settings.oracles.items()}
+        self.prices = {index: to_units(oracle.cost) for index, oracle in listed.items()}
+        self._caps = {index: _limit(oracle.cap) for index, oracle in listed.items()}
+        self._budget = _limit(settings.budget)
+        self._default = self._indices[settings.default_oracle]
+
+    def oracle(self, name: str | None, *, priced: bool = False) -> int:
+        """Find an oracle. One that is not in the settings will do for an answer that is already `priced`."""
+        if name is None:
+            return self._default
+        if isinstance(name, str) and (priced or self._indices.get(name) in self.prices):
+            return self._index(name)
+        raise InputError(unknown("oracle", name, [self.names[index] for index in self.prices]), "oracle")
+
+    def oracle_asked(self, pair: int) -> int:
+        """Find the oracle to credit with an answer that names none: the one asked, else the cheapest."""
+        oracle = self._out[pair][0] if pair in self._out else self._default
+        return oracle if oracle in self.prices else self._default
+
+    def offers(self, oracles: Iterable[int] | None = None, *, with_reserved: bool = True) -> Floats:
+        """Price the `oracles` (by default all) that can be paid once more; the rest are infinite."""
+        total, rooms = self.room(with_reserved=with_reserved)
+        offers = np.full(len(self.names), np.inf)
+        for oracle in self.prices if oracles is None else oracles:
+            if self.prices[oracle] <= min(total, rooms[oracle]):
+                offers[oracle] = self.prices[oracle] / UNITS
+        return offers
+
+    def room(self, *, with_reserved: bool = True) -> tuple[float, dict[int, float]]:
+        """Return what is left of the budget, and of each oracle's cap."""
+        used = list(self.spent)
+        for oracle, reserved in self._out.values() if with_reserved else ():
+            used[oracle] += reserved
+        return self._budget - sum(used), {oracle: cap - used[oracle] for oracle, cap in self._caps.items()}
+
+    def most_answers(self, offers: Floats) -> int:
+        """Bound the answers that the rest of the budget buys at these `offers`."""
+        total, price = self.room()[0], self.prices[int(offers.argmin())]
+        return int(total) // price if price and math.isfinite(total) else sys.maxsize
+
+    def reserve(self, pairs: Ints, oracles: Ints, costs: list[int]) -> list[int]:
+        """Put out, in order, each pair that can still be paid for. Return their positions."""
+        total, rooms = self.room()
+        taken = []
+        for position, (pair, oracle, cost) in enumerate(
+            zip(pairs.tolist(), oracles.tolist(), costs, strict=True)
+        ):
+            if cost <= total and cost <= rooms[oracle]:
+                total -= cost
+                rooms[oracle] -= cost
+                self._out[pair] = (oracle, cost)
+                taken.append(position)
+        return taken
+
+    def charge(self, pair: int, oracle: int, cost: int) -> None:
+        """Pay for an answer, whose pair is then no longer out."""
+        self._out.pop(pair, None)
+        self.spent[oracle] += cost
+
+    def release(self, pair: int) -> None:
+        """Take back a pair, if it is out."""
+        self._out.pop(pair, None)
+
+    def replace_out(self, out: dict[int, tuple[int, int]]) -> None:
+        """Let exactly these pairs be out, each with its oracle and the amount that it reserves."""
+        self._out = out
+
+    def pairs_out(self) -> Ints:
+        """List the pairs that are out."""
+        return np.fromiter(self._out, np.int64, len(self._out))
+
+    def _index(self, name: str) -> int:
+        if name not in self._indices:
+            self._indices[name] = len(self.names)
+            self.names.append(name)
+            self.spent.append(0)
+        return self._indices[name]
+
+
+def checked_units(cost: object, field: str = "cost") -> int:
+    """Convert the cost of one answer to units."""
+    if (
+        isinstance(cost, bool)
+        or not isinstance(cost, Decimal | float | int)
+        or not 0 <= float(cost) <= MAX_PRICE
+    ):
+        raise InputError(f"must be a number from 0 to {MAX_PRICE}, not {cost!r}", field)
+    return to_units(cost)
+
+
+def _limit(amount: Decimal | None) -> float:
+    return math.inf if amount is None else to_units(amount)

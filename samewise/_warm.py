@@ -1,0 +1,14 @@
+"""Compiling the kernels ahead of the first real round."""
+
+from samewise._active import ActiveClustering
+from samewise.engine.registry import strategy_names
+
+
+def warm_up() -> None:
+    """Run a tiny project with each strategy, which compiles its kernels or loads them from the cache."""
+    for strategy in strategy_names():
+        run = ActiveClustering([str(number) for number in range(12)], strategy=strategy, seed=0)
+        for _ in range(4):
+            for query in run.ask(10):
+                run.tell(query.left, query.right, 1 if int(query.left) % 3 == int(query.right) % 3 else -1)
+        run.confidences()

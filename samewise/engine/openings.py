@@ -1,0 +1,84 @@
+"""Which pairs may be asked about now, and of which oracle."""
+
+from collections.abc import Callable
+from copy import copy
+
+import numpy as np
+
+from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints, among
+from samewise.engine.evidence import Evidence
+from samewise.engine.pairs import pair_count
+
+
+class Openings:
+    """All pairs but the `closed` ones: those that are out, avoided, or at τ for every available oracle."""
+
+    def __init__(self, evidence: Evidence, item_count: int, prices: Floats, tau: int | None) -> None:
+        evidence.expect_oracles(len(prices))
+        self.prices = prices
+        """Each oracle's price, infinite for one that cannot be asked now."""
+        self.annotator: int | None = None
+        """Who will answer, if that is known."""
+        self.out = NO_INTS
+        """The pairs whose answers are awaited."""
+        self._evidence = evidence
+        self._item_count = item_count
+        self._tau = tau or np.iinfo(np.int32).max
+        by_price = np.argsort(prices, kind="stable")
+        self._available = by_price[np.isfinite(prices[by_price])]
+        pairs = evidence.pairs
+        rows = np.flatnonzero(pairs.answers >= self._tau)
+        used_up = (pairs.by_oracle[rows][:, self._available] >= self._tau).all(axis=1)
+        self.closed: Ints = np.sort(pairs.pair[rows[used_up]])
+
+    def without(self, pairs: Ints) -> "Openings":
+        """Return a copy in which `pairs` are closed too."""
+        narrower = copy(self)
+        narrower.closed = np.union1d(self.closed, pairs) if len(pairs) else self.closed
+        return narrower
+
+    def is_empty(self) -> bool:
+        """Tell whether no pair is allowed."""
+        return len(self.closed) == pair_count(self._item_count)
+
+    def allows(self, pairs: Ints) -> Bools:
+        """Tell which pairs some oracle may be asked about."""
+        return ~among(pairs, self.closed)
+
+    def oracles_allowed(self, pairs: Ints) -> Bools:
+        """Tell, in an array of shape (pairs, oracles), which oracle may be asked about which pair."""
+        return (self._counts(pairs) < self._tau) & np.isfinite(self.prices) & self.allows(pairs)[:, None]
+
+    def next_oracles(self, pairs: Ints) -> Ints:
+        """Choose an oracle for each allowed pair: the cheapest first, and a dearer one at each repeat."""
+        if len(self._available) == 1:
+            return np.full(len(pairs), self._available[0])
+        counts = self._counts(pairs)[:, self._available]
+        rungs = np.arange(len(self._available))
+        due = np.minimum(counts.sum(axis=1), rungs[-1])[:, None]
+        # If the oracle that is due has reached τ, take the nearest, the dearer of two.
+        distance = np.where(counts < self._tau, np.abs(rungs - due - 0.25), np.inf)
+        chosen: Ints = self._available[distance.argmin(axis=1)]
+        return chosen
+
+    def sample(
+        self, count: int, rng: np.random.Generator, where: Callable[[Ints], Bools] | None = None
+    ) -> Ints:
+        """Draw `count` distinct allowed pairs at random, or all there are. `where` narrows the choice."""
+        open_count = pair_count(self._item_count) - len(self.closed)
+        open_before = self.closed - np.arange(len(self.closed))
+        draws = count
+        while True:
+            ranks = rng.choice(open_count, min(draws, open_count), replace=False)
+            pairs: Ints = ranks + np.searchsorted(open_before, ranks, side="right")
+            if where is not None:
+                pairs = pairs[where(pairs)]
+            if len(pairs) >= count or draws >= open_count:
+                return pairs[:count]
+            draws = int(draws * min(1.2 * count / max(len(pairs), 1), 16)) + 16
+
+    def _counts(self, pairs: Ints) -> Ints:
+        rows = self._evidence.rows_of(pairs)
+        counts = np.zeros((len(pairs), len(self.prices)), np.int64)
+        counts[rows >= 0] = self._evidence.pairs.by_oracle[rows[rows >= 0], : len(self.prices)]
+        return counts

@@ -1,0 +1,1 @@
+"""The strategies that work on running means, one to a file."""

@@ -1,0 +1,76 @@
+"""What the strategies that repair bad triangles have in common."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+
+import numpy as np
+
+from samewise.engine.arrays import NO_INTS, Indices, Ints, first_of_each
+from samewise.engine.pairs import items_of
+from samewise.engine.similarity import Violations
+from samewise.engine.strategies.frequency import frequency
+from samewise.engine.strategies.uniform import uniform
+from samewise.engine.triangles import Scan, Triangles, scan_triangles
+from samewise.engine.view import Strategy, View
+
+_MAX_TRIANGLES = 200_000
+
+
+def exploring(strategy: Strategy) -> Strategy:
+    """Give the share ε of a strategy's choices to exploration, and what it cannot fill."""
+
+    @wraps(strategy)
+    def explore_or_exploit(view: View, count: int) -> Ints:
+        if view.options.exploration == "frequency":
+            return (frequency if view.rng.random() < view.options.epsilon else strategy)(view, count)
+        exploits = np.flatnonzero(view.rng.random(count) >= view.options.epsilon)
+        chosen = strategy(view, len(exploits)) if len(exploits) else NO_INTS
+        drawn = uniform(replace(view, openings=view.openings.without(chosen)), count - len(chosen))
+        # The two kinds are interleaved, so that any first part of the batch has its share of each.
+        places = np.minimum(exploits[: len(chosen)] - np.arange(len(chosen)), len(drawn))
+        return np.insert(drawn, places, chosen)
+
+    return explore_or_exploit
+
+
+def violated_sample(view: View) -> Ints:
+    """Draw the share ξ of the violated pairs, or by default as many as there are items."""
+    violations = Violations(view.similarity, view.evidence, view.labels)
+    share = view.options.xi
+    return violations.sample(len(view.labels) if share is None else int(share * violations.count), view.rng)
+
+
+def worst_pairs(view: View, count: int, beta: float, pick: Callable[[Triangles], Ints] | None = None) -> Ints:
+    """Take one pair from each bad triangle, in order of expected cost, until there are `count`.
+
+    `pick` names each triangle's pair by its column; the default is the weakest. Triangles come
+    in lots, and each lot raises the score that the next must beat, so few are ever written down.
+    """
+    graph, salt = view.similarity.graph, int(view.rng.integers(2**62))
+    scan = Scan(*items_of(violated_sample(view)), third_items(view), beta, salt, pick is None)
+    most_for_a_pair = 2 * int((graph.end - graph.begin).max()) + len(scan.others) + 1
+    best, scores = NO_INTS, np.empty(0)
+    position, floor, limit = 0, -1.0, 2 * count
+    while position < len(scan.left):
+        room = limit + most_for_a_pair
+        lot = Triangles(np.empty((room, 3), np.int64), np.empty((room, 3)), np.empty(room))
+        position, found = scan_triangles(graph, view.similarity.start, scan, position, floor, limit, lot)
+        lot = Triangles._make(column[:found] for column in lot)
+        pairs = lot.pairs[:, 0] if pick is None else lot.pairs[np.arange(found), pick(lot)]
+        allowed = view.openings.allows(pairs)
+        best, scores = np.append(best, pairs[allowed]), np.append(scores, lot.scores[allowed])
+        order = np.argsort(-scores)
+        order = order[first_of_each(best[order])[:count]]
+        best, scores = best[order], scores[order]
+        floor = scores[-1] if len(best) == count else floor
+        limit = min(limit * 3 // 2, max(_MAX_TRIANGLES, limit))
+    return best
+
+
+def third_items(view: View) -> Indices:
+    """List all items, or beyond the setting `third_items` a sample of that size."""
+    item_count, most = len(view.labels), view.options.third_items
+    if most is None or item_count <= most:
+        return np.arange(item_count, dtype=np.uint32)
+    return np.sort(view.rng.choice(item_count, most, replace=False)).astype(np.uint32)

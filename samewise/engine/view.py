@@ -1,0 +1,37 @@
+"""What a strategy of the paper's kind is shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from samewise.engine.arrays import Floats, Ints, best_first
+from samewise.engine.evidence import Evidence
+from samewise.engine.method import Options
+from samewise.engine.openings import Openings
+from samewise.engine.similarity import Similarity
+
+
+@dataclass(frozen=True)
+class View:
+    """The state of a round, to be read and not changed. Items are indices, and a pair is one integer."""
+
+    evidence: Evidence
+    similarity: Similarity
+    labels: Ints
+    openings: Openings
+    options: Options
+    rng: np.random.Generator
+
+    def best(self, pairs: Ints, scores: Floats, count: int) -> Ints:
+        """Return the `count` allowed pairs with the highest scores, with ties broken at random."""
+        allowed = self.openings.allows(pairs)
+        return pairs[allowed][best_first(scores[allowed], count, self.rng)]
+
+    def unanswered(self, count: int) -> Ints:
+        """Draw up to `count` allowed pairs that have no answer."""
+        return self.openings.sample(count, self.rng, lambda pairs: self.evidence.counts_of(pairs) == 0)
+
+
+Strategy = Callable[[View, int], Ints]
+"""Returns up to so many pairs, best first. What it leaves of a batch is filled at random."""

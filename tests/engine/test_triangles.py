@@ -1,0 +1,87 @@
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from samewise.engine.pairs import pair_of
+from samewise.engine.strategies.maxexp import maxexp
+from samewise.engine.triangles import expected_cost
+from tests.engine import dense
+from tests.engine.dense import Case
+
+# The paper's table: three similarities, and the expected cost at β = 1, ∞ and 0.
+TABLE = [
+    ((1, 1, -1), (1.18, 1, 1.6)),
+    ((0.8, 0.5, -0.5), (0.77, 0.5, 0.98)),
+    ((-0.8, 0.5, 0.5), (0.74, 0.5, 0.92)),
+    ((1, 1, -0.1), (0.71, 0.1, 1.24)),
+    ((-1, 1, 0.1), (0.69, 0.1, 1.06)),
+    ((1, 1, 1), (0.66, 0, 1.8)),
+    ((0.1, 0.1, -0.1), (0.15, 0.1, 0.16)),
+]
+
+
+@pytest.mark.parametrize(("similarities", "costs"), TABLE)
+def test_the_expected_costs_are_those_of_the_papers_table(similarities, costs):
+    found = [expected_cost(*map(float, similarities), beta) for beta in (1.0, math.inf, 0.0)]
+    assert found == pytest.approx(costs, abs=0.01)
+
+
+def informativeness(sigma, beta):
+    """Algorithm 3 over all bad triangles."""
+    scores = {}
+    for pairs, similarities in dense.bad_triangles(sigma):
+        weakest = pairs[np.argmin(np.abs(similarities))]
+        scores[weakest] = max(scores.get(weakest, 0), dense.expected_cost(similarities, beta))
+    return scores
+
+
+def without_ties(seed):
+    case = Case(seed, items=14, answers=0)
+    case.tell(np.arange(91), case.rng.uniform(-1, 1, 91))
+    return case
+
+
+@pytest.mark.parametrize("beta", [0.0, 1.0, 50.0])
+@pytest.mark.parametrize("count", [1, 10, 91])
+def test_maxexp_ranks_pairs_as_a_scan_of_all_triangles_does(beta, count):
+    case = without_ties(count)
+    scores = informativeness(case.sigma, beta)
+    chosen = maxexp(case.view(beta=beta), count)[: len(scores)]
+    assert [scores[pair] for pair in chosen] == pytest.approx(sorted(scores.values(), reverse=True)[:count])
+
+
+@pytest.mark.parametrize("third_items", [None, 5])
+def test_on_sparse_answers_maxexp_starts_with_a_weakest_pair_of_the_worst_triangle(third_items):
+    for seed in range(15):
+        case = Case(seed, items=16, answers=25)
+        pairs, values = max(
+            dense.bad_triangles(case.sigma), key=lambda found: dense.expected_cost(found[1], 1)
+        )
+        weakest = np.array(pairs)[np.isclose(np.abs(values), np.abs(values).min())]
+        assert maxexp(case.view(third_items=third_items), 1)[0] in weakest
+
+
+def test_a_single_answer_against_the_start_leads_to_all_its_triangles_with_equal_chance():
+    case = Case(0, items=6, answers=0, groups=1)
+    case.tell(np.array([pair_of(0, 1)]), np.array([-0.5]))
+    drawn = Counter(maxexp(case.view(), 1)[0] for _ in range(400))
+    assert set(drawn) == {pair_of(end, third) for end in (0, 1) for third in range(2, 6)}
+    assert min(drawn.values()) > 25
+
+
+def test_epsilon_is_the_share_of_a_batch_that_is_drawn_at_random():
+    case = Case(0, items=300, answers=600)
+    top = set(maxexp(case.view(), 300))
+    shares = [np.isin(maxexp(case.view(epsilon=0.3), 50), list(top)).mean() for _ in range(20)]
+    assert np.mean(shares) == pytest.approx(0.7, abs=0.06)
+
+
+def test_with_frequency_exploration_epsilon_swaps_the_whole_batch():
+    case = Case(0, items=20, answers=150)
+    fresh = [
+        (case.evidence.counts_of(maxexp(case.view(epsilon=epsilon, exploration="frequency"), 30)) == 0).all()
+        for epsilon in (0, 1)
+    ]
+    assert fresh == [False, True]
