@@ -8,8 +8,9 @@ from collections.abc import Collection
 from itertools import islice
 from typing import cast
 
+from samewise.formats.column_names import known_count
 from samewise.formats.formulas import unguard
-from samewise.formats.header import SAMPLE_ROWS, Grid, known_count
+from samewise.formats.header import SAMPLE_ROWS, Grid
 from samewise.formats.source import FileError, ReadOptions
 from samewise.formats.table import Cell
 
@@ -17,6 +18,7 @@ from samewise.formats.table import Cell
 _DELIMITERS = "\t;|,"
 _SAMPLE_CHARACTERS = 100_000
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n]|\Z)', re.IGNORECASE)
+_QUOTED = '"[^"]*+(?:""[^"]*+)*+"'
 _SPACES = " \xa0"
 
 # The module's default refuses a cell above 128 KiB, and the limit cannot be set for one reader alone.
@@ -26,10 +28,18 @@ csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))
 def read_grid(name: str, text: str, options: ReadOptions, known: Collection[str]) -> Grid:
     delimiter, text = choose_delimiter(name, text, options, known)
     text = _without_padding(text, delimiter)
+    try:
+        return _split(name, text, delimiter)
+    except FileError:
+        return _split(name, _with_quotes_escaped(text, delimiter), delimiter)
+
+
+def _split(name: str, text: str, delimiter: str) -> Grid:
     guarded = "'" in text
     rows: list[list[str]] = []
     positions: list[int] = []
     position = 0
+    # Unless it is strict, the reader lets one unclosed quote swallow the rest of the file.
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
     try:
         for position, row in enumerate(reader, 1):
@@ -90,5 +100,12 @@ def _without_padding(text: str, delimiter: str) -> str:
     if text == text.strip(spaces) and not any(pair in text for pair in touching):
         return text
     inside, space = f"[^{re.escape(edges)}]", f"[{spaces}]"
-    quoted = rf'(?<!{inside}){space}*+("[^"]*+(?:""[^"]*+)*+")(?:{space}++(?!{inside}))?'
+    quoted = rf"(?<!{inside}){space}*+({_QUOTED})(?:{space}++(?!{inside}))?"
     return re.sub(rf"{quoted}|(?<!{inside}){space}++|(?<!{space}){space}++(?!{inside})", r"\1", text)
+
+
+def _with_quotes_escaped(text: str, delimiter: str) -> str:
+    """Programs that never quote write `"Big" Al` as it is. Quote such cells properly."""
+    inside = f"[^{re.escape(delimiter)}\\r\\n]"
+    cell = rf'(?<!{inside})(?:{_QUOTED}(?!{inside})|("(?:(?!"){inside})*+"{inside}++))'
+    return re.sub(cell, lambda match: '"' + match[1].replace('"', '""') + '"' if match[1] else match[0], text)

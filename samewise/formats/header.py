@@ -4,8 +4,15 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from samewise.formats.column_names import (
+    USUAL_NAMES,
+    filled_texts,
+    is_evident_header,
+    known_count,
+    looks_like_data,
+)
 from samewise.formats.source import FileError, ReadOptions
-from samewise.formats.table import Cell, Table, distinct_names, header_key, listed, number_of, text_of
+from samewise.formats.table import Cell, Table, check_padding, distinct_names, listed, text_of
 
 SAMPLE_ROWS = 200
 _MOST_TITLE_ROWS = 20
@@ -38,14 +45,6 @@ def extent(row: Sequence[Cell]) -> int:
     return width
 
 
-def known_count(row: Sequence[Cell], known: Collection[str]) -> int:
-    return len({key for cell in row if (key := header_key(text_of(cell))) in known})
-
-
-def _filled(row: Sequence[Cell]) -> list[str]:
-    return [text for cell in row if (text := text_of(cell))]
-
-
 def _named_header(grid: Grid, options: ReadOptions) -> int:
     if options.header_row not in grid.positions:
         raise FileError(grid.name, f"{options.flag('header_row')} {options.header_row} names an empty row")
@@ -54,22 +53,32 @@ def _named_header(grid: Grid, options: ReadOptions) -> int:
 
 def _find_header(grid: Grid, options: ReadOptions, known: Collection[str]) -> int:
     by_shape = _first_full_row(grid.rows[:SAMPLE_ROWS])
-    counts = [known_count(row, known) for row in grid.rows[:_MOST_TITLE_ROWS]]
+    counts = [min(known_count(row, known), 2) for row in grid.rows[:_MOST_TITLE_ROWS]]
     by_name = counts.index(max(counts))
     if counts[by_name] > 1 or (counts[by_name] and _heads_the_rest(grid, by_name, by_shape)):
         return by_name
     if counts[by_name] and by_name == by_shape + 1 and _is_unique_below(grid, by_name, known):
         raise _unsure(grid, by_shape, by_name, options)
-    if by_shape and len(_filled(grid.rows[by_shape - 1])) > 1 and not _follows_gap(grid, by_shape):
-        raise _unsure(grid, by_shape - 1, by_shape, options)
-    if _looks_like_data(grid.rows[by_shape]):
-        flag, position = options.flag("header_row"), grid.positions[by_shape]
+    _check_header(grid, by_shape, options)
+    return by_shape
+
+
+def _check_header(grid: Grid, index: int, options: ReadOptions) -> None:
+    """A header found by its shape alone must have no rival, or an item could silently turn into names."""
+    row, below = grid.rows[index], grid.rows[index + 1 : SAMPLE_ROWS]
+    if index and not _follows_gap(grid, index) and not is_evident_header(row, below):
+        above = filled_texts(grid.rows[index - 1])
+        if len(above) > 1 or known_count(above, USUAL_NAMES) or looks_like_data(row):
+            raise _unsure(grid, index - 1, index, options)
+    if below and "" in row[1 : extent(below[0])] and is_evident_header(below[0], below[1:]):
+        raise _unsure(grid, index, index + 1, options)
+    if looks_like_data(row):
+        flag, position = options.flag("header_row"), grid.positions[index]
         cause = (
-            f"{listed(_filled(grid.rows[by_shape]), 4)} looks like data, not column names; "
+            f"{listed(filled_texts(row), 4)} looks like data, not column names; "
             f"pass {flag} 0 if the file has no header, or {flag} {position} if this is it"
         )
         raise FileError(grid.name, cause, f"row {position}")
-    return by_shape
 
 
 def _first_full_row(rows: list[list[Cell]]) -> int:
@@ -77,7 +86,7 @@ def _first_full_row(rows: list[list[Cell]]) -> int:
     widths = Counter(map(extent, rows))
     usual = max(widths, key=lambda width: (widths[width], width))
     for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
-        filled = len(_filled(row))
+        filled = len(filled_texts(row))
         if filled == 1 and extent(row) == 1 and len(row) > 1 and max(widths) > 1:
             continue
         if extent(row) >= usual and (filled * 2 >= usual or filled > 2):
@@ -93,8 +102,8 @@ def _heads_the_rest(grid: Grid, index: int, by_shape: int) -> bool:
     """Whether one known name makes this row the header: "id" is also Indonesia and Idaho."""
     if index <= by_shape:
         return True
-    width = len(_filled(grid.rows[index]))
-    if all(len(_filled(row)) < width for row in grid.rows[:index]):
+    width = len(filled_texts(grid.rows[index]))
+    if all(len(filled_texts(row)) < width for row in grid.rows[:index]):
         return True
     return index <= 3 and (_follows_gap(grid, index) or (len(grid.rows[index]) == 1 and index == 1))
 
@@ -105,19 +114,11 @@ def _is_unique_below(grid: Grid, index: int, known: Collection[str]) -> bool:
     return len(set(cells)) == len(cells)
 
 
-def _looks_like_data(row: Sequence[Cell]) -> bool:
-    """Names are not numbers, unless they count upwards as years and pandas's default names do."""
-    texts = _filled(row)
-    numbers = [number for text in texts if (number := number_of(text)) is not None]
-    counting = len(numbers) > 1 and all(number == numbers[0] + at for at, number in enumerate(numbers))
-    return bool(numbers) and not counting
-
-
 def _unsure(grid: Grid, upper: int, lower: int, options: ReadOptions) -> FileError:
     first, second = grid.positions[upper], grid.positions[lower]
     cause = (
-        f"the header could be row {first} ({listed(_filled(grid.rows[upper]), 4)}) or row {second} "
-        f"({listed(_filled(grid.rows[lower]), 4)}); say which with {options.flag('header_row')}"
+        f"the header could be row {first} ({listed(filled_texts(grid.rows[upper]), 4)}) or row {second} "
+        f"({listed(filled_texts(grid.rows[lower]), 4)}); say which with {options.flag('header_row')}"
     )
     return FileError(grid.name, cause)
 
@@ -125,6 +126,7 @@ def _unsure(grid: Grid, upper: int, lower: int, options: ReadOptions) -> FileErr
 def _fitted(grid: Grid, names: list[str], start: int, options: ReadOptions) -> Table:
     """Pad short rows, refuse long ones, and drop columns that have neither a name nor a value."""
     rows, positions, width = grid.rows[start:], grid.positions[start:], len(names)
+    check_padding(grid.name, width * len(rows), sum(map(len, rows)))
     for index, row in enumerate(rows):
         if len(row) == width:
             continue

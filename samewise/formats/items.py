@@ -1,11 +1,12 @@
 """Items, and their true clusters, from a table."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from samewise.formats.clustered import without_results
+from samewise.formats.clustered import RESULT_COLUMNS, without_results
+from samewise.formats.images import find_images, table_of_images
 from samewise.formats.reading import read_table
-from samewise.formats.source import AUTOMATIC, ReadOptions, Source
+from samewise.formats.source import AUTOMATIC, ReadOptions, Source, Upload
 from samewise.formats.table import Cell, Table, distinct_names
 
 _LABEL_NAMES = ("cluster", "cluster_id", "label", "class", "group", "entity", "entity_id", "truth")
@@ -19,8 +20,12 @@ class Items:
 
 
 def read_items(source: Source, options: ReadOptions = AUTOMATIC) -> Items:
-    table = read_table(source, options, ["id", options.id_column])
-    return Items(items_of_table(table, options), table)
+    if not isinstance(source, Upload) and Path(source).is_dir():
+        images = find_images(Path(source))
+        table = table_of_images(Path(source), images)
+        return Items(items_of_table(table), table, images)
+    table = read_table(source, options, ["id", options.id_column, *RESULT_COLUMNS])
+    return Items(items_of_table(table, options.id_column, _id_advice(options)), table)
 
 
 def read_labels(
@@ -30,39 +35,44 @@ def read_labels(
     names = (column,) if column else _LABEL_NAMES
     table = read_table(source, options, ["id", options.id_column, *names])
     if options.header_row == 0 and not column and len(table.columns) == 2:
-        return dict(zip(_ids(table, 0, options), table.filled_texts(1), strict=True))
+        table = replace(table, columns=["id", "cluster"])
     labels = table.filled_texts(table.require(*names)) if table.rows else []
-    return dict(zip(_ids(table, _id_column(table, options), options), labels, strict=True))
+    ids = _ids(table, _id_column(table, options.id_column), _id_advice(options))
+    return dict(zip(ids, labels, strict=True))
 
 
-def items_of_table(table: Table, options: ReadOptions = AUTOMATIC) -> list[dict[str, Cell]]:
+def items_of_table(table: Table, id_name: str | None = None, advice: str = "") -> list[dict[str, Cell]]:
     """The id column becomes "id". The result columns of an earlier export are no part of an item."""
-    id_column = _id_column(table, options)
+    id_column = _id_column(table, id_name)
     kept = [at for at in range(len(without_results(table.columns))) if at != id_column]
     names = distinct_names(["id", *(table.columns[at] for at in kept)])
     return [
-        dict(zip(names, [item_id, *(row[at] for at in kept)], strict=True))
-        for item_id, row in zip(_ids(table, id_column, options), table.rows, strict=True)
+        dict(zip(names, [item_id, *map(row.__getitem__, kept)], strict=True))
+        for item_id, row in zip(_ids(table, id_column, advice), table.rows, strict=True)
     ]
 
 
-def _id_column(table: Table, options: ReadOptions) -> int | None:
-    if options.id_column == "":
-        return None
-    return table.require(options.id_column) if options.id_column else table.find("id")
+def _id_advice(options: ReadOptions) -> str:
+    flag = options.flag("id_column")
+    return f"correct it, name another column with {flag}, or pass {flag} '' to number the rows"
 
 
-def _ids(table: Table, column: int | None, options: ReadOptions) -> list[str]:
+def _id_column(table: Table, name: str | None) -> int | None:
+    if name is None:
+        return table.find("id")
+    return table.require(name) if name else None
+
+
+def _ids(table: Table, column: int | None, advice: str) -> list[str]:
     if column is None:
         return [str(number) for number in range(1, len(table.rows) + 1)]
     ids = table.texts(column)
-    flag = options.flag("id_column")
-    advice = f"name another column with {flag}, or pass {flag} '' to number the rows"
     first_rows: dict[str, int] = {}
     for row, item_id in enumerate(ids):
         if not item_id:
-            raise table.error(f"the {table.columns[column]!r} cell is empty; fill it in, {advice}", row)
+            raise table.error(f"the {table.columns[column]!r} cell is empty; {advice}", row)
         if first_rows.setdefault(item_id, row) != row:
-            earlier = table.place(first_rows[item_id])
-            raise table.error(f"the id {item_id!r} is also on {earlier}; make ids distinct, {advice}", row)
+            raise table.error(
+                f"the id {item_id!r} is also on {table.place(first_rows[item_id])}; {advice}", row
+            )
     return ids

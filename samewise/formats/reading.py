@@ -1,26 +1,29 @@
-"""Any supported file as a table: the format is told by the user, the content or the name, in that order."""
+"""Any supported file as a table. The user's word settles the format, then the content, then the name."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import PurePath
 
 from samewise.formats.decoding import decode
 from samewise.formats.delimited import read_grid
 from samewise.formats.header import table_of_grid
+from samewise.formats.parquet import read_parquet
+from samewise.formats.plain_text import is_table, read_lines
 from samewise.formats.records import read_json
-from samewise.formats.source import FileError, ReadOptions, Source, load
+from samewise.formats.source import FileError, ReadOptions, Source, Upload, load
 from samewise.formats.table import Table, header_key
 
-INPUT_FORMATS = ("csv", "json")
-_SUFFIXES = {
-    ".csv": "csv",
-    ".tsv": "csv",
-    ".tab": "csv",
-    ".json": "json",
-    ".jsonl": "json",
-    ".ndjson": "json",
+INPUT_FORMATS = ("csv", "xlsx", "json", "parquet", "lines")
+_SUFFIXES = {"csv": "csv", "tsv": "csv", "tab": "csv", "json": "json", "jsonl": "json", "ndjson": "json"}
+_JSON_START = re.compile(r'\s*+(?:\[\s*+[{"\]]|\{\s*+")')
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "is an old .xls workbook or has a password; save it as a plain .xlsx or as CSV",
+    b"\x1f\x8b": "is compressed with gzip; unpack it first",
+    b"%PDF-": "is a PDF document, not a table",
+    b"\x89PNG": "is one image; give the folder that holds the images",
+    b"\xff\xd8\xff": "is one image; give the folder that holds the images",
+    b"\x93NUMPY": "is a NumPy matrix; give a file of items, and this one with --vectors",
 }
-_JSON_START = re.compile(r'\s*(?:\[\s*[{"\]]|\{\s*")')
 
 
 def read_table(source: Source, options: ReadOptions, known_names: Iterable[str | None]) -> Table:
@@ -29,8 +32,40 @@ def read_table(source: Source, options: ReadOptions, known_names: Iterable[str |
     known = {header_key(name) for name in known_names if name}
     if options.format not in (None, *INPUT_FORMATS):
         raise FileError(file.name, f"{options.flag('format')} takes one of {', '.join(INPUT_FORMATS)}")
+    file_format = options.format or _binary_format(file)
+    if file_format == "parquet":
+        return read_parquet(file, options)
+    if file_format == "xlsx":
+        from samewise.formats.workbook import read_workbook  # openpyxl is slow to import.
+
+        return table_of_grid(read_workbook(file, options, known), options, known)
     text = decode(file, options)
-    kind = options.format or _SUFFIXES.get(PurePath(file.name).suffix.lower())
-    if kind == "json" or (kind is None and _JSON_START.match(text)):
+    file_format = file_format or _text_format(file.name, text, options, known)
+    if file_format == "json":
         return read_json(file.name, text)
+    if file_format == "lines":
+        return read_lines(file.name, text)
     return table_of_grid(read_grid(file.name, text, options, known), options, known)
+
+
+def _suffix(name: str) -> str:
+    return PurePath(name).suffix.lower().removeprefix(".")
+
+
+def _binary_format(file: Upload) -> str | None:
+    for signature, cause in _UNREADABLE.items():
+        if file.data.startswith(signature):
+            raise FileError(file.name, cause)
+    if file.data.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    if file.data.startswith(b"PAR1") and (file.data.endswith(b"PAR1") or _suffix(file.name) == "parquet"):
+        return "parquet"
+    return None
+
+
+def _text_format(name: str, text: str, options: ReadOptions, known: Collection[str]) -> str:
+    if _suffix(name) in _SUFFIXES:
+        return _SUFFIXES[_suffix(name)]
+    if _JSON_START.match(text):
+        return "json"
+    return "csv" if is_table(name, text, options, known) else "lines"

@@ -7,7 +7,7 @@ from typing import Any
 
 from samewise.formats.decoding import split_lines
 from samewise.formats.source import FileError
-from samewise.formats.table import Table, cell_of, distinct_names, listed
+from samewise.formats.table import Table, cell_of, check_padding, distinct_names, listed
 
 _LIST_NAMES = ("items", "answers", "data", "rows", "records")
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
@@ -46,9 +46,9 @@ def parse_json(name: str, text: str, first_line: int = 1) -> Any:
 def read_json(name: str, text: str) -> Table:
     """One JSON document, or one a line: people give both kinds either suffix."""
     lines = [(number, line) for number, line in enumerate(split_lines(text), 1) if line.strip()]
-    if not lines:
+    if not lines and not name.lower().endswith((".jsonl", ".ndjson")):
         raise FileError(name, "is empty")
-    if len(lines) > 1 and _is_json(lines[0][1]):
+    if not lines or (len(lines) > 1 and _is_json(lines[0][1])):
         records = [parse_json(name, line, number) for number, line in lines]
         return table_of_records(name, records, [number for number, _ in lines], "line")
     records = _records_in(name, parse_json(name, text))
@@ -66,6 +66,7 @@ def table_of_records(name: str, records: Sequence[object], positions: Sequence[i
             cause = 'is not an object such as {"id": "a", "name": "Ann"}'
             raise FileError(name, cause, f"{unit} {position}")
     keys = list({key: None for record in flat for key in record})
+    check_padding(name, len(keys) * len(flat), sum(map(len, flat)))
     rows = [[cell_of(record.get(key)) for key in keys] for record in flat]
     return Table(name, distinct_names(keys), rows, positions, unit)
 
@@ -78,27 +79,37 @@ def _is_json(line: str) -> bool:
     return True
 
 
-def _records_in(name: str, document: object) -> list[object]:
-    """The document itself, the list that it wraps, or the values of an object keyed by id."""
-    if isinstance(document, list):
-        return document
+def _records_in(name: str, document: Any) -> list[Any]:
+    """The document itself, the list that it wraps, or the records that it holds by id or by column."""
     if not isinstance(document, dict):
-        return [document]
-    for key, value in document.items():
-        if key.lower() in _LIST_NAMES and isinstance(value, list):
+        return document if isinstance(document, list) else [document]
+    lists = {key: value for key, value in document.items() if isinstance(value, list)}
+    if {"columns", "data"} <= lists.keys() and all(isinstance(row, list) for row in lists["data"]):
+        return [dict(zip(map(str, lists["columns"]), row, strict=False)) for row in lists["data"]]
+    for key, value in lists.items():
+        if key.lower() in _LIST_NAMES:
             return value
     if document and all(isinstance(value, dict) for value in document.values()):
-        return [{"id": key, **value} for key, value in document.items()]
-    lists = [key for key, value in document.items() if isinstance(value, list)]
-    if not lists or "id" in document:
+        return _keyed_records(document)
+    if not lists or ("id" in document and "id" not in lists):
         return [document]
     if len(lists) == 1:
-        return list(document[lists[0]])
-    if len({len(value) for value in document.values() if isinstance(value, list)}) == 1 and len(lists) == len(
-        document
+        return next(iter(lists.values()))
+    if len(lists) == len(document) and len(set(map(len, lists.values()))) == 1:
+        return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+    raise FileError(name, f"holds several lists ({listed(list(lists))}); call the one to read 'items'")
+
+
+def _keyed_records(document: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
+    """Records by id; or columns by row number, which is what pandas writes by default."""
+    first = next(iter(document.values()))
+    if (
+        first
+        and all(map(str.isdigit, first))
+        and all(cells.keys() == first.keys() for cells in document.values())
     ):
-        return [dict(zip(document, row, strict=True)) for row in zip(*document.values(), strict=True)]
-    raise FileError(name, f"holds several lists ({listed(lists)}); name the one to read 'items' or 'answers'")
+        return [{column: cells[row] for column, cells in document.items()} for row in first]
+    return [{"id": key, **record} for key, record in document.items()]
 
 
 def _flattened(record: Mapping[str, object], prefix: str = "", depth: int = 0) -> dict[str, object]:

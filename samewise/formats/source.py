@@ -35,6 +35,7 @@ class ReadOptions:
     id_column: str | None = None
     answer_column: str | None = None
     scale: str | None = None
+    most_unpacked_bytes: int = 2**30  # For xlsx and Parquet, whose size on disk says little.
     flag_prefix: str = ""  # Set when a command takes two files, each with flags of its own.
 
     def flag(self, option: str) -> str:
@@ -43,6 +44,11 @@ class ReadOptions:
         if self.flag_prefix:
             return f"--{self.flag_prefix}-{name.removeprefix('answer-')}"
         return "--input-format" if option == "format" else f"--{name}"
+
+    def check_unpacked(self, name: str, size: int) -> None:
+        if size > self.most_unpacked_bytes:
+            limit = f"{self.most_unpacked_bytes / 2**20:g} MiB"
+            raise FileError(name, f"unpacks to more than the limit of {limit}; save it as CSV, or split it")
 
 
 AUTOMATIC = ReadOptions()

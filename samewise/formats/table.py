@@ -13,6 +13,8 @@ Cell = str | int | float | bool | None
 
 # JavaScript and Redis's Lua round whole numbers from here on, so they travel as text.
 EXACT_INTEGERS = 2**53
+_FREE_CELLS = 5_000_000
+_MOST_PADDING = 20
 _NUMBER = re.compile(r"[+\-−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
 
 
@@ -57,6 +59,12 @@ class Table:
         if "" in texts:
             raise self.error(f"the {self.columns[column]!r} cell is empty", texts.index(""))
         return texts
+
+
+def check_padding(name: str, spanned: int, stored: int) -> None:
+    """Refuse a small file whose few cells are spread over a table too large for memory."""
+    if spanned > _FREE_CELLS + _MOST_PADDING * stored:
+        raise FileError(name, f"spreads {stored:,} cells over a table of {spanned:,}; remove stray columns")
 
 
 def header_key(name: str) -> str:

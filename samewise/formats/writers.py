@@ -13,10 +13,12 @@ from typing import Protocol
 from samewise.formats.formulas import guard
 from samewise.formats.source import FileError
 from samewise.formats.table import Cell, text_of
+from samewise.formats.workbook_writer import WorkbookWriter
 
 MEDIA_TYPES = {
     "csv": "text/csv",
     "jsonl": "application/x-ndjson",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _SUFFIXES = {".csv": "csv", ".jsonl": "jsonl", ".ndjson": "jsonl", ".xlsx": "xlsx"}
 _MISLEADING_SUFFIXES = (".json", ".parquet", ".tsv", ".xls", ".ods")
@@ -77,6 +79,8 @@ def row_writer(file_format: str, columns: Sequence[str], guard_formulas: bool = 
         return _CsvWriter(columns, guard_formulas)
     if file_format == "jsonl":
         return _JsonLinesWriter(columns)
+    if file_format == "xlsx":
+        return WorkbookWriter(columns)
     raise ValueError(f"the format is one of {', '.join(MEDIA_TYPES)}, not {file_format!r}")
 
 
