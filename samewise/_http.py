@@ -64,7 +64,7 @@ class Session:
             await self._pool.close()
             self._pool = None
 
-    async def request(self, method: str, path: str, *, repeatable: bool = True, **options: Any) -> Any:
+    async def request(self, method: str, path: str, /, *, repeatable: bool = True, **options: Any) -> Any:
         """Call any route, with aiohttp's `json`, `data` or `params`, and return its JSON.
 
         A call that is not `repeatable` is repeated only if it is certain to have had no effect.

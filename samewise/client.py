@@ -94,7 +94,7 @@ class Client(Session):
         """Return `{"round", "answers_folded", "items": [{"id", "cluster", "confidence"}]}`."""
         return await self._call("GET", project, "clusters")
 
-    async def download(self, project: str, what: str, to: IO[bytes], **parameters: str) -> None:
+    async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
         """Stream the export `what` ("clusters" or "answers") into `to`, such as with `format="jsonl"`."""
         await self._download(_path(project, "export", what), to, params=parameters)
 

@@ -49,12 +49,12 @@ def test_a_project_is_created_from_a_file_watched_and_exported(samewise, items_f
     assert json.loads(samewise("status", project_id, "--json").output)["budget"] == 12.5
     assert ["items", "3"] in map(str.split, samewise("status", project_id).output.splitlines())
     assert project_id in samewise("status").output
-    assert samewise("export", project_id).output.splitlines()[2].startswith("008,'=Anne,")
+    assert samewise("export", project_id).stdout.splitlines()[2].startswith("008,'=Anne,")
     assert (
-        samewise("export", project_id, "--no-formula-guard").output.splitlines()[2].startswith("008,=Anne,")
+        samewise("export", project_id, "--no-formula-guard").stdout.splitlines()[2].startswith("008,=Anne,")
     )
     assert json.loads((tmp_path / "out.jsonl").read_text().splitlines()[0])["id"] == "007"
-    assert samewise("export", project_id, "answers").output.startswith("left,right,value,annotator,")
+    assert samewise("export", project_id, "answers").stdout.startswith("left,right,value,annotator,")
 
 
 async def test_each_setting_is_a_flag(samewise, client, items_file, project_id):

@@ -36,9 +36,9 @@ async def test_a_signal_ends_long_polls_and_leaves_no_process_behind(tmp_path, s
     with serving(tmp_path / "data") as server:
         family = await whole_family(server)
         async with server.client(patience=0) as client:
-            await client.create("p", ["a", "b"], {"budget": 1})
-            await leased(client, "p")
-            polling = asyncio.create_task(client.lease("p", "another", wait=250))
+            await client.create("p", ["a", "b"])
+            await client.pause("p")
+            polling = asyncio.create_task(client.lease("p", "ann", wait=250))
             await asyncio.gather(client.status("p"), client.status("p"))
             server.process.send_signal(stop)
 
