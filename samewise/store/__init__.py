@@ -1,0 +1,50 @@
+"""Projects in Redis: their items, answer log, query queue, leases and budget. Internal."""
+
+from samewise.store.answers import Answer, LoggedAnswer, Receipt, Refusal
+from samewise.store.clusters import Clustering, Placement
+from samewise.store.errors import (
+    Conflict,
+    InvalidInput,
+    LeaseEnded,
+    NewerFormat,
+    NotYours,
+    ProjectExists,
+    StoreError,
+    StoreUnavailable,
+    UnknownProject,
+    UnknownQuery,
+)
+from samewise.store.layout import PROJECT_ID
+from samewise.store.leases import Handout, Lease
+from samewise.store.status import State, Status
+from samewise.store.store import Store
+from samewise.store.table import Table
+from samewise.store.totals import Histogram, Totals
+
+__all__ = [
+    "PROJECT_ID",
+    "Answer",
+    "Clustering",
+    "Conflict",
+    "Handout",
+    "Histogram",
+    "InvalidInput",
+    "Lease",
+    "LeaseEnded",
+    "LoggedAnswer",
+    "NewerFormat",
+    "NotYours",
+    "Placement",
+    "ProjectExists",
+    "Receipt",
+    "Refusal",
+    "State",
+    "Status",
+    "Store",
+    "StoreError",
+    "StoreUnavailable",
+    "Table",
+    "Totals",
+    "UnknownProject",
+    "UnknownQuery",
+]

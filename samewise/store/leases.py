@@ -1,0 +1,121 @@
+"""Handing out queries, and taking them back."""
+
+import asyncio
+import json
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Self
+
+from samewise._money import from_units
+from samewise.store.connection import Connection
+from samewise.store.items import Item
+from samewise.store.layout import new_token
+from samewise.store.listener import Listener
+from samewise.store.status import State
+from samewise.store.terms import milliseconds
+
+MAX_RENEWALS = 60
+LINGER_SECONDS = 5
+"""How long after a request an annotator still counts as present."""
+LOOK_SECONDS = 10
+"""A long poll looks again this often even without news, which also shows that it is still there."""
+
+
+@dataclass(frozen=True)
+class Lease:
+    id: str
+    left: Item
+    right: Item
+    expires_at: float
+    oracle: str
+    cost: Decimal
+    """What is reserved for the answer."""
+    seconds: float
+    """How long it lasts, for a holder whose clock cannot be trusted."""
+
+    @classmethod
+    def from_query(cls, query: dict[str, Any]) -> Self:
+        left, right = map(json.loads, query["items"])
+        cost = from_units(int(query["cost"]))
+        return cls(
+            query["id"],
+            left,
+            right,
+            query["expires_at"] / 1000,
+            query["oracle"],
+            cost,
+            query["duration"] / 1000,
+        )
+
+
+@dataclass(frozen=True)
+class Handout:
+    state: State
+    leases: list[Lease]
+    capped: bool = False
+    """Whether the annotator has given all the answers that they may."""
+
+
+class Leases:
+    def __init__(self, connection: Connection, listener: Listener) -> None:
+        self._connection = connection
+        self._listener = listener
+
+    async def take(
+        self,
+        project: str,
+        annotator: str,
+        *,
+        count: int = 1,
+        wait: float = 0.0,
+        oracle: str | None = None,
+        seconds: float | None = None,
+        max_answers: int | None = None,
+    ) -> Handout:
+        """Lease up to `count` queries, waiting up to `wait` seconds for the first.
+
+        `seconds` replaces the project's `lease_seconds`, and `max_answers` caps the annotator's answers and
+        leases together.
+        """
+        deadline = time.monotonic() + wait
+        duration = None if seconds is None else milliseconds(seconds)
+        request = {"annotator": annotator, "count": count, "oracle": oracle, "max_answers": max_answers}
+        # Watching starts first, or news between an empty reply and the wait would be lost.
+        with self._listener.watch(project) as news:
+            while True:
+                news.clear()
+                pause = min(max(deadline - time.monotonic(), 0), LOOK_SECONDS)
+                stay = milliseconds(pause + LINGER_SECONDS)
+                reply = await self._connection.run(
+                    "lease", project, token=new_token(), stay=stay, duration=duration, **request
+                )
+                handout = Handout(
+                    reply["state"], list(map(Lease.from_query, reply["queries"])), reply["capped"]
+                )
+                if handout.leases or handout.capped or handout.state == "done" or not pause:
+                    return handout
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(0 if self._listener.ended else pause):
+                        await news.wait()
+                if self._listener.ended:
+                    return handout
+
+    async def renew(self, project: str, query_id: str, *, annotator: str | None = None) -> float:
+        """Give a live lease its full duration again, and return when it now expires."""
+        expires_at: int = await self._connection.run(
+            "renew",
+            project,
+            token=new_token(),
+            query=query_id,
+            annotator=annotator,
+            most_renewals=MAX_RENEWALS,
+        )
+        return expires_at / 1000
+
+    async def release(
+        self, project: str, query_id: str, *, skip: bool = True, annotator: str | None = None
+    ) -> None:
+        """Give a query back unanswered. After a skip, its annotator is never handed that pair again."""
+        await self._connection.run("release", project, query=query_id, skip=skip, annotator=annotator)

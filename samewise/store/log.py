@@ -1,0 +1,37 @@
+"""Reading the log, which is a project's only truth."""
+
+import json
+from collections.abc import AsyncIterator
+from typing import Any, NamedTuple
+
+from samewise.store.connection import Connection
+from samewise.store.errors import UnknownProject
+from samewise.store.layout import key
+
+CHUNK = 2000
+
+
+class Entry(NamedTuple):
+    id: int
+    """Its place in the log, from 1."""
+    kind: str
+    body: dict[str, Any]
+    """docs/storage.md lists the kinds and their fields."""
+
+
+class Log:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    async def read(self, project: str, after: int, until: int) -> AsyncIterator[list[Entry]]:
+        """Yield, in chunks, the entries whose id is above `after` and at most `until`."""
+        for first in range(after + 1, until + 1, CHUNK):
+            last = min(first + CHUNK - 1, until)
+            stored = await self._connection.call("XRANGE", key(project, "log"), f"{first}-0", f"{last}-0")
+            if len(stored) != last - first + 1:
+                raise UnknownProject(f"Project {project} was deleted meanwhile.")
+            yield [
+                Entry(number, kind.decode(), json.loads(body))
+                for number, (_, fields) in enumerate(stored, start=first)
+                for kind, body in fields.items()
+            ]

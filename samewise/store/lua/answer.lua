@@ -1,0 +1,94 @@
+-- Appends answers to the log and charges for them.
+-- Keys: project log queries leases out returned taken marks annotators receipts positions histograms due
+-- Uses: existing wake money queries log histogram
+-- Arguments: answers [{value, cost?, key?, and query or left, right, annotator?, oracle?}], token?, annotator?
+--   Answers with neither a query nor a key need the token, by which a second run is known.
+-- Returns: {accepted, duplicates, refused = [{index, reason}]}
+
+local earlier = arg.token and redis.call('HGET', key.receipts, 'request:' .. arg.token)
+if earlier then return earlier end
+
+for _, answer in ipairs(arg.annotator and arg.answers or {}) do
+  local query = answer.query and load_query(answer.query)
+  if not answer.query or (query and query.annotator ~= arg.annotator) then
+    return fail('NotYours', 'Only queries that were handed to this annotator can be answered.')
+  end
+end
+
+local function record(answer, about, cost, reserved)
+  spend(about.oracle, cost, reserved)
+  local took = about.leased_at and now - about.leased_at
+  local id = append('answer', {
+    left = about.left, right = about.right, value = answer.value, annotator = about.annotator,
+    oracle = about.oracle, cost = digits(cost), query = answer.query, took = took,
+  })
+  if took then observe('answer', took) end
+  if answer.key then redis.call('HSET', key.receipts, 'key:' .. answer.key, digits(id)) end
+  if about.annotator then
+    redis.call('HINCRBY', key.marks, mark('answered', about.pair, about.annotator), 1)
+    redis.call('HINCRBY', key.annotators, 'answers:' .. about.annotator, 1)
+  end
+  return id
+end
+
+local function answer_lease(answer, query)
+  local reserved = tonumber(query.cost)
+  local cost = tonumber(answer.cost) or reserved
+  -- An answer to a live lease is always accepted, and the budget always holds.
+  if cost > reserved and not fits(query.oracle, cost - reserved) then cost = reserved end
+  end_lease(query)
+  return record(answer, query, cost, reserved)
+end
+
+-- A late or unasked answer has no reservation. Returns the entry's id, or nil and why not.
+local function answer_unreserved(answer, about)
+  local price = project['cost:' .. about.oracle]
+  if not price then return nil, 'unknown oracle ' .. cjson.encode(about.oracle) end
+  local cost = tonumber(answer.cost or about.cost or price)
+  if number('room') < cost then return nil, 'the budget has no room for this answer' end
+  if not fits(about.oracle, cost) then return nil, 'the cap of this oracle has no room for this answer' end
+  mark_taken(about.pair)
+  return record(answer, about, cost, 0)
+end
+
+local function take(answer)
+  if answer.key and redis.call('HEXISTS', key.receipts, 'key:' .. answer.key) == 1 then return end
+  if not answer.query then
+    local pair, unknown = pair_of(answer.left, answer.right)
+    if not pair then return nil, 'unknown item ' .. cjson.encode(unknown) end
+    return answer_unreserved(answer, {
+      pair = pair, left = answer.left, right = answer.right, annotator = answer.annotator,
+      oracle = answer.oracle or project.default_oracle,
+    })
+  end
+  local query = load_query(answer.query)
+  if not query then return nil, 'unknown query ' .. cjson.encode(answer.query) end
+  if query.answer then return end
+  local id, reason = (query.state == 'leased' and answer_lease or answer_unreserved)(answer, query)
+  if id then
+    -- The log has the rest, and this record is kept for good.
+    save_query({id = query.id, annotator = query.annotator, state = 'answered', answer = id})
+  end
+  return id, reason
+end
+
+local receipt = {accepted = 0, duplicates = 0, refused = {}}
+for index, answer in ipairs(arg.answers) do
+  local id, reason = take(answer)
+  if id then
+    receipt.accepted = receipt.accepted + 1
+  elseif reason then
+    table.insert(receipt.refused, {index = index - 1, reason = reason})
+  else
+    receipt.duplicates = receipt.duplicates + 1
+  end
+end
+
+local reply = cjson.encode(receipt)
+if receipt.accepted > 0 then
+  if arg.token then redis.call('HSET', key.receipts, 'request:' .. arg.token, reply) end
+  local unfolded = add('accepted', receipt.accepted) - number('accepted_folded')
+  local enough = unfolded >= number('fold_every') or redis.call('EXISTS', key.leases) == 0 and project.dry
+  reopen(enough and 0 or number('settle'))
+end
+return reply

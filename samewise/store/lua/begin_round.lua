@@ -1,0 +1,37 @@
+-- Locks a project that is due, and returns all that a round must know of this instant.
+-- Keys: project queue queries leases out returned taken annotators present demand due
+-- Uses: existing wake money queries
+-- Arguments: token (the fence: only the holder of the newest may publish), worker, lock_duration
+-- Returns: {fields, out, present, demand}, or {delay} if this worker should try again then, or {}
+
+if project.lock ~= arg.token then
+  local at_home = not project.worker or project.worker == arg.worker
+  if project.lock then
+    if number('locked_until') > now then return '{}' end
+  elseif not project.due_at then
+    return '{}'
+  elseif number('due_at') + (at_home and 0 or number('head_start')) > now then
+    return cjson.encode({delay = at_home and number('due_at') - now or nil})
+  end
+end
+
+set('lock', arg.token)
+set('locked_until', now + arg.lock_duration)
+-- If this worker dies, the project is due again when the lock runs out.
+redis.call('ZADD', key.due, project.locked_until, project_id)
+expire_leases()
+unset('due_at')
+unset('overtaken')
+
+-- The last to leave stays on the list, so that a round always has someone to choose for.
+local latest = redis.call('ZRANGE', key.present, -1, -1, 'WITHSCORES')[2]
+redis.call('ZREMRANGEBYSCORE', key.present, '-inf', '(' .. digits(math.min(now, tonumber(latest or 0))))
+
+local snapshot = {
+  fields = hash(key.project),
+  out = hash(key.out),
+  present = redis.call('ZRANGE', key.present, 0, -1),
+  demand = hash(key.demand),
+}
+redis.call('UNLINK', key.taken, key.demand)
+return cjson.encode(snapshot)

@@ -1,0 +1,11 @@
+-- Removes a project and all that it holds.
+-- Keys: * due projects
+-- Uses: existing wake
+
+for name, stored in pairs(key) do
+  if name ~= 'due' and name ~= 'projects' then redis.call('UNLINK', stored) end
+end
+redis.call('ZREM', key.due, project_id)
+redis.call('SREM', key.projects, project_id)
+tell_waiting()
+return 'null'

@@ -1,0 +1,70 @@
+-- Hands an annotator the first queued pairs that they may take, and reserves their cost.
+-- Keys: project queue queries leases out returned taken marks annotators present demand verdicts positions items due
+-- Uses: existing wake money queries
+-- Arguments: token, annotator, count, stay (how long they count as present), oracle?, duration?, max_answers?
+-- Returns: {state, queries, capped}
+
+local PAGE = 32
+
+local oracle = arg.oracle or project.default_oracle
+if not project['cost:' .. oracle] then
+  return fail('InvalidInput', 'this project has no oracle ' .. cjson.encode(oracle), 'oracle')
+end
+
+local queries = {}
+local function next_id() return arg.token .. '-' .. #queries end
+local function reply(capped) return cjson.encode({state = state(), queries = queries, capped = capped}) end
+
+-- The token names the queries, so a second run finds those of the first.
+while redis.call('HEXISTS', key.queries, next_id()) == 1 do
+  table.insert(queries, with_items(load_query(next_id())))
+end
+if #queries > 0 or project.paused then return reply(false) end
+
+expire_leases()
+
+local count = arg.count
+if arg.max_answers then
+  local held = redis.call('HMGET', key.annotators, 'answers:' .. arg.annotator, 'leases:' .. arg.annotator)
+  count = math.min(count, arg.max_answers - (held[1] or 0) - (held[2] or 0))
+  if count <= 0 then return reply(tonumber(held[1] or 0) >= arg.max_answers) end
+end
+
+local visitor = cjson.encode({oracle, arg.annotator})
+local verdict = redis.call('HGET', key.verdicts, visitor)
+
+local function may_take(offer)
+  local marks = redis.call(
+    'HMGET', key.marks, mark('skipped', offer.pair, arg.annotator), mark('answered', offer.pair, arg.annotator))
+  return not marks[1] and (verdict == 'repeat' or tonumber(marks[2] or 0) == 0)
+    and fits(oracle, tonumber(offer.cost))
+end
+
+local prefix = cjson.encode(oracle)
+local after = '[' .. prefix
+repeat
+  local page = redis.call('ZRANGEBYLEX', key.queue, after, '(' .. prefix .. ':', 'LIMIT', 0, PAGE)
+  for _, member in ipairs(page) do
+    if #queries == count then break end
+    local offer = cjson.decode(string.sub(member, #prefix + 10))
+    if redis.call('HEXISTS', key.out, offer.pair) == 1 then
+      redis.call('ZREM', key.queue, member)
+    elseif may_take(offer) then
+      redis.call('ZREM', key.queue, member)
+      local duration = arg.duration or number('lease_duration')
+      table.insert(queries, with_items(start_lease(offer, next_id(), arg.annotator, duration)))
+    end
+    after = '(' .. member
+  end
+until #queries == count or #page < PAGE
+
+-- A project that ended on skipped pairs keeps them queued, and goes on if a newcomer takes one.
+if #queries > 0 then unset('stop_reason') end
+if project.stop_reason then return reply(false) end
+
+redis.call('ZADD', key.present, digits(now + arg.stay), visitor)
+if #queries < count then redis.call('HSET', key.demand, visitor, count) end
+-- If the last round found nothing for this annotator, nor would the next: wait for something to change.
+if #queries == 0 and verdict ~= 'idle' then wake(0) end
+if #queries > 0 and redis.call('ZCARD', key.queue) <= number('low_water') then wake(0) end
+return reply(false)

@@ -1,0 +1,55 @@
+-- Precedes every script. `key` maps the names on the script's "Keys" line to KEYS.
+-- ARGV[1] is the project's id and ARGV[2] a JSON object, `arg`, with the fields on the "Arguments" line.
+-- An error does not undo earlier writes, so a script checks everything before it writes.
+
+local project_id = ARGV[1]
+local arg = cjson.decode(ARGV[2])
+
+local clock = redis.call('TIME')
+local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
+
+-- `kind` names a class in errors.py.
+local function fail(kind, message, field)
+  return redis.error_reply('SAMEWISE ' .. cjson.encode({kind = kind, message = message, field = field}))
+end
+
+-- Lua prints large numbers with an exponent, which HINCRBY refuses.
+local function digits(number)
+  return string.format('%d', number)
+end
+
+local function hash(name)
+  local flat, fields = redis.call('HGETALL', name), {}
+  for i = 1, #flat, 2 do fields[flat[i]] = flat[i + 1] end
+  return fields
+end
+
+-- A copy of the project's hash, which `set`, `unset` and `add` keep in step.
+local project = hash(key.project)
+if project.format and tonumber(project.format) > FORMAT then
+  return fail('NewerFormat', 'Project ' .. project_id .. ' was stored by a newer samewise. Upgrade to open it.')
+end
+
+local function number(field)
+  return tonumber(project[field]) or 0
+end
+
+local function set(field, value)
+  if type(value) == 'number' then value = digits(value) end
+  if project[field] ~= value then redis.call('HSET', key.project, field, value) end
+  project[field] = value
+end
+
+local function unset(field)
+  if project[field] then redis.call('HDEL', key.project, field) end
+  project[field] = nil
+end
+
+local function add(field, amount)
+  project[field] = redis.call('HINCRBY', key.project, field, digits(amount))
+  return project[field]
+end
+
+local function state()
+  return project.stop_reason and 'done' or project.paused and 'paused' or 'running'
+end

@@ -1,0 +1,99 @@
+-- Queries and the queue. An offer is {pair, left, right, oracle, cost}; a query is an offer handed out.
+
+local EXPIRIES_AT_ONCE = 1000
+local MOST_RETURNED = 1000
+local FRONT = 0
+
+-- The ids and the positions name the same pair; `pair` is the same for both orders.
+local function pair_of(left, right)
+  local a = tonumber(redis.call('HGET', key.positions, left))
+  local b = tonumber(redis.call('HGET', key.positions, right))
+  -- Positions past the count belong to an upload that has not been committed.
+  if not a or a >= number('items') then return nil, left end
+  if not b or b >= number('items') then return nil, right end
+  return math.min(a, b) .. ':' .. math.max(a, b)
+end
+
+-- The queue is sorted as text: the quoted oracle, the rank, then the offer. Each oracle has its own range.
+local function enqueue(offer, rank)
+  local member = string.format('%s%09d%s', cjson.encode(offer.oracle), rank, cjson.encode(offer))
+  redis.call('ZADD', key.queue, 0, member)
+end
+
+local function offer_of(query)
+  return {pair = query.pair, left = query.left, right = query.right, oracle = query.oracle, cost = query.cost}
+end
+
+-- Puts a pair first in the queue, and keeps it there over the rounds until someone takes it.
+local function hand_back(query)
+  local offer = offer_of(query)
+  enqueue(offer, FRONT)
+  if redis.call('HLEN', key.returned) < MOST_RETURNED then
+    redis.call('HSET', key.returned, offer.pair, cjson.encode(offer))
+  end
+end
+
+-- A round under way chose its pairs without knowing that this one has been leased or answered.
+local function mark_taken(pair)
+  redis.call('HDEL', key.returned, pair)
+  if project.lock then redis.call('SADD', key.taken, pair) end
+end
+
+local function load_query(id)
+  local stored = redis.call('HGET', key.queries, id)
+  return stored and cjson.decode(stored)
+end
+
+local function save_query(query)
+  redis.call('HSET', key.queries, query.id, cjson.encode(query))
+end
+
+local function start_lease(offer, id, annotator, duration)
+  local query = offer_of(offer)
+  query.id, query.annotator, query.state = id, annotator, 'leased'
+  query.leased_at, query.duration, query.expires_at = now, duration, now + duration
+  save_query(query)
+  reserve(query.oracle, tonumber(query.cost))
+  redis.call('ZADD', key.leases, digits(query.expires_at), id)
+  redis.call('HSET', key.out, query.pair, query.oracle)
+  redis.call('HINCRBY', key.annotators, 'leases:' .. annotator, 1)
+  mark_taken(query.pair)
+  add('leases_granted', 1)
+  wake(duration)
+  return query
+end
+
+-- The caller settles the reservation and saves the query.
+local function end_lease(query)
+  redis.call('ZREM', key.leases, query.id)
+  redis.call('HDEL', key.out, query.pair)
+  redis.call('HINCRBY', key.annotators, 'leases:' .. query.annotator, -1)
+end
+
+local function expire_leases()
+  local expired = redis.call('ZRANGEBYSCORE', key.leases, '-inf', digits(now), 'LIMIT', 0, EXPIRIES_AT_ONCE)
+  for _, id in ipairs(expired) do
+    local query = load_query(id)
+    end_lease(query)
+    query.state = 'expired'
+    save_query(query)
+    reserve(query.oracle, -tonumber(query.cost))
+    hand_back(query)
+  end
+  if #expired > 0 then
+    add('leases_expired', #expired)
+    reopen(number('settle'))
+    tell_waiting()
+  end
+end
+
+local function with_items(query)
+  local a, b = redis.call('HGET', key.positions, query.left), redis.call('HGET', key.positions, query.right)
+  query.items = redis.call('HMGET', key.items, a, b)
+  return query
+end
+
+-- `marks` counts an annotator's answers to a pair, and notes the pairs that they skipped.
+local function mark(kind, pair, annotator)
+  return kind .. ':' .. pair .. ':' .. annotator
+end

@@ -1,0 +1,8 @@
+-- Stops or restarts the handing out of queries. Answers are taken and folded either way.
+-- Keys: project due
+-- Uses: existing wake
+-- Arguments: paused
+
+if arg.paused then set('paused', 1) else unset('paused') end
+tell_waiting()
+return 'null'

@@ -1,0 +1,45 @@
+-- Takes an answer back by a new entry in the log, refunds it, and hands its pair out again.
+-- Keys: project log queue queries leases out returned taken marks annotators receipts undone positions items due
+-- Uses: existing wake money queries log
+-- Arguments: token, one of query, key and answer, annotator? (whose it must be, and who gets the new lease)
+-- Returns: the new query, or null
+
+local id = arg.answer or arg.key and tonumber(redis.call('HGET', key.receipts, 'key:' .. arg.key))
+if arg.query then
+  local query = load_query(arg.query)
+  id = query and query.answer
+end
+local kind, answer = read_entry(id or 0)
+if kind ~= 'answer' then return fail('UnknownQuery', 'There is no such answer to undo.') end
+if arg.annotator and arg.annotator ~= answer.annotator then
+  return fail('NotYours', 'This answer was given by another annotator.')
+end
+
+local handed_out = redis.call('HGET', key.undone, digits(id))
+if handed_out then
+  local query = load_query(handed_out)
+  return query and query.state == 'leased' and cjson.encode(with_items(query)) or 'null'
+end
+
+local new_id = arg.token .. '-0'
+redis.call('HSET', key.undone, digits(id), new_id)
+append('undo', {
+  answer = id, left = answer.left, right = answer.right, value = answer.value,
+  annotator = answer.annotator, oracle = answer.oracle,
+})
+add('undone', 1)
+spend(answer.oracle, -tonumber(answer.cost), 0)
+answer.pair = pair_of(answer.left, answer.right)
+if answer.annotator then
+  redis.call('HINCRBY', key.marks, mark('answered', answer.pair, answer.annotator), -1)
+  redis.call('HINCRBY', key.annotators, 'answers:' .. answer.annotator, -1)
+end
+reopen(0)
+
+if redis.call('HEXISTS', key.out, answer.pair) == 1 then return 'null' end
+if arg.annotator then
+  return cjson.encode(with_items(start_lease(answer, new_id, arg.annotator, number('lease_duration'))))
+end
+hand_back(answer)
+tell_waiting()
+return 'null'

@@ -1,0 +1,98 @@
+"""Making, finding, changing and removing projects."""
+
+import asyncio
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from samewise._settings import Settings
+from samewise.store.connection import Connection
+from samewise.store.errors import InvalidInput, NewerFormat, UnknownProject
+from samewise.store.layout import PROJECTS, is_project_id, key
+from samewise.store.status import Fields, Status
+from samewise.store.terms import terms_of
+from samewise.store.upload import upload
+
+_READ_AT_ONCE = 16
+
+
+class Projects:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    async def create(
+        self,
+        project: str,
+        items: Sequence[Mapping[str, object]],
+        settings: Settings,
+        vectors: ArrayLike | None = None,
+    ) -> Status:
+        """Store a project. It appears whole or not at all."""
+        if not is_project_id(project):
+            raise InvalidInput(
+                "must be 1 to 64 letters, digits, '_', '.' or '-', from a letter or digit", "id"
+            )
+        await upload(self._connection, project, items, vectors, terms_of(settings))
+        return await self.status(project)
+
+    async def add_items(
+        self, project: str, items: Sequence[Mapping[str, object]], vectors: ArrayLike | None = None
+    ) -> Status:
+        """Add all of `items` or none. A project that was done goes on."""
+        await upload(self._connection, project, items, vectors, terms=None)
+        return await self.status(project)
+
+    async def delete(self, project: str) -> None:
+        await self._connection.run("delete", project)
+
+    async def ids(self) -> list[str]:
+        return await project_ids(self._connection)
+
+    async def status(self, project: str) -> Status:
+        return Status.from_reply(project, await self._connection.run("status", project))
+
+    async def statuses(self) -> list[Status]:
+        return [Status.from_reply(*found) for found in await read_all(self._connection, histograms=False)]
+
+    async def pause(self, project: str) -> Status:
+        await self._connection.run("pause", project, paused=True)
+        return await self.status(project)
+
+    async def resume(self, project: str) -> Status:
+        await self._connection.run("pause", project, paused=False)
+        return await self.status(project)
+
+    async def settings(self, project: str) -> Settings:
+        await self.status(project)
+        stored = await self._connection.call("HGET", key(project, "documents"), "settings")
+        if stored is None:
+            raise UnknownProject(f"There is no project {project}.")
+        return Settings.parse(json.loads(stored))
+
+    async def update_settings(self, project: str, changes: Mapping[str, object]) -> Status:
+        """Change some settings. A project that was done goes on, if they let it."""
+        while True:
+            revision = Fields((await self._connection.run("status", project))["fields"]).number("revision")
+            terms = terms_of((await self.settings(project)).changed(changes))
+            if await self._connection.run("configure", project, revision=revision, terms=terms):
+                return await self.status(project)
+
+
+async def project_ids(connection: Connection) -> list[str]:
+    return sorted(project.decode() for project in await connection.call("SMEMBERS", PROJECTS))
+
+
+async def read_all(connection: Connection, *, histograms: bool) -> list[tuple[str, dict[str, Any]]]:
+    """Return each project's id and the reply of status.lua, but for those that cannot be opened."""
+    projects, found = await project_ids(connection), []
+    for start in range(0, len(projects), _READ_AT_ONCE):
+        some = projects[start : start + _READ_AT_ONCE]
+        calls = (connection.run("status", project, histograms=histograms) for project in some)
+        for project, reply in zip(some, await asyncio.gather(*calls, return_exceptions=True), strict=True):
+            if not isinstance(reply, BaseException):
+                found.append((project, reply))
+            elif not isinstance(reply, UnknownProject | NewerFormat):
+                raise reply
+    return found

@@ -1,0 +1,76 @@
+"""The store as a whole: its parts, its lifetime and its health."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Self
+
+from redis.exceptions import ResponseError
+
+from samewise.store.answers import Answers
+from samewise.store.clusters import Clusters
+from samewise.store.connection import Connection
+from samewise.store.items import Items
+from samewise.store.layout import WORKERS
+from samewise.store.leases import Leases
+from samewise.store.listener import Listener
+from samewise.store.log import Log
+from samewise.store.projects import Projects
+from samewise.store.rounds import Rounds
+from samewise.store.table import Table
+from samewise.store.totals import AllTotals
+
+_DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
+
+
+class Store:
+    """All projects on one Redis. It holds no state of its own, so any number can be open."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._listener = Listener(connection)
+        self.projects = Projects(connection)
+        self.items = Items(connection)
+        self.leases = Leases(connection, self._listener)
+        self.answers = Answers(connection)
+        self.log = Log(connection)
+        self.clusters = Clusters(connection)
+        self.totals = AllTotals(connection)
+        self.rounds = Rounds(connection)
+
+    @classmethod
+    @asynccontextmanager
+    async def connect(cls, url: str) -> AsyncIterator[Self]:
+        """Open the store. Connections are made as they are needed, so Redis may be away."""
+        store = cls(Connection(url))
+        try:
+            yield store
+        finally:
+            await store._listener.close()
+            await store._connection.redis.aclose()
+
+    def table(self, project: str, name: str) -> Table:
+        return Table(self._connection, project, name)
+
+    def end_long_polls(self) -> None:
+        """Make waiting and later leases return at once, for a shutdown."""
+        self._listener.end()
+
+    async def check(self) -> None:
+        """Raise unless Redis takes writes and its data is of a format that this version knows."""
+        await self._connection.run("check", "any")
+
+    async def workers_alive(self) -> int:
+        return int(await self._connection.call("ZCOUNT", WORKERS, await self._connection.now(), "+inf"))
+
+    async def durability_warnings(self) -> list[str]:
+        """Name each setting of the server by which it could lose an answer that it has acknowledged."""
+        try:
+            actual = {name: (await self._connection.call("CONFIG GET", name))[name] for name in _DURABLE}
+        except (ResponseError, KeyError):
+            wanted = ", ".join(f"{name} {value}" for name, value in _DURABLE.items())
+            return [f"Redis does not show its settings. Answers are only safe with {wanted}."]
+        return [
+            f"Redis has {name} {actual[name]}, so it can lose answers. Set it to {wanted}."
+            for name, wanted in _DURABLE.items()
+            if actual[name] != wanted
+        ]

@@ -1,0 +1,58 @@
+import asyncio
+
+from samewise.store import Answer, StoreUnavailable, rounds
+from tests.store.helpers import begin, create, until
+from tests.worker.helpers import annotate, finished, folded, status_when
+from worker.replica import Replica
+
+
+async def test_cluster_ids_hold_when_another_worker_takes_over(store, project, working):
+    await create(store, project, 30, strategy="maxexp", budget=400, seed=0)
+    async with working():
+        await annotate(store, project, count=20)
+    before = await store.clusters.read(project)
+    await store.projects.update_settings(project, {"budget": 401})
+    async with working():
+        await status_when(store, project, lambda status: status.round > before.round)
+    assert ((await store.clusters.read(project)).labels == before.labels).all()
+
+
+async def test_a_round_that_a_dead_worker_began_is_run_again(store, project, working, monkeypatch):
+    await create(store, project, 4, budget=3)
+    with monkeypatch.context() as patch:
+        patch.setattr(rounds, "LOCK_SECONDS", 0.2)
+        await begin(store, project, "dead")
+    async with working():
+        assert len(await annotate(store, project)) == 3
+
+
+async def test_work_goes_on_after_redis_was_killed(store, project, worker, redis_server):
+    await create(store, project, 20, strategy="maxexp", budget=30)
+    await annotate(store, project, max_answers=10)
+    await folded(store, project)
+    redis_server.kill()
+    try:
+        await store.projects.status(project)
+    except StoreUnavailable:
+        await asyncio.to_thread(redis_server.start)
+    assert len(await annotate(store, project)) == 20
+    assert (await finished(store, project)).answers == 30
+
+
+async def test_a_failing_project_says_so_and_harms_no_other(store, project, worker, monkeypatch):
+    def fail(*_):
+        raise KeyError("an item's text")
+
+    monkeypatch.setattr(Replica, "fold", fail)
+    await create(store, project)
+    await store.answers.add(project, [Answer(1, left="i0", right="i1")])
+    failed = await status_when(store, project, lambda status: "error" in status.report)
+    assert failed.report["error"] == "The last round failed: KeyError"
+    await create(store, "other", 1)
+    assert await finished(store, "other")
+
+
+async def test_a_worker_is_counted_while_it_runs(store, working):
+    async with working():
+        assert await until(store.workers_alive) == 1
+    assert await store.workers_alive() == 0

@@ -1,0 +1,93 @@
+"""The RQ side of a worker. A job is one project's turn: its rounds, until another project needs the worker.
+
+Each worker has a queue of its own, since a round is far cheaper where the project is already in memory.
+"""
+
+import asyncio
+import threading
+from collections.abc import Callable, Coroutine
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from contextvars import ContextVar
+from typing import Self
+
+from redis import Redis, RedisError
+from rq import Queue, SimpleWorker
+from rq.serializers import JSONSerializer
+from rq.timeouts import TimerDeathPenalty
+
+from samewise.store.connection import CONNECT_SECONDS, REPLY_SECONDS, translated_errors
+
+RESTART_SECONDS = 1
+KEEP_SECONDS = 60
+
+_jobs: ContextVar["JobQueue"] = ContextVar("jobs")
+
+
+def take_turn(project: str) -> None:
+    """The job."""
+    _jobs.get().perform(project)
+
+
+class _ThreadWorker(SimpleWorker):
+    """RQ's worker that does not fork, as a fork would lose compiled kernels and the projects in memory."""
+
+    death_penalty_class = TimerDeathPenalty
+    max_connection_wait_time = RESTART_SECONDS
+
+    def _install_signal_handlers(self) -> None:
+        """Signals are the main thread's to handle."""
+
+    def subscribe(self) -> None:
+        """RQ's remote commands act on forked jobs, and there are none."""
+
+
+class JobQueue:
+    """An RQ queue and, within a `with` block, the RQ worker that serves it from a thread."""
+
+    def __init__(self, redis_url: str, name: str, turn: Callable[[str], Coroutine[None, None, None]]) -> None:
+        self._redis_url = redis_url
+        self._turn = turn
+        self._loop = asyncio.get_running_loop()
+        self._closed = threading.Event()
+        self._queue = Queue(f"samewise-{name}", self._connect(), serializer=JSONSerializer)
+        self._worker: _ThreadWorker | None = None
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self._work, name="rq", daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed.set()
+        with suppress(RedisError):
+            self._queue.delete()
+            if self._worker:
+                self._worker.register_death()
+
+    def enqueue(self, project: str) -> None:
+        with translated_errors():
+            # A lost or failed job needs no retry from RQ: its project stays due.
+            self._queue.enqueue(
+                take_turn, project, job_timeout=-1, result_ttl=0, ttl=KEEP_SECONDS, failure_ttl=KEEP_SECONDS
+            )
+
+    def perform(self, project: str) -> None:
+        with suppress(CancelledError):
+            asyncio.run_coroutine_threadsafe(self._turn(project), self._loop).result()
+
+    def _work(self) -> None:
+        _jobs.set(self)
+        while not self._closed.is_set():
+            # RQ's worker ends at most errors, such as a full or restarting server.
+            with suppress(RedisError), self._connect() as connection:
+                queue = Queue(self._queue.name, connection, serializer=JSONSerializer)
+                self._worker = _ThreadWorker(
+                    [queue], connection=connection, serializer=JSONSerializer, worker_ttl=20
+                )
+                self._worker.work(logging_level="WARNING")
+            self._closed.wait(RESTART_SECONDS)
+
+    def _connect(self) -> Redis:
+        return Redis.from_url(
+            self._redis_url, socket_connect_timeout=CONNECT_SECONDS, socket_timeout=REPLY_SECONDS
+        )

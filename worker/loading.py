@@ -1,0 +1,50 @@
+"""Bringing a replica up to a snapshot: from where it stopped, or from nothing."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from samewise._settings import Settings
+from samewise.store import Store
+from samewise.store.items import Item
+from samewise.store.rounds import Snapshot
+from worker.replica import Replica
+from worker.threads import in_thread
+
+
+class Loader:
+    def __init__(self, store: Store, snapshot: Snapshot) -> None:
+        self._store = store
+        self._project = snapshot.project
+        self._fields = snapshot.fields
+
+    async def rebuild(self) -> Replica:
+        """Replay the log up to the last round, and go on from its clustering so that the cluster ids hold."""
+        items, vectors = await self._items(0)
+        replica = await in_thread(Replica, items, vectors, await self._settings())
+        if checkpoint := await self._store.rounds.document(self._project, "checkpoint"):
+            await self._fold(replica, self._fields.number("entries_folded"))
+            labels = (await self._store.clusters.read(self._project)).labels
+            await in_thread(replica.run.resume, labels[labels >= 0], **checkpoint)
+        await self._fold(replica, self._fields.number("entries"))
+        return replica
+
+    async def catch_up(self, replica: Replica, *, reconfigure: bool) -> None:
+        if reconfigure:
+            await in_thread(replica.configure, await self._settings())
+        await self._fold(replica, self._fields.number("entries"))
+
+    async def _settings(self) -> Settings:
+        return await self._store.projects.settings(self._project)
+
+    async def _items(self, start: int) -> tuple[list[Item], NDArray[np.float32] | None]:
+        stop, dimensions = self._fields.number("items"), self._fields.number("dimensions")
+        items = [
+            item async for chunk in self._store.items.stream(self._project, start, stop) for item in chunk
+        ]
+        return items, await self._store.items.vectors(
+            self._project, start, stop, dimensions
+        ) if dimensions else None
+
+    async def _fold(self, replica: Replica, until: int) -> None:
+        async for entries in self._store.log.read(self._project, replica.entries, until):
+            await in_thread(replica.fold, entries)

@@ -1,0 +1,51 @@
+"""How many pairs to queue, and how soon to run the next round.
+
+The queue is in order of merit and every round replaces it. So it need only last until the next round has been
+published, and how fresh a question is depends on how often rounds run.
+"""
+
+import math
+import time
+
+from samewise._settings import MAX_BATCH, Settings
+from samewise.store.rounds import Snapshot
+
+SMOOTHING = 0.3
+ROUNDS_OF_SUPPLY = 4
+"""A refill starts when half the queue is gone, so the other half lasts for two rounds."""
+WAKE_SECONDS = 0.005
+SETTLE_SECONDS = 0.05
+MOST_SETTLE_SECONDS = 2.0
+
+
+class Pace:
+    def __init__(self) -> None:
+        self._leases_a_second = 0.0
+        self._round_seconds = 0.0
+        self._last: tuple[float, int] | None = None
+
+    def queue_size(self, snapshot: Snapshot, settings: Settings) -> int:
+        self._measure_demand(snapshot.fields.number("leases_granted"))
+        if settings.batch_size:
+            return settings.batch_size
+        waiting = sum(snapshot.present.values())
+        expected = self._leases_a_second * (self._round_seconds + WAKE_SECONDS)
+        ahead = max(
+            settings.batch_for(snapshot.fields.number("items")), math.ceil(ROUNDS_OF_SUPPLY * expected)
+        )
+        return min(waiting + ahead, MAX_BATCH)
+
+    def note_round(self, seconds: float) -> None:
+        self._round_seconds += SMOOTHING * (seconds - self._round_seconds)
+
+    @property
+    def settle_seconds(self) -> float:
+        """How long a few answers wait for others. A trickle then keeps the worker at most half busy."""
+        return min(max(self._round_seconds, SETTLE_SECONDS), MOST_SETTLE_SECONDS)
+
+    def _measure_demand(self, leases: int) -> None:
+        now = time.monotonic()
+        if self._last:
+            rate = (leases - self._last[1]) / max(now - self._last[0], WAKE_SECONDS)
+            self._leases_a_second += SMOOTHING * (rate - self._leases_a_second)
+        self._last = now, leases

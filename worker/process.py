@@ -1,0 +1,67 @@
+"""A worker process, from its start to the signal that ends it."""
+
+import asyncio
+import logging
+import os
+import secrets
+import signal
+import socket
+from contextlib import suppress
+
+from samewise._warm import warm_up
+from samewise.store import Store, StoreUnavailable
+from worker.jobs import JobQueue
+from worker.round import Selector
+from worker.scheduler import Scheduler
+from worker.threads import in_thread
+
+CHECK_IN_SECONDS = 3
+
+logger = logging.getLogger(__name__)
+
+
+def run_worker(redis_url: str) -> None:
+    """Serve rounds until SIGINT or SIGTERM. Redis may come and go meanwhile."""
+    with suppress(asyncio.CancelledError):
+        asyncio.run(_serve_until_signalled(redis_url))
+
+
+async def serve(redis_url: str) -> None:
+    """Serve rounds until cancelled."""
+    name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(3)}"
+    async with Store.connect(redis_url) as store:
+        await _wait_for(store)
+        await in_thread(warm_up)
+        logger.info("Worker %s is ready.", name)
+        scheduler = Scheduler(store, Selector(store, name), name)
+        presence = asyncio.create_task(_stay_present(store, name))
+        try:
+            with JobQueue(redis_url, name, scheduler.take_turn) as jobs:
+                await scheduler.run(jobs)
+        finally:
+            presence.cancel()
+            with suppress(StoreUnavailable):
+                await store.rounds.check_out(name)
+
+
+async def _serve_until_signalled(redis_url: str) -> None:
+    serving = asyncio.create_task(serve(redis_url))
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, serving.cancel)
+    await serving
+
+
+async def _wait_for(store: Store) -> None:
+    while True:
+        try:
+            return await store.check()
+        except StoreUnavailable as error:
+            logger.warning("%s Trying again.", error)
+            await asyncio.sleep(1)
+
+
+async def _stay_present(store: Store, name: str) -> None:
+    while True:
+        with suppress(StoreUnavailable):
+            await store.rounds.check_in(name)
+        await asyncio.sleep(CHECK_IN_SECONDS)

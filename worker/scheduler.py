@@ -1,0 +1,97 @@
+"""Deciding which project gets the worker next."""
+
+import asyncio
+import logging
+from contextlib import suppress
+
+from samewise.store import NewerFormat, Store, StoreUnavailable, UnknownProject
+from worker.agenda import Agenda
+from worker.jobs import JobQueue
+from worker.round import Selector
+from worker.threads import in_thread
+
+SWEEP_SECONDS = 0.25
+LINGER_SECONDS = 2.0
+"""A turn waits this long for its project's next round, which spares that round the cost of a job."""
+LONG_ROUND_SECONDS = 0.25
+"""A round that takes longer goes on in the background, so that a large project starves no small one."""
+MOST_ROUNDS = 3
+LOST_JOB_SECONDS = 2.0
+SHUTDOWN_SECONDS = 2.0
+
+logger = logging.getLogger(__name__)
+
+
+class Scheduler:
+    def __init__(self, store: Store, selector: Selector, worker: str) -> None:
+        self._store = store
+        self._selector = selector
+        self._worker = worker
+        self._agenda = Agenda()
+        self._rounds: set[asyncio.Task[None]] = set()
+        self._unreadable: set[str] = set()
+        self._turn_began = asyncio.Event()
+        self._turn = asyncio.Lock()
+
+    async def run(self, jobs: JobQueue) -> None:
+        """Give due projects their turns until cancelled, and then let rounds under way end."""
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                for duty in (self._listen(), self._sweep(), self._dispatch(jobs)):
+                    tasks.create_task(duty)
+        finally:
+            self._agenda = Agenda()
+            if self._rounds:
+                await asyncio.wait(self._rounds, timeout=SHUTDOWN_SECONDS)
+
+    async def take_turn(self, project: str) -> None:
+        """Run a project's rounds for as long as it is the first that is due."""
+        async with self._turn:
+            self._turn_began.set()
+            while await self._agenda.first(LINGER_SECONDS) == project:
+                self._agenda.hold(project)
+                round_ = asyncio.create_task(self._run_round(project))
+                self._rounds.add(round_)
+                round_.add_done_callback(self._rounds.discard)
+                await asyncio.wait([round_], timeout=LONG_ROUND_SECONDS)
+                if len(running := [each for each in self._rounds if not each.done()]) >= MOST_ROUNDS:
+                    await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED)
+
+    async def _listen(self) -> None:
+        async for project, delay in self._store.rounds.announcements(self._worker):
+            self._agenda.plan(project, delay)
+
+    async def _sweep(self) -> None:
+        """Find what no message told of: it was lost, or meant for a worker that is busy or dead."""
+        while True:
+            with suppress(StoreUnavailable):
+                for project in await self._store.rounds.overdue():
+                    if project not in self._unreadable:
+                        self._agenda.plan(project)
+            await asyncio.sleep(SWEEP_SECONDS)
+
+    async def _dispatch(self, jobs: JobQueue) -> None:
+        while True:
+            async with self._turn:
+                self._turn_began.clear()
+            project = await self._agenda.first()
+            try:
+                await in_thread(jobs.enqueue, str(project))
+                async with asyncio.timeout(LOST_JOB_SECONDS):
+                    await self._turn_began.wait()
+            except (StoreUnavailable, TimeoutError):
+                await asyncio.sleep(SWEEP_SECONDS)
+
+    async def _run_round(self, project: str) -> None:
+        try:
+            if (delay := await self._selector.run_round(project)) is not None:
+                self._agenda.plan(project, delay)
+        except UnknownProject:
+            self._selector.forget(project)
+        except StoreUnavailable as error:
+            logger.warning("A round of project %s will be run again. %s", project, error)
+        except NewerFormat as error:
+            self._unreadable.add(project)
+            logger.error("%s", error)
+        finally:
+            self._agenda.release(project)

@@ -1,0 +1,100 @@
+"""Choosing what to queue, so that everyone who is present finds a pair that they may take."""
+
+from dataclasses import dataclass, field
+
+from samewise import Query
+from samewise.store.rounds import Snapshot, Verdict, Visitor
+from worker.replica import Replica, pair_of
+
+
+@dataclass(frozen=True)
+class Selection:
+    queries: list[Query] = field(default_factory=list)
+    verdicts: dict[Visitor, Verdict] = field(default_factory=dict)
+    stop_reason: str | None = None
+    """Why there is nothing to ask. The store makes it final once the leases have ended."""
+
+
+def select(replica: Replica, snapshot: Snapshot, size: int) -> Selection:
+    """Choose about `size` pairs afresh. What was queued does not count as out, as this replaces it."""
+    ids, run = replica.ids, replica.run
+    run.set_out(Query(ids[a], ids[b], oracle) for a, b, oracle in snapshot.out)
+    if reason := run.stop_reason:
+        return Selection(verdicts=dict.fromkeys(snapshot.present, "idle"), stop_reason=reason)
+    return _Choice(replica, snapshot, size).make()
+
+
+class _Choice:
+    def __init__(self, replica: Replica, snapshot: Snapshot, size: int) -> None:
+        self._replica = replica
+        self._snapshot = snapshot
+        self._size = size
+        self._room = {name: min(snapshot.room(), snapshot.room(name)) for name in replica.settings.oracles}
+        self._visitors = [visitor for visitor in snapshot.present if visitor.oracle in self._room]
+        self._queries: list[Query] = []
+        self._too_dear = False
+
+    def make(self) -> Selection:
+        self._ask_for_those_present()
+        verdicts = {each: verdict for each in self._snapshot.present if (verdict := self._verdict(each))}
+        if wanted := [query for query in self._queries if self._is_wanted(query, verdicts)]:
+            return Selection(wanted, verdicts)
+        # Nobody here can go on. Whatever is left waits in the queue for someone else.
+        self._ask(self._size)
+        return Selection(self._queries, verdicts, self._stop_reason())
+
+    def _ask_for_those_present(self) -> None:
+        if len(self._visitors) == 1:
+            self._ask_for(self._visitors[0], self._size)
+        elif self._visitors:
+            self._ask(self._size, sorted({visitor.oracle for visitor in self._visitors}))
+            chosen = {query.oracle for query in self._queries}
+            for visitor in self._visitors:
+                if visitor.oracle in chosen and self._verdict(visitor):
+                    share = self._size // len(self._visitors)
+                    self._ask_for(visitor, max(share, self._snapshot.present[visitor], 1))
+
+    def _ask_for(self, visitor: Visitor, count: int) -> None:
+        self._ask(count, [visitor.oracle], visitor.annotator)
+
+    def _ask(self, count: int, oracles: list[str] | None = None, annotator: str | None = None) -> None:
+        skipped = self._replica.skipped.get(annotator, ()) if annotator is not None else ()
+        for query in self._replica.run.ask(count, oracles=oracles, annotator=annotator, avoid=skipped):
+            if query.cost <= self._room[query.oracle]:
+                self._queries.append(query)
+            else:
+                self._too_dear = True
+
+    def _verdict(self, visitor: Visitor) -> Verdict | None:
+        """Return None if the visitor has a pair among those chosen that is new to them."""
+        verdict: Verdict = "idle"
+        for query in self._queries:
+            if query.oracle == visitor.oracle and not self._has_skipped(visitor, query):
+                if not self._has_answered(visitor, query):
+                    return None
+                verdict = "repeat"
+        return verdict
+
+    def _is_wanted(self, query: Query, verdicts: dict[Visitor, Verdict]) -> bool:
+        return any(
+            visitor.oracle == query.oracle
+            and not self._has_skipped(visitor, query)
+            and (verdicts.get(visitor) == "repeat" or not self._has_answered(visitor, query))
+            for visitor in self._visitors
+        )
+
+    def _stop_reason(self) -> str | None:
+        if not self._queries:
+            return "budget" if self._too_dear else self._replica.run.stop_reason or "exhausted"
+        return "skipped" if all(map(self._was_skipped_by_all, self._queries)) else None
+
+    def _was_skipped_by_all(self, query: Query) -> bool:
+        visitors = [visitor for visitor in self._visitors if visitor.oracle == query.oracle]
+        return bool(visitors) and all(self._has_skipped(visitor, query) for visitor in visitors)
+
+    def _has_skipped(self, visitor: Visitor, query: Query) -> bool:
+        return pair_of(query.left, query.right) in self._replica.skipped.get(visitor.annotator, ())
+
+    def _has_answered(self, visitor: Visitor, query: Query) -> bool:
+        answered = self._replica.answered.get(visitor.annotator)
+        return answered is not None and answered[pair_of(query.left, query.right)] > 0
