@@ -57,7 +57,7 @@ async def run_seed(stack: Stack, options: argparse.Namespace, scratch: Path, see
     started = time.monotonic()
     settings = {"strategy": options.strategy, "budget": options.budget, "seed": seed}
     flags = [part for name, value in settings.items() for part in (f"--{name}", value)]
-    await samewise(stack, "create", scratch / "items.csv", "--id", project, *flags)
+    await samewise(stack, "create", project, scratch / "items.csv", *flags)
     replay = ("--answers", data / "answers.csv", "--annotators", ANNOTATORS, "--seed", seed)
     await samewise(stack, "oracle", "replay", project, *replay)
     seconds = time.monotonic() - started

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sklearn.metrics import adjusted_rand_score
 
+from samewise import SamewiseError
 from samewise.client import Client
 
 HEADER = f"{'seconds':>7}  {'strategy':<8}  {'answers':>7}  {'clusters':>8}  {'ARI':>5}"
@@ -30,6 +31,8 @@ class Standing:
 
 async def read_standing(client: Client, project: str, strategy: str, truth: Mapping[str, int]) -> Standing:
     status = await client.status(project)
+    if status["error"]:
+        raise SamewiseError(f"the worker failed: {status['error']}")
     placed = (await client.clusters(project))["items"]
     found = [row["cluster"] for row in placed]
     ari = adjusted_rand_score([truth[row["id"]] for row in placed], found)

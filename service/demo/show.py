@@ -63,5 +63,6 @@ async def _cluster(stack: Stack, digits: Digits, noise: float, seed: int, folder
                 shown = standing
         finally:
             answering.cancel()
-            await answering
+            await asyncio.wait([answering])
+        answering.result()
         click.echo(f"\n{(await read_standing(client, PROJECT, STRATEGY, digits.truth)).verdict()}")
