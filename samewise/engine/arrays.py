@@ -25,14 +25,29 @@ def with_room(array: _Array, length: int) -> _Array:
     return cast("_Array", grown)
 
 
+def distinct(values: Ints) -> Ints:
+    """Return the distinct values in ascending order, several times faster than `np.unique`."""
+    ascending = np.sort(values)
+    return ascending[_run_starts(ascending)]
+
+
 def renumbered(labels: NDArray[np.integer[Any]]) -> Ints:
     """Number the distinct labels from 0, in their order."""
+    if len(labels) and labels.min() >= 0 and labels.max() < 8 * len(labels):
+        return np.cumsum(np.bincount(labels) > 0)[labels] - 1
     return np.unique(labels, return_inverse=True)[1].astype(np.int64, copy=False)
 
 
 def first_of_each(values: Ints) -> Ints:
     """Return the position at which each distinct value first occurs, in order."""
-    return np.sort(np.unique(values, return_index=True)[1])
+    order = np.argsort(values)
+    return np.sort(np.minimum.reduceat(order, _run_starts(values[order])))
+
+
+def _run_starts(ascending: Ints) -> Ints:
+    changes = np.ones(len(ascending), np.bool_)
+    np.not_equal(ascending[1:], ascending[:-1], out=changes[1:])
+    return changes.nonzero()[0]
 
 
 def among(values: Ints, ascending: Ints) -> Bools:

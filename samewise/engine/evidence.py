@@ -1,12 +1,12 @@
 """The answers so far, one by one and summed for each pair. Only answered pairs take memory."""
 
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from samewise.engine.arrays import Bools, Floats, Ints, with_room
+from samewise.engine.arrays import Bools, Floats, Ints, distinct, with_room
+from samewise.engine.pair_index import PairIndex
 from samewise.engine.pairs import items_of
 
 NOBODY = -1
@@ -45,7 +45,7 @@ class Evidence:
     def __init__(self) -> None:
         self._answers = Answers(_ints(), np.zeros(0), _ints(), _ints(), _ints(), np.zeros(0, np.bool_))
         self._pairs = Pairs(_ints(), _ints(), _ints(), np.zeros(0), _ints(), np.zeros((0, 1), np.int32))
-        self._rows: dict[int, int] = {}
+        self._index = PairIndex()
         self._told = 0
         self._journal = _ints()
         self.version = 0
@@ -59,11 +59,11 @@ class Evidence:
     @property
     def pairs(self) -> Pairs:
         """A view of the answered pairs, valid until the next change."""
-        return Pairs._make(column[: len(self._rows)] for column in self._pairs)
+        return Pairs._make(column[: self._index.count] for column in self._pairs)
 
     def rows_of(self, pairs: Ints) -> Ints:
         """Find each pair's row, or -1 if it was never answered."""
-        return np.fromiter(map(self._rows.get, pairs.tolist(), repeat(-1)), np.int64, len(pairs))
+        return self._index.find(pairs)
 
     def counts_of(self, pairs: Ints) -> Ints:
         """Count the answers in force on each pair."""
@@ -74,7 +74,7 @@ class Evidence:
 
     def changed_since(self, version: int) -> Ints:
         """List the rows whose sums changed after `version`, once each."""
-        return np.unique(self._journal[version : self.version])
+        return distinct(self._journal[version : self.version])
 
     def add(self, pairs: Ints, values: Floats, annotators: Ints, oracles: Ints, truths: Ints) -> None:
         """Append answers, in force."""
@@ -116,9 +116,8 @@ class Evidence:
         return float(np.abs(means[violated]).sum())
 
     def _add_rows(self, pairs: Ints) -> Ints:
-        known = self._rows
-        rows = np.array([known.setdefault(pair, len(known)) for pair in pairs.tolist()], np.int64)
-        self._pairs = Pairs._make(with_room(column, len(known)) for column in self._pairs)
+        rows = self._index.add(pairs)
+        self._pairs = Pairs._make(with_room(column, self._index.count) for column in self._pairs)
         self._pairs.pair[rows] = pairs
         self._pairs.left[rows], self._pairs.right[rows] = items_of(pairs)
         return rows

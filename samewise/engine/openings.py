@@ -5,7 +5,7 @@ from copy import copy
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints, among
+from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints, among, distinct
 from samewise.engine.evidence import Evidence
 from samewise.engine.pairs import pair_count
 
@@ -34,7 +34,7 @@ class Openings:
     def without(self, pairs: Ints) -> "Openings":
         """Return a copy in which `pairs` are closed too."""
         narrower = copy(self)
-        narrower.closed = np.union1d(self.closed, pairs) if len(pairs) else self.closed
+        narrower.closed = distinct(np.concatenate([self.closed, pairs])) if len(pairs) else self.closed
         return narrower
 
     def is_empty(self) -> bool:

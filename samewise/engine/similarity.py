@@ -70,13 +70,13 @@ class Violations:
         while True:
             numbers = rng.choice(bounds[-1], min(draws, bounds[-1]), replace=False)
             kind = np.searchsorted(bounds, numbers, side="right")
-            pairs: Ints = np.empty(len(numbers), np.int64)
+            pairs = np.empty(len(numbers), np.int64)
             pairs[kind == 0] = self._answered[numbers[kind == 0]]
             pairs[kind == 1] = self._joined.pairs(numbers[kind == 1] - bounds[0])
             pairs[kind == 2] = self._split.pairs(numbers[kind == 2] - bounds[1])
             pairs = pairs[(kind == 0) | (self._evidence.rows_of(pairs) < 0)]
             if len(pairs) >= count:
-                return pairs[:count]
+                return np.asarray(pairs[:count])
             draws *= 2
 
 

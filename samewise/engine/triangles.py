@@ -1,6 +1,5 @@
 """The search for bad triangles: two similar pairs and one dissimilar (the paper's Algorithm 3)."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,9 @@ from samewise.engine.jit import kernel
 from samewise.engine.start import Start
 
 # Scores get a random share of this to break ties: far above rounding error, far below any real gap.
-_JITTER = 1e-9
+JITTER = 1e-9
+# Stands for β = ∞, which would give ∞ × 0 for the cheapest clustering.
+MAX_BETA = 1e200
 
 
 class Triangles(NamedTuple):
@@ -35,116 +36,151 @@ class Scan(NamedTuple):
     """Only weakest pairs will be asked about, so a violated pair needs only its best triangle as one."""
 
 
-@kernel
-def expected_cost(first: float, second: float, third: float, beta: float) -> float:
-    """Return the expected cost of a triangle with these similarities, over its five clusterings."""
-    # The cost of keeping all three items apart; joining a pair takes its similarity off.
-    apart = max(first, 0.0) + max(second, 0.0) + max(third, 0.0)
-    costs = (apart, apart - first, apart - second, apart - third, apart - first - second - third)
-    least = min(costs)
-    if math.isinf(beta):
-        return least
-    total = weighted = 0.0
-    for cost in costs:
-        # Measuring from the cheapest clustering keeps every exponent at or below 0.
-        weight = math.exp(beta * (least - cost))
-        total, weighted = total + weight, weighted + weight * cost
-    return weighted / total
+class Scratch(NamedTuple):
+    """Working space for one violated pair."""
+
+    shifts: Floats
+    """σ - σ₀ between every item and the pair's two, of shape (items, 2). Zero between pairs."""
+    third: Ints
+    to_left: Floats
+    to_right: Floats
+    cost: Floats
+
+
+def scratch_for(graph: Graph, scan: Scan) -> Scratch:
+    """Make room for the most triangles that one pair can have."""
+    most = 2 * int((graph.end - graph.begin).max()) + len(scan.others) + 1
+    return Scratch(
+        np.zeros((len(graph.begin), 2)), np.empty(most, np.int64), *(np.empty(most) for _ in range(3))
+    )
 
 
 @kernel
 def scan_triangles(
-    graph: Graph, start: Start, scan: Scan, position: int, floor: float, limit: int, found: Triangles
+    graph: Graph, start: Start, scan: Scan, work: Scratch, position: int, floor: float, found: Triangles
 ) -> tuple[int, int]:
     """From violated pair `position` on, write the bad triangles that score above `floor` to `found`.
 
-    Stop after the pair that brings them to `limit`. Return the next position and their count.
+    Stop when another pair's triangles might not fit. Return the next position and their count.
     """
-    shifts = np.zeros((len(start.group), 2))
-    thirds = np.zeros(len(found.scores), np.uint32)
     count = 0
-    while position < len(scan.left) and count < limit:
+    while position < len(scan.left) and count + len(work.third) <= len(found.scores):
         left, right = scan.left[position], scan.right[position]
         position += 1
-        for side, item in enumerate((left, right)):
-            for edge in range(graph.begin[item], graph.end[item]):
-                shifts[graph.neighbour[edge], side] = graph.weight[edge]
-        candidates = _gather(graph, start, scan, left, right, shifts, floor, thirds)
-        count = _score(start, scan, left, right, shifts, floor, thirds[:candidates], found, count)
-        for side, item in enumerate((left, right)):
-            for edge in range(graph.begin[item], graph.end[item]):
-                shifts[graph.neighbour[edge], side] = 0
+        _spread(graph, left, right, work.shifts, 1.0)
+        base = work.shifts[right, 0] + (
+            start.weight if start.group[left] == start.group[right] else -start.weight
+        )
+        thirds = _gather(graph, start, scan, work, left, right, base, floor)
+        _spread(graph, left, right, work.shifts, 0.0)
+        expected_costs(base, work.to_left[:thirds], work.to_right[:thirds], scan.beta, work.cost)
+        count = _record(scan, work, left, right, base, thirds, floor, found, count)
     return position, count
 
 
 @kernel
+def _spread(graph: Graph, left: int, right: int, shifts: Floats, factor: float) -> None:
+    neighbour, weight = graph.neighbour, graph.weight
+    for side in range(2):
+        item = right if side else left
+        for edge in range(graph.begin[item], graph.end[item]):
+            shifts[neighbour[edge], side] = factor * weight[edge]
+
+
+@kernel
 def _gather(
-    graph: Graph, start: Start, scan: Scan, left: int, right: int, shifts: Floats, floor: float, out: Indices
+    graph: Graph, start: Start, scan: Scan, work: Scratch, left: int, right: int, base: float, floor: float
 ) -> int:
-    """List the third items that make a bad triangle whose cost may reach `floor`."""
-    weight, left_group, right_group = start.weight, start.group[left], start.group[right]
-    base = shifts[right, 0] + (weight if left_group == right_group else -weight)
+    """List in `work` the third items that make a bad triangle whose cost may reach `floor`."""
+    shifts, out, to_left, to_right, _ = work
+    group, weight = start
+    left_group, right_group = group[left], group[right]
     # σ₀ is consistent, so a third item with no answer can only clash with an answer on the pair itself.
-    clash = -weight if base >= 0 else weight
-    try_others = shifts[right, 0] != 0 and expected_cost(base, weight, clash, scan.beta) + _JITTER > floor
+    try_others = shifts[right, 0] != 0 and _mean_cost(base, weight, weight if base < 0 else -weight) > floor
     count = 0
     for source in range(3 if try_others else 2):
         item = right if source else left
-        thirds = scan.others if source == 2 else graph.neighbour[graph.begin[item] : graph.end[item]]
-        for third in thirds:
-            one = shifts[third, 0] + (weight if start.group[third] == left_group else -weight)
-            two = shifts[third, 1] + (weight if start.group[third] == right_group else -weight)
+        for third in scan.others if source == 2 else graph.neighbour[graph.begin[item] : graph.end[item]]:
+            one = shifts[third, 0] + (weight if group[third] == left_group else -weight)
+            two = shifts[third, 1] + (weight if group[third] == right_group else -weight)
             bad = (base < 0) + (one < 0) + (two < 0) == 1
             seen = ((source > 0) & (shifts[third, 0] != 0)) | ((source > 1) & (shifts[third, 1] != 0))
-            # The cost at β = 0 bounds the cost at any β. No branch here: it could not be predicted.
-            bound = 0.6 * (abs(base) + abs(one) + abs(two)) + 0.2 * min(base, one, two) + _JITTER
-            out[count] = third
-            count += bad & (bound > floor) & (not seen) & (third != left) & (third != right)
+            # Always write and sometimes keep: a branch here could not be predicted.
+            out[count], to_left[count], to_right[count] = third, one, two
+            count += (
+                bad & (_mean_cost(base, one, two) > floor) & (not seen) & (third != left) & (third != right)
+            )
     return count
 
 
 @kernel
-def _score(
-    start: Start,
+def _mean_cost(first: float, second: float, third: float) -> float:
+    """Bound a bad triangle's score by its expected cost at β = 0, the highest at any β."""
+    return 0.6 * (abs(first) + abs(second) + abs(third)) + 0.2 * min(first, second, third) + JITTER
+
+
+@kernel
+def expected_costs(base: float, seconds: Floats, thirds: Floats, beta: float, out: Floats) -> None:
+    """Write the expected cost, over its five clusterings, of each triangle with these similarities."""
+    beta = min(beta, MAX_BETA)
+    for index in range(len(seconds)):
+        second, third = seconds[index], thirds[index]
+        # Joining pairs takes their similarities off the cost of keeping all three items apart.
+        whole = base + second + third
+        most = max(0.0, base, second, third, whole)
+        # Measuring from the cheapest clustering keeps every exponent at or below 0.
+        a, b, c = _exp(beta * (base - most)), _exp(beta * (second - most)), _exp(beta * (third - most))
+        none, every = _exp(-beta * most), _exp(beta * (whole - most))
+        saving = (a * base + b * second + c * third + every * whole) / (a + b + c + none + every)
+        out[index] = max(base, 0.0) + max(second, 0.0) + max(third, 0.0) - saving
+
+
+@kernel
+def _exp(exponent: float) -> float:
+    """Return exp of a number at or below 0, to 1e-12. Unlike a call to `math.exp`, this is vectorised."""
+    x = max(exponent, -40.0) / 256
+    x = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120)))))
+    return (x**16) ** 16
+
+
+@kernel
+def _record(
     scan: Scan,
+    work: Scratch,
     left: int,
     right: int,
-    shifts: Floats,
+    base: float,
+    thirds: int,
     floor: float,
-    thirds: Indices,
     found: Triangles,
     count: int,
 ) -> int:
-    """Append the triangles with these third items that score above `floor`. Return the new count."""
-    weight, left_group, right_group = start.weight, start.group[left], start.group[right]
-    base = shifts[right, 0] + (weight if left_group == right_group else -weight)
-    own_row = -1
-    for third in thirds:
-        one = shifts[third, 0] + (weight if start.group[third] == left_group else -weight)
-        two = shifts[third, 1] + (weight if start.group[third] == right_group else -weight)
-        cost = expected_cost(base, one, two, scan.beta)
-        if cost + _JITTER <= floor:
-            continue
-        values = (base, one, two)
-        pairs = (_pair(left, right), _pair(left, third), _pair(right, third))
-        weakest = _weakest(values, _chance(pairs[1], scan.salt + right))
-        score = cost + _JITTER * _chance(pairs[weakest], scan.salt)
-        shared = scan.weakest_only and weakest == 0
-        row = own_row if shared and own_row >= 0 else count
-        if score <= (floor if row == count else found.scores[row]):
-            continue
-        own_row, count = row if shared else own_row, max(count, row + 1)
-        found.scores[row] = score
-        for column in range(3):
-            found.pairs[row, column] = pairs[(weakest + column) % 3]
-            found.similarities[row, column] = values[(weakest + column) % 3]
+    """Append the triangles in `work` that score above `floor`. Return the new count."""
+    _, third, to_left, to_right, cost = work
+    covered, own_best = abs(base) + JITTER if scan.weakest_only else np.inf, -1
+    for index in range(thirds):
+        if min(abs(to_left[index]), abs(to_right[index])) > covered and (
+            own_best < 0 or cost[index] > cost[own_best]
+        ):
+            own_best = index
+    for index in range(thirds):
+        values = (base, to_left[index], to_right[index])
+        needed = (min(abs(values[1]), abs(values[2])) <= covered) | (index == own_best)
+        if needed & (cost[index] + JITTER > floor):
+            pairs = (_pair(left, right), _pair(left, third[index]), _pair(right, third[index]))
+            weakest = _weakest(values, _chance(pairs[1], scan.salt + right))
+            found.scores[count] = cost[index] + JITTER * _chance(pairs[weakest], scan.salt)
+            for column in range(3):
+                found.pairs[count, column] = pairs[(weakest + column) % 3]
+                found.similarities[count, column] = values[(weakest + column) % 3]
+            count += found.scores[count] > floor
     return count
 
 
 @kernel
 def _weakest(values: tuple[float, float, float], chance: float) -> int:
     """Find the value nearest to 0. `chance` decides among equals."""
-    cutoff = min(abs(values[0]), abs(values[1]), abs(values[2])) + _JITTER
+    cutoff = min(abs(values[0]), abs(values[1]), abs(values[2])) + JITTER
     first, second = abs(values[0]) <= cutoff, abs(values[1]) <= cutoff
     turn = int(chance * (first + second + (abs(values[2]) <= cutoff)))
     return 0 if turn < first else 1 if turn < first + second else 2

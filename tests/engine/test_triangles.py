@@ -6,7 +6,7 @@ import pytest
 
 from samewise.engine.pairs import pair_of
 from samewise.engine.strategies.maxexp import maxexp
-from samewise.engine.triangles import expected_cost
+from samewise.engine.triangles import expected_costs
 from tests.engine import dense
 from tests.engine.dense import Case
 
@@ -22,10 +22,24 @@ TABLE = [
 ]
 
 
+def expected_cost(similarities, beta):
+    values, out = np.array(similarities, float), np.empty(1)
+    expected_costs(values[0], values[1:2], values[2:], float(beta), out)
+    return out[0]
+
+
 @pytest.mark.parametrize(("similarities", "costs"), TABLE)
 def test_the_expected_costs_are_those_of_the_papers_table(similarities, costs):
-    found = [expected_cost(*map(float, similarities), beta) for beta in (1.0, math.inf, 0.0)]
+    found = [expected_cost(similarities, beta) for beta in (1, math.inf, 0)]
     assert found == pytest.approx(costs, abs=0.01)
+
+
+@pytest.mark.parametrize("beta", [0, 0.1, 1, 7, 300, 1e9, 1e300])
+def test_the_expected_cost_follows_its_definition_at_any_beta(beta):
+    for similarities in np.random.default_rng(0).uniform(-1, 1, (200, 3)):
+        assert expected_cost(similarities, beta) == pytest.approx(
+            dense.expected_cost(similarities, beta), abs=1e-11
+        )
 
 
 def informativeness(sigma, beta):

@@ -11,7 +11,7 @@ from samewise.engine.pairs import items_of
 from samewise.engine.similarity import Violations
 from samewise.engine.strategies.frequency import frequency
 from samewise.engine.strategies.uniform import uniform
-from samewise.engine.triangles import Scan, Triangles, scan_triangles
+from samewise.engine.triangles import Scan, Triangles, scan_triangles, scratch_for
 from samewise.engine.view import Strategy, View
 
 _MAX_TRIANGLES = 200_000
@@ -49,13 +49,13 @@ def worst_pairs(view: View, count: int, beta: float, pick: Callable[[Triangles],
     """
     graph, salt = view.similarity.graph, int(view.rng.integers(2**62))
     scan = Scan(*items_of(violated_sample(view)), third_items(view), beta, salt, pick is None)
-    most_for_a_pair = 2 * int((graph.end - graph.begin).max()) + len(scan.others) + 1
+    work = scratch_for(graph, scan)
     best, scores = NO_INTS, np.empty(0)
     position, floor, limit = 0, -1.0, 2 * count
     while position < len(scan.left):
-        room = limit + most_for_a_pair
+        room = limit + len(work.third)
         lot = Triangles(np.empty((room, 3), np.int64), np.empty((room, 3)), np.empty(room))
-        position, found = scan_triangles(graph, view.similarity.start, scan, position, floor, limit, lot)
+        position, found = scan_triangles(graph, view.similarity.start, scan, work, position, floor, lot)
         lot = Triangles._make(column[:found] for column in lot)
         pairs = lot.pairs[:, 0] if pick is None else lot.pairs[np.arange(found), pick(lot)]
         allowed = view.openings.allows(pairs)
