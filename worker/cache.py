@@ -1,5 +1,6 @@
 """The projects that a worker keeps in memory between rounds."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from samewise.store.rounds import Snapshot
@@ -34,6 +35,9 @@ class Cache:
         self._most_rows = most_rows
         self._residents: dict[str, Resident] = {}
         self._rows = 0
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._residents)
 
     def take(self, snapshot: Snapshot) -> Resident | None:
         """Remove a project and return it, unless the last round was not its own."""

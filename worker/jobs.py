@@ -12,7 +12,9 @@ from contextvars import ContextVar
 from typing import Self
 
 from redis import Redis, RedisError
+from redis.client import Pipeline
 from rq import Queue, SimpleWorker
+from rq.exceptions import StopRequested
 from rq.serializers import JSONSerializer
 from rq.timeouts import TimerDeathPenalty
 
@@ -38,6 +40,12 @@ class _ThreadWorker(SimpleWorker):
     def _install_signal_handlers(self) -> None:
         """Signals are the main thread's to handle."""
 
+    def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
+        """RQ calls this after each job, each idle wait and each lost connection."""
+        if _jobs.get().closed.is_set():
+            raise StopRequested
+        super().heartbeat(timeout, pipeline)
+
     def subscribe(self) -> None:
         """RQ's remote commands act on forked jobs, and there are none."""
 
@@ -49,7 +57,7 @@ class JobQueue:
         self._redis_url = redis_url
         self._turn = turn
         self._loop = asyncio.get_running_loop()
-        self._closed = threading.Event()
+        self.closed = threading.Event()
         self._queue = Queue(f"samewise-{name}", self._connect(), serializer=JSONSerializer)
         self._worker: _ThreadWorker | None = None
 
@@ -58,11 +66,11 @@ class JobQueue:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closed.set()
+        self.closed.set()
         with suppress(RedisError):
             self._queue.delete()
             if self._worker:
-                self._worker.register_death()
+                self._worker.register_death()  # type: ignore[no-untyped-call]
 
     def enqueue(self, project: str) -> None:
         with translated_errors():
@@ -77,7 +85,7 @@ class JobQueue:
 
     def _work(self) -> None:
         _jobs.set(self)
-        while not self._closed.is_set():
+        while not self.closed.is_set():
             # RQ's worker ends at most errors, such as a full or restarting server.
             with suppress(RedisError), self._connect() as connection:
                 queue = Queue(self._queue.name, connection, serializer=JSONSerializer)
@@ -85,7 +93,7 @@ class JobQueue:
                     [queue], connection=connection, serializer=JSONSerializer, worker_ttl=20
                 )
                 self._worker.work(logging_level="WARNING")
-            self._closed.wait(RESTART_SECONDS)
+            self.closed.wait(RESTART_SECONDS)
 
     def _connect(self) -> Redis:
         return Redis.from_url(

@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 
 from samewise import SamewiseError
-from samewise.store import Store, StoreError
+from samewise.store import NewerFormat, Store, StoreError, UnknownProject
 from samewise.store.clusters import to_blocks
 from samewise.store.rounds import LOCK_SECONDS, Offer, Outcome, Snapshot
 from worker.cache import Cache, Resident
@@ -27,12 +27,14 @@ class Selector:
         self._store = store
         self._worker = worker
         self._cache = Cache()
+        self._tokens: dict[str, str] = {}
 
     async def run_round(self, project: str) -> float | None:
         """Run a round if one is due. If one is due later, return the seconds until then."""
         snapshot = await self._store.rounds.begin(project, self._worker)
         if not isinstance(snapshot, Snapshot):
             return snapshot
+        self._tokens[project] = snapshot.token
         heartbeat = asyncio.create_task(self._keep_lock(snapshot))
         try:
             await self._play(snapshot)
@@ -45,10 +47,17 @@ class Selector:
             await self._store.rounds.hold(snapshot, {"error": f"The last round failed: {cause}"})
         finally:
             heartbeat.cancel()
+            del self._tokens[project]
         return None
 
     def forget(self, project: str) -> None:
         self._cache.drop(project)
+
+    async def leave(self) -> None:
+        """Give up the projects in memory and the rounds under way."""
+        for project, token in (dict.fromkeys(self._cache) | self._tokens).items():
+            with suppress(UnknownProject, NewerFormat):
+                await self._store.rounds.leave(project, self._worker, token)
 
     async def _play(self, snapshot: Snapshot) -> None:
         began = time.monotonic()

@@ -32,6 +32,7 @@ class Scheduler:
         self._unreadable: set[str] = set()
         self._turn_began = asyncio.Event()
         self._turn = asyncio.Lock()
+        self._closing = False
 
     async def run(self, jobs: JobQueue) -> None:
         """Give due projects their turns until cancelled, and then let rounds under way end."""
@@ -40,15 +41,13 @@ class Scheduler:
                 for duty in (self._listen(), self._sweep(), self._dispatch(jobs)):
                     tasks.create_task(duty)
         finally:
-            self._agenda = Agenda()
-            if self._rounds:
-                await asyncio.wait(self._rounds, timeout=SHUTDOWN_SECONDS)
+            await self._shut_down()
 
     async def take_turn(self, project: str) -> None:
         """Run a project's rounds for as long as it is the first that is due."""
         async with self._turn:
             self._turn_began.set()
-            while await self._agenda.first(LINGER_SECONDS) == project:
+            while await self._agenda.first(LINGER_SECONDS) == project and not self._closing:
                 self._agenda.hold(project)
                 round_ = asyncio.create_task(self._run_round(project))
                 self._rounds.add(round_)
@@ -56,6 +55,15 @@ class Scheduler:
                 await asyncio.wait([round_], timeout=LONG_ROUND_SECONDS)
                 if len(running := [each for each in self._rounds if not each.done()]) >= MOST_ROUNDS:
                     await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED)
+
+    async def _shut_down(self) -> None:
+        self._closing = True
+        if self._rounds:
+            await asyncio.wait(self._rounds, timeout=SHUTDOWN_SECONDS)
+        with suppress(StoreUnavailable):
+            await self._selector.leave()
+        for unfinished in self._rounds:
+            unfinished.cancel()
 
     async def _listen(self) -> None:
         async for project, delay in self._store.rounds.announcements(self._worker):

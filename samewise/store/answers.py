@@ -127,6 +127,13 @@ class Answers:
         )
         return Lease.from_query(query) if query else None
 
+    async def count(self, project: str, annotator: str) -> int:
+        """Return how many answers an annotator has in force."""
+        return int(
+            await self._connection.call("HGET", layout.key(project, "annotators"), f"answers:{annotator}")
+            or 0
+        )
+
     async def stream(self, project: str) -> AsyncIterator[list[LoggedAnswer]]:
         """Yield the answers in force, in chunks, oldest first."""
         length = Fields((await self._connection.run("status", project))["fields"]).number("entries")
@@ -146,7 +153,7 @@ def _checked(answer: Answer, field: str) -> dict[str, Any]:
         raise InvalidInput(error.reason, error.field) from None
     cost = None if answer.cost is None else cost_units(answer.cost, f"{field}.cost")
     # The value travels as text because cjson keeps only 14 digits of a number.
-    common = {"value": repr(value), "cost": cost, "key": answer.key}
+    common = {"value": repr(value), "cost": cost, "key": answer.key, "annotator": answer.annotator}
     if answer.query_id is not None:
         return without_nones({**common, "query": answer.query_id})
     if answer.left is None or answer.right is None:
@@ -156,7 +163,6 @@ def _checked(answer: Answer, field: str) -> dict[str, Any]:
     about = {
         "left": answer.left,
         "right": answer.right,
-        "annotator": answer.annotator,
         "oracle": answer.oracle,
     }
     return without_nones(common | about)

@@ -73,7 +73,13 @@ class Connection:
             raise errors.UnknownProject(f"There is no project {project[:80]!r}.")
         script = load_script(name)
         keys = [key(project, name) for name in script.keys]
-        rest = (len(keys), *keys, project, encode(without_nones(arguments)), *blobs)
+        rest: tuple[str | bytes | int, ...] = (
+            len(keys),
+            *keys,
+            project,
+            encode(without_nones(arguments)),
+            *blobs,
+        )
         try:
             reply = await self.call("EVALSHA", script.sha, *rest)
         except exceptions.NoScriptError:

@@ -73,15 +73,19 @@ class Leases:
         oracle: str | None = None,
         seconds: float | None = None,
         max_answers: int | None = None,
+        max_held: int | None = None,
+        pooled: bool = False,
     ) -> Handout:
         """Lease up to `count` queries, waiting up to `wait` seconds for the first.
 
-        `seconds` replaces the project's `lease_seconds`, and `max_answers` caps the annotator's answers and
-        leases together.
+        `seconds` replaces the project's `lease_seconds`. `max_held` caps the annotator's leases, and
+        `max_answers` their answers and leases together. `pooled` queries will be passed on to a crowd, so
+        each answer names its own annotator.
         """
         deadline = time.monotonic() + wait
         duration = None if seconds is None else milliseconds(seconds)
-        request = {"annotator": annotator, "count": count, "oracle": oracle, "max_answers": max_answers}
+        request = {"annotator": annotator, "count": count, "oracle": oracle, "pooled": pooled or None}
+        request |= {"max_answers": max_answers, "max_held": max_held}
         # Watching starts first, or news between an empty reply and the wait would be lost.
         with self._listener.watch(project) as news:
             while True:

@@ -105,6 +105,10 @@ class Rounds:
     async def check_out(self, worker: str) -> None:
         await self._connection.call("ZREM", WORKERS, worker)
 
+    async def leave(self, project: str, worker: str, token: str | None = None) -> None:
+        """Let any worker have a project at once, also if the round `token` has it locked."""
+        await self._connection.run("leave", project, worker=worker, token=token)
+
     async def begin(self, project: str, worker: str) -> Snapshot | float | None:
         """Lock a project if a round is due. If one is due later for `worker`, return the seconds to wait."""
         token = new_token()

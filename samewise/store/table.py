@@ -26,7 +26,8 @@ class Table:
         return bool(await self._connection.call("HDEL", self._key, self._field(field)))
 
     async def all(self) -> dict[str, bytes]:
-        rows, cursor = {}, None
+        rows: dict[str, bytes] = {}
+        cursor = None
         while cursor != 0:
             cursor, found = await self._connection.call(
                 "HSCAN", self._key, cursor or 0, "MATCH", f"{self._prefix}*", "COUNT", 1000

@@ -133,3 +133,24 @@ async def test_a_long_poll_ends_with_its_project_or_the_process(store, project):
     await store.projects.status(project)
     store.end_long_polls()
     assert (await poll).state == "running"
+
+
+async def test_a_full_holder_waits_until_one_of_their_leases_ends(store, project):
+    await create_queued(store, project)
+    first, _ = (await store.leases.take(project, "ann", count=5, max_held=2)).leases
+    assert not (await store.leases.take(project, "ann", max_held=2)).leases
+    poll = asyncio.create_task(lease(store, project, count=5, max_held=2, wait=60))
+    await answer(store, project, first)
+    assert await poll
+
+
+async def test_only_a_pooled_query_is_credited_to_whom_the_answer_names(store, project):
+    await create_queued(store, project)
+    for pooled, name in ((True, "w1"), (True, None), (False, "w2")):
+        await answer(store, project, await lease(store, project, "crowd", pooled=pooled), annotator=name)
+    assert [each.annotator async for chunk in store.answers.stream(project) for each in chunk] == [
+        "w1",
+        None,
+        "crowd",
+    ]
+    assert await store.answers.count(project, "w1") == 1

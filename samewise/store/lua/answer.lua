@@ -1,7 +1,7 @@
 -- Appends answers to the log and charges for them.
 -- Keys: project log queries leases out returned taken marks annotators receipts positions histograms due
 -- Uses: existing wake money queries log histogram
--- Arguments: answers [{value, cost?, key?, and query or left, right, annotator?, oracle?}], token?, annotator?
+-- Arguments: answers [{value, cost?, key?, annotator?, and query or left, right, oracle?}], token?, annotator?
 --   Answers with neither a query nor a key need the token, by which a second run is known.
 -- Returns: {accepted, duplicates, refused = [{index, reason}]}
 
@@ -18,15 +18,17 @@ end
 local function record(answer, about, cost, reserved)
   spend(about.oracle, cost, reserved)
   local took = about.leased_at and now - about.leased_at
+  -- A pooled query was passed on by its holder, and only the answer says to whom.
+  local annotator = (about.pooled and answer or about).annotator
   local id = append('answer', {
-    left = about.left, right = about.right, value = answer.value, annotator = about.annotator,
+    left = about.left, right = about.right, value = answer.value, annotator = annotator,
     oracle = about.oracle, cost = digits(cost), query = answer.query, took = took,
   })
   if took then observe('answer', took) end
   if answer.key then redis.call('HSET', key.receipts, 'key:' .. answer.key, digits(id)) end
-  if about.annotator then
-    redis.call('HINCRBY', key.marks, mark('answered', about.pair, about.annotator), 1)
-    redis.call('HINCRBY', key.annotators, 'answers:' .. about.annotator, 1)
+  if annotator then
+    redis.call('HINCRBY', key.marks, mark('answered', about.pair, annotator), 1)
+    redis.call('HINCRBY', key.annotators, 'answers:' .. annotator, 1)
   end
   return id
 end

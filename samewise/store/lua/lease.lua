@@ -1,7 +1,8 @@
 -- Hands an annotator the first queued pairs that they may take, and reserves their cost.
 -- Keys: project queue queries leases out returned taken marks annotators present demand verdicts positions items due
 -- Uses: existing wake money queries
--- Arguments: token, annotator, count, stay (how long they count as present), oracle?, duration?, max_answers?
+-- Arguments: token, annotator, count, stay (how long they count as present), oracle?, duration?,
+--   max_answers?, max_held?, pooled?
 -- Returns: {state, queries, capped}
 
 local PAGE = 32
@@ -23,14 +24,18 @@ if #queries > 0 or project.paused then return reply(false) end
 
 expire_leases()
 
-local count = arg.count
-if arg.max_answers then
-  local held = redis.call('HMGET', key.annotators, 'answers:' .. arg.annotator, 'leases:' .. arg.annotator)
-  count = math.min(count, arg.max_answers - (held[1] or 0) - (held[2] or 0))
-  if count <= 0 then return reply(tonumber(held[1] or 0) >= arg.max_answers) end
+local visitor = cjson.encode({oracle, arg.annotator})
+local counts = redis.call('HMGET', key.annotators, 'answers:' .. arg.annotator, 'leases:' .. arg.annotator)
+local answered, held = tonumber(counts[1]) or 0, tonumber(counts[2]) or 0
+local answers_left = (arg.max_answers or math.huge) - answered
+if answers_left <= 0 then return reply(true) end
+local count = math.min(arg.count, answers_left - held, (arg.max_held or math.huge) - held)
+if count <= 0 then
+  redis.call('HSET', key.annotators, 'full:' .. arg.annotator, 1)
+  redis.call('ZADD', key.present, digits(now + arg.stay), visitor)
+  return reply(false)
 end
 
-local visitor = cjson.encode({oracle, arg.annotator})
 local verdict = redis.call('HGET', key.verdicts, visitor)
 
 local function may_take(offer)
@@ -51,8 +56,7 @@ repeat
       redis.call('ZREM', key.queue, member)
     elseif may_take(offer) then
       redis.call('ZREM', key.queue, member)
-      local duration = arg.duration or number('lease_duration')
-      table.insert(queries, with_items(start_lease(offer, next_id(), arg.annotator, duration)))
+      table.insert(queries, with_items(start_lease(offer, next_id(), arg)))
     end
     after = '(' .. member
   end

@@ -38,7 +38,7 @@ reopen(0)
 
 if redis.call('HEXISTS', key.out, answer.pair) == 1 then return 'null' end
 if arg.annotator then
-  return cjson.encode(with_items(start_lease(answer, new_id, arg.annotator, number('lease_duration'))))
+  return cjson.encode(with_items(start_lease(answer, new_id, arg)))
 end
 hand_back(answer)
 tell_waiting()

@@ -48,9 +48,10 @@ local function save_query(query)
   redis.call('HSET', key.queries, query.id, cjson.encode(query))
 end
 
-local function start_lease(offer, id, annotator, duration)
-  local query = offer_of(offer)
-  query.id, query.annotator, query.state = id, annotator, 'leased'
+-- `request` is {annotator, duration?, pooled?}.
+local function start_lease(offer, id, request)
+  local query, annotator, duration = offer_of(offer), request.annotator, request.duration or number('lease_duration')
+  query.id, query.annotator, query.pooled, query.state = id, annotator, request.pooled, 'leased'
   query.leased_at, query.duration, query.expires_at = now, duration, now + duration
   save_query(query)
   reserve(query.oracle, tonumber(query.cost))
@@ -68,6 +69,7 @@ local function end_lease(query)
   redis.call('ZREM', key.leases, query.id)
   redis.call('HDEL', key.out, query.pair)
   redis.call('HINCRBY', key.annotators, 'leases:' .. query.annotator, -1)
+  if redis.call('HDEL', key.annotators, 'full:' .. query.annotator) == 1 then tell_waiting() end
 end
 
 local function expire_leases()
