@@ -18,7 +18,8 @@ from rq.exceptions import StopRequested
 from rq.serializers import JSONSerializer
 from rq.timeouts import TimerDeathPenalty
 
-from samewise.store.connection import CONNECT_SECONDS, REPLY_SECONDS, translated_errors
+from samewise.store.connection import CONNECT_SECONDS, translated_errors
+from samewise.store.pipelining import REPLY_SECONDS
 
 RESTART_SECONDS = 1
 KEEP_SECONDS = 60

@@ -4,6 +4,7 @@ import asyncio
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 from redis import exceptions
@@ -14,12 +15,13 @@ from redis.backoff import NoBackoff
 from samewise._errors import InputError
 from samewise.store import errors
 from samewise.store.layout import is_project_id, key
+from samewise.store.pipelining import REPLY_SECONDS, Command, Pipeliner
 from samewise.store.scripts import load_script
 
 CONNECTIONS = 32
 CONNECT_SECONDS = 1
-REPLY_SECONDS = 4
 
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False)
 _REFUSAL = "SAMEWISE "
 # Replies of a server that is up but cannot take writes just now.
 _PASSING = ("BUSY", "MISCONF", "MASTERDOWN", "NOREPLICAS", "OOM", "READONLY")
@@ -46,14 +48,18 @@ class Connection:
                 "must look like redis://HOST:PORT, rediss://... or unix://PATH", "Redis URL"
             ) from None
         self.redis = Redis.from_pool(pool)
+        self._pipeliner = Pipeliner(self.redis)
 
     async def call(self, *command: str | bytes | float) -> Any:
         """Run one command."""
+        # Text that cannot be encoded must fail here, and not take down the commands that it travels with.
+        for part in command:
+            if isinstance(part, str) and not part.isascii():
+                encode(part)
         with translated_errors():
-            async with asyncio.timeout(REPLY_SECONDS):
-                return await self.redis.execute_command(*command)  # type: ignore[no-untyped-call]
+            return await self._pipeliner.send(command)
 
-    async def call_together(self, *commands: tuple[str | bytes | float, ...]) -> list[Any]:
+    async def call_together(self, *commands: Command) -> list[Any]:
         """Run commands as one transaction."""
         with translated_errors():
             pipeline = self.redis.pipeline()
@@ -69,28 +75,28 @@ class Connection:
 
     async def run(self, name: str, project: str, /, *blobs: bytes, **arguments: object) -> Any:
         """Run the script `name` on a project, and return its decoded reply."""
-        if not is_project_id(project):
-            raise errors.UnknownProject(f"There is no project {project[:80]!r}.")
         script = load_script(name)
-        keys = [key(project, name) for name in script.keys]
-        rest: tuple[str | bytes | int, ...] = (
-            len(keys),
-            *keys,
-            project,
-            encode(without_nones(arguments)),
-            *blobs,
-        )
-        try:
-            reply = await self.call("EVALSHA", script.sha, *rest)
-        except exceptions.NoScriptError:
-            reply = await self.call("EVAL", script.source, *rest)
+        rest = (*_script_prefix(name, project), encode(without_nones(arguments)), *blobs)
+        with translated_errors():
+            try:
+                reply = await self._pipeliner.send(("EVALSHA", script.sha, *rest))
+            except exceptions.NoScriptError:
+                reply = await self._pipeliner.send(("EVAL", script.source, *rest))
         return json.loads(reply)
+
+
+@lru_cache(maxsize=1024)
+def _script_prefix(script: str, project: str) -> tuple[bytes, ...]:
+    if not is_project_id(project):
+        raise errors.UnknownProject(f"There is no project {project[:80]!r}.")
+    keys = [key(project, name) for name in load_script(script).keys]
+    return tuple(part.encode() for part in (str(len(keys)), *keys, project))
 
 
 def encode(value: object) -> bytes:
     """Return compact JSON."""
     try:
-        return json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode()
+        return _ENCODER.encode(value).encode()
     except UnicodeEncodeError:
         raise errors.InvalidInput("text holds half of a surrogate pair, which is no character") from None
 

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager, suppress
 
-from samewise.store.connection import REPLY_SECONDS, Connection, translated_errors
+from samewise.store.connection import Connection, translated_errors
 from samewise.store.errors import StoreUnavailable
 from samewise.store.layout import WORK_CHANNEL
+from samewise.store.pipelining import REPLY_SECONDS
 
 RECONNECT_SECONDS = 0.5
 QUIET_SECONDS = 10

@@ -1,0 +1,63 @@
+"""Sending concurrent commands together.
+
+Redis then syncs its file once for all of them, callers are served in order, and a process needs few
+connections however many requests it has in hand.
+"""
+
+import asyncio
+from collections import deque
+from typing import Any
+
+from redis.asyncio import Redis
+
+REPLY_SECONDS = 4
+MOST_IN_FLIGHT = 4
+MOST_AT_ONCE = 128
+
+Command = tuple[str | bytes | float, ...]
+
+
+class Pipeliner:
+    def __init__(self, redis: Redis) -> None:
+        self._redis = redis
+        self._waiting: deque[tuple[Command, asyncio.Future[Any]]] = deque()
+        self._senders: set[asyncio.Task[Any] | None] = set()
+        self._sender_starting = False
+
+    def send(self, command: Command) -> asyncio.Future[Any]:
+        """Return the future reply. It fails with TimeoutError if the server keeps silent."""
+        reply = asyncio.get_running_loop().create_future()
+        self._waiting.append((command, reply))
+        if not self._sender_starting and len(self._senders) < MOST_IN_FLIGHT:
+            self._sender_starting = True
+            self._senders.add(asyncio.create_task(self._send_all()))
+        return reply
+
+    async def _send_all(self) -> None:
+        self._sender_starting = False
+        try:
+            while self._waiting:
+                batch = [self._waiting.popleft() for _ in range(min(len(self._waiting), MOST_AT_ONCE))]
+                await self._send_batch([(command, reply) for command, reply in batch if not reply.done()])
+        finally:
+            self._senders.discard(asyncio.current_task())
+
+    async def _send_batch(self, batch: list[tuple[Command, asyncio.Future[Any]]]) -> None:
+        pipeline = self._redis.pipeline(transaction=False)
+        for command, _ in batch:
+            pipeline.execute_command(*command)
+        try:
+            async with asyncio.timeout(REPLY_SECONDS):
+                results = await pipeline.execute(raise_on_error=False)
+        except Exception as error:
+            # Those still waiting would meet the same end, only later.
+            batch += self._waiting
+            self._waiting.clear()
+            results = [error] * len(batch)
+        for (_, reply), result in zip(batch, results, strict=True):
+            if reply.done():
+                continue
+            if isinstance(result, Exception):
+                reply.set_exception(result)
+            else:
+                reply.set_result(result)
