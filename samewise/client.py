@@ -4,13 +4,18 @@ Replies are the API's JSON as dicts. While the service is away a call is repeate
 stores anything twice.
 """
 
+import base64
+import io
 import uuid
 from collections.abc import Iterable, Mapping
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from samewise._blocking import Blocking, blocking
 from samewise._http import ApiError, Session
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 __all__ = ["ApiError", "Client", "SyncClient"]
 
@@ -21,13 +26,20 @@ Items = Iterable[str | Mapping[str, Any]]
 class Client(Session):
     """`async with Client(url, token) as client: ...`"""
 
-    async def create(self, project: str, items: Items, settings: Mapping[str, Any] | None = None) -> Json:
+    async def create(
+        self,
+        project: str,
+        items: Items,
+        settings: Mapping[str, Any] | None = None,
+        vectors: "ArrayLike | None" = None,
+    ) -> Json:
         """Create a project from ids, or dicts with an "id", and return its status."""
-        body = {"id": project, "items": _records(items), "settings": dict(settings or {})}
+        body = {"id": project, "items": _records(items), "settings": dict(settings or {}), **_packed(vectors)}
         return await self._send_items(project, "/v1/projects", body)
 
-    async def add_items(self, project: str, items: Items) -> Json:
-        return await self._send_items(project, _path(project, "items"), {"items": _records(items)})
+    async def add_items(self, project: str, items: Items, vectors: "ArrayLike | None" = None) -> Json:
+        body = {"items": _records(items), **_packed(vectors)}
+        return await self._send_items(project, _path(project, "items"), body)
 
     async def items(self, project: str) -> list[Json]:
         return list((await self._call("GET", project, "items"))["items"])
@@ -53,17 +65,20 @@ class Client(Session):
         return await self._call("PATCH", project, "settings", json=settings)
 
     async def delete(self, project: str) -> None:
-        try:
-            await self._call("DELETE", project)
-        except ApiError as error:
-            if not (error.status == 404 and error.after_retry):
-                raise
+        await self._remove(project)
 
     async def lease(
-        self, project: str, annotator: str, count: int = 1, wait: float = 0, oracle: str | None = None
+        self,
+        /,
+        project: str,
+        annotator: str | None = None,
+        count: int = 1,
+        wait: float = 0,
+        oracle: str | None = None,
+        **terms: Any,
     ) -> Json:
         """Return `{"state", "queries"}`, waiting up to `wait` seconds for a query."""
-        body = {"annotator": annotator, "count": count, "wait": wait, "oracle": oracle}
+        body = {"annotator": annotator, "count": count, "wait": wait, "oracle": oracle, **terms}
         return await self._call("POST", project, "leases", json=body)
 
     async def renew(self, project: str, query_id: str) -> Json:
@@ -95,8 +110,26 @@ class Client(Session):
         return await self._call("GET", project, "clusters")
 
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
-        """Stream the export `what` ("clusters" or "answers") into `to`, such as with `format="jsonl"`."""
+        """Stream the export `what` ("clusters", "answers" or "representatives") into `to`, in a `format=`."""
         await self._download(_path(project, "export", what), to, params=parameters)
+
+    async def create_link(self, /, project: str, annotator: str | None = None, **terms: Any) -> Json:
+        """Return a new link with its "url" and "token". With no annotator it is an open link."""
+        body = {"annotator": annotator, "open": annotator is None, **terms}
+        return await self._call("POST", project, "links", json=body)
+
+    async def links(self, project: str) -> list[Json]:
+        return list((await self._call("GET", project, "links"))["links"])
+
+    async def revoke_link(self, project: str, link_id: str) -> None:
+        await self._remove(project, "links", link_id)
+
+    async def _remove(self, project: str, *parts: str) -> None:
+        try:
+            await self._call("DELETE", project, *parts)
+        except ApiError as error:
+            if not (error.status == 404 and error.after_retry):
+                raise
 
     async def _call(self, method: str, project: str, *parts: str, **options: Any) -> Json:
         reply: Json = await self.request(method, _path(project, *parts), **options)
@@ -147,6 +180,9 @@ class SyncClient(Blocking):
     undo = blocking(Client.undo)
     clusters = blocking(Client.clusters)
     download = blocking(Client.download)
+    create_link = blocking(Client.create_link)
+    links = blocking(Client.links)
+    revoke_link = blocking(Client.revoke_link)
 
 
 def _path(project: str, *parts: str) -> str:
@@ -155,6 +191,15 @@ def _path(project: str, *parts: str) -> str:
 
 def _records(items: Items) -> list[Json]:
     return [dict(item) if isinstance(item, Mapping) else {"id": item} for item in items]
+
+
+def _packed(vectors: "ArrayLike | None") -> Json:
+    if vectors is None:
+        return {}
+    import numpy as np
+
+    np.save(file := io.BytesIO(), np.asarray(vectors, np.float32))
+    return {"vectors_npy": base64.b64encode(file.getbuffer()).decode()}
 
 
 def _keyed(answer: Mapping[str, Any]) -> Json:

@@ -1,40 +1,69 @@
 """The aiohttp application."""
 
+import logging
 import time
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from samewise.store import Store
-from service.auth import ADMIN_TOKEN
+from service.auth import Gate
 from service.dispatch import handler_for
 from service.metrics import METRICS, Metrics
 from service.problems import as_problem
 from service.routes import ROUTES
+from service.routes.links import PUBLIC_URL
+from service.routing import ROUTE_TABLE
+
+log = logging.getLogger(__name__)
+
+# A handler's own value wins.
+DEFAULT_HEADERS = (
+    ("Cache-Control", "no-store"),
+    ("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'"),
+    ("Referrer-Policy", "no-referrer"),
+    ("X-Content-Type-Options", "nosniff"),
+)
 
 
-def make_app(store: Store, admin_token: str) -> web.Application:
+def make_app(store: Store, admin_token: str, public_url: str | None = None) -> web.Application:
     async def end_long_polls(_app: web.Application) -> None:
         store.end_long_polls()
 
-    app = web.Application(middlewares=[_reply_and_count])
-    app[ADMIN_TOKEN] = admin_token.encode()
+    app = web.Application(middlewares=[_reply_and_record])
     app[METRICS] = Metrics()
+    app[PUBLIC_URL] = public_url and public_url.rstrip("/")
+    app[ROUTE_TABLE] = ROUTES
+    gate = Gate(store, admin_token)
     for route in ROUTES:
-        app.router.add_route(route.method, route.path, handler_for(route, store))
+        app.router.add_route(route.method, route.path, handler_for(route, store, gate))
+    app.on_response_prepare.append(_add_default_headers)
     app.on_shutdown.append(end_long_polls)
     return app
 
 
+async def _add_default_headers(_request: web.Request, response: web.StreamResponse) -> None:
+    for name, value in DEFAULT_HEADERS:
+        response.headers.setdefault(name, value)
+
+
 @web.middleware
-async def _reply_and_count(request: web.Request, handler: Handler) -> web.StreamResponse:
+async def _reply_and_record(request: web.Request, handler: Handler) -> web.StreamResponse:
     started = time.perf_counter()
     try:
         response = await handler(request)
     except Exception as error:
         response = as_problem(error, request).response()
-    # Labels come from the route table, never from the request: a caller cannot multiply the series.
+    _record(request, response.status, time.perf_counter() - started)
+    return response
+
+
+def _record(request: web.Request, status: int, seconds: float) -> None:
+    # Only words from the route table: a caller can neither multiply the series nor put text in the log.
     route = request.match_info.route
     pattern = route.resource.canonical if route.resource else "unmatched"
-    request.app[METRICS].count_request(route.method, pattern, response.status, time.perf_counter() - started)
-    return response
+    request.app[METRICS].count_request(route.method, pattern, status, seconds)
+    level = logging.DEBUG if status < 400 else logging.INFO
+    if log.isEnabledFor(level):
+        facts = {"method": route.method, "route": pattern, "status": status, "seconds": round(seconds, 4)}
+        log.log(level, "%s %s: %d", route.method, pattern, status, extra=facts)

@@ -7,16 +7,18 @@ from aiohttp.typedefs import Handler
 from pydantic import BaseModel, ValidationError
 
 from samewise.store import Store
-from service.auth import authorize
+from service import limits
+from service.auth import Gate
 from service.bodies import read_body
 from service.problems import invalid
 from service.routing import Call, Route
 
 
-def handler_for(route: Route, store: Store) -> Handler:
+def handler_for(route: Route, store: Store, gate: Gate) -> Handler:
     async def handle(request: web.Request) -> web.StreamResponse:
-        authorize(request, route.access)
-        result = await route.handler(Call(request, store), **await _arguments(route, request))
+        link = await gate.admit(request, route.access)
+        arguments = await _arguments(route, request, limits.LINK_BODY_BYTES if link else route.body_limit)
+        result = await route.handler(Call(request, store, link), **arguments)
         if isinstance(result, BaseModel):
             body = result.__pydantic_serializer__.to_json(result)
             return web.Response(status=route.status, body=body, content_type="application/json")
@@ -25,14 +27,14 @@ def handler_for(route: Route, store: Store) -> Handler:
     return handle
 
 
-async def _arguments(route: Route, request: web.Request) -> dict[str, Any]:
+async def _arguments(route: Route, request: web.Request, body_limit: int) -> dict[str, Any]:
     arguments = {}
     try:
         if route.query:
             arguments["query"] = route.query.model_validate(dict(request.query), strict=False)
         if route.body:
             # The content type is not checked: curl's -d sends another, and only a token opens a route.
-            content = await read_body(request)
+            content = await read_body(request, body_limit)
             arguments["body"] = route.body.model_validate_json(content.removeprefix(b"\xef\xbb\xbf") or b"{}")
     except ValidationError as error:
         raise invalid(error) from None

@@ -8,6 +8,7 @@ from aiohttp import web
 from pydantic import ValidationError
 
 from samewise import SamewiseError
+from samewise.formats import FileError
 from samewise.store import Conflict, NewerFormat, NotYours, StoreUnavailable, UnknownProject, UnknownQuery
 from service.routing import Model
 
@@ -67,7 +68,7 @@ def as_problem(error: Exception, request: web.Request) -> Problem:
     if isinstance(error, web.HTTPException):
         allowed = {"Allow": error.headers["Allow"]} if "Allow" in error.headers else None
         return Problem(error.status, f"{error.reason}: {request.method} {request.path}", headers=allowed)
-    if isinstance(error, SamewiseError):
+    if isinstance(error, SamewiseError | FileError):
         status = next((status for kind, status in STATUS_OF_ERROR if isinstance(error, kind)), 422)
         field = getattr(error, "field", None)
         return Problem(status, str(error), field=field, headers=RETRY_SOON if status == 503 else None)

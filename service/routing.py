@@ -11,6 +11,8 @@ from aiohttp import web
 from pydantic import BaseModel, ConfigDict
 
 from samewise.store import Store
+from samewise.store.links import Link
+from service import limits
 
 Handler = Callable[..., Awaitable[Any]]
 
@@ -21,6 +23,7 @@ class Access(enum.Enum):
     PUBLIC = "public"
     ADMIN = "admin"
     LINK = "link"  # the admin, or an annotator's link to the project in the path
+    VISITOR = "visitor"  # those, or an open link whose holder has not joined yet
     SIGNED = "signed"  # no token: the handler checks the request's signature
 
 
@@ -36,6 +39,13 @@ class Call:
 
     request: web.Request
     store: Store
+    link: Link | None
+    """None for the admin, and on a route that wants no token."""
+
+    @property
+    def only_for(self) -> str | None:
+        """The one annotator that the caller may act for, or None for any."""
+        return self.link.annotator if self.link else None
 
     @property
     def path(self) -> web.UrlMappingMatchInfo:
@@ -56,12 +66,16 @@ class Route:
     body: type[BaseModel] | None
     query: type[BaseModel] | None
     reply: type[BaseModel] | None
+    body_limit: int
     consumes: tuple[str, ...]
     produces: tuple[str, ...]
 
     @property
     def description(self) -> str:
         return inspect.getdoc(self.handler) or ""
+
+
+ROUTE_TABLE = web.AppKey("route_table", tuple[Route, ...])
 
 
 class Routes:
@@ -85,6 +99,7 @@ class Routes:
         access: Access,
         *,
         status: int = 200,
+        body_limit: int = limits.BODY_BYTES,
         consumes: tuple[str, ...] = (),
         produces: tuple[str, ...] = (),
     ) -> Callable[[Handler], Handler]:
@@ -103,6 +118,7 @@ class Routes:
                     body=hints.get("body"),
                     query=hints.get("query"),
                     reply=returned if issubclass(returned, BaseModel) else None,
+                    body_limit=body_limit,
                     consumes=consumes,
                     produces=produces,
                 )

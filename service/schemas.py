@@ -5,8 +5,9 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainSerializer, WithJsonSchema
+from pydantic import Field, GetPydanticSchema, PlainSerializer, WithJsonSchema
 
+from samewise import Settings
 from samewise._money import plain
 from samewise.store import Lease, State, Status
 from service import limits
@@ -31,6 +32,14 @@ ITEM_SCHEMA = WithJsonSchema(
     }
 )
 Item = Annotated[dict[str, Any], ITEM_SCHEMA]
+
+# Described by the Settings model but left for it to check, since a change names only some settings.
+GivenSettings = Annotated[
+    dict[str, Any],
+    GetPydanticSchema(
+        get_pydantic_json_schema=lambda _, describe: describe(Settings.__pydantic_core_schema__)
+    ),
+]
 
 
 class ProjectStatus(Model):
@@ -71,6 +80,8 @@ class Query(Model):
     lease_seconds: float
     """The lease's length, for a holder whose clock may be off."""
     oracle: str
+    cost: Money
+    """What the lease reserves of the budget."""
 
     @classmethod
     def of(cls, lease: Lease) -> Self:
@@ -81,4 +92,5 @@ class Query(Model):
             expires_at=moment(lease.expires_at),
             lease_seconds=lease.seconds,
             oracle=lease.oracle,
+            cost=lease.cost,
         )

@@ -6,15 +6,19 @@ from typing import Self
 
 from redis.exceptions import ResponseError
 
+from samewise.store.annotators import Annotators
 from samewise.store.answers import Answers
+from samewise.store.backups import Backups
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
 from samewise.store.items import Items
 from samewise.store.layout import WORKERS
 from samewise.store.leases import Leases
+from samewise.store.links import Links
 from samewise.store.listener import Listener
 from samewise.store.log import Log
 from samewise.store.projects import Projects
+from samewise.store.reports import Reports
 from samewise.store.rounds import Rounds
 from samewise.store.table import Table
 from samewise.store.totals import AllTotals
@@ -32,9 +36,13 @@ class Store:
         self.items = Items(connection)
         self.leases = Leases(connection, self._listener)
         self.answers = Answers(connection)
+        self.links = Links(connection)
         self.log = Log(connection)
         self.clusters = Clusters(connection)
         self.totals = AllTotals(connection)
+        self.reports = Reports(connection)
+        self.annotators = Annotators(connection)
+        self.backups = Backups(connection)
         self.rounds = Rounds(connection)
 
     @classmethod

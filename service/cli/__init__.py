@@ -16,6 +16,8 @@ COMMANDS = {
     "status": ("status", "Show one project's progress, or list all projects."),
     "export": ("export", "Write a project's clusters or answers."),
     "import": ("import_", "Post answers from a file to a project."),
+    "link": ("link", "Make, list and revoke links to the annotation page."),
+    "project": ("project", "Pause, resume, change or delete a project."),
     "oracle": ("oracle", "Answer a project's queries with an oracle adapter."),
     "simulate": ("simulate", "Estimate what a job would cost, without a server."),
     "cluster": ("cluster", "Cluster a file from answers at hand, without a server."),

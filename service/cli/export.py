@@ -10,11 +10,11 @@ from service.cli.file_options import Output, writer_options
 
 @click.command()
 @click.argument("project")
-@click.argument("what", type=click.Choice(["clusters", "answers"]), default="clusters")
+@click.argument("what", type=click.Choice(["clusters", "answers", "representatives"]), default="clusters")
 @writer_options
 @connection_options
 def command(project: str, what: str, output: Output, connection: Connection) -> None:
-    """Write PROJECT's items with their cluster_id and confidence, or its answers."""
+    """Write PROJECT's items with their cluster_id and confidence, its answers, or one item a cluster."""
     guard = str(output.guard_formulas).lower()
     # By way of a temporary file, so that a download that breaks off writes nothing.
     with connection.sync_client() as client, tempfile.TemporaryFile() as download:

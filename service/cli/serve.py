@@ -1,5 +1,6 @@
 import asyncio
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -24,9 +25,10 @@ from service.stack import local_stack
     help="Selector workers to run beside the service.",
 )
 @option("--token", help="The admin token. Without it, one is made and kept in the data folder.")
+@option("--public-url", help="The address that links point to, behind a proxy.  [default: the request's]")
 @log_options
 def command(
-    host: str, port: int, data_dir: Path, redis_url: str | None, workers: int | None, token: str | None
+    data_dir: Path, redis_url: str | None, workers: int | None, token: str | None, **address: Any
 ) -> None:
     """Run the service; with no Redis URL, also an embedded store and a worker."""
     worker_count = int(redis_url is None) if workers is None else workers
@@ -34,7 +36,7 @@ def command(
 
     async def serve() -> None:
         async with local_stack(
-            data_dir, host=host, port=port, redis_url=redis_url, workers=worker_count, token=token
+            data_dir, redis_url=redis_url, workers=worker_count, token=token, **address
         ) as stack:
             hint = "" if token else f" (the admin token is in {data_dir / TOKEN_FILE})"
             click.echo(f"samewise is serving on {stack.url}{hint}")

@@ -1,12 +1,10 @@
 import json
-from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from service.cli.common import Connection, connection_options
-
-OVERVIEW = ("id", "state", "items", "answers", "clusters", "spent")
+from service.cli.tables import print_fields, print_records
 
 
 @click.command()
@@ -22,23 +20,6 @@ def command(project: str | None, as_json: bool, connection: Connection) -> None:
     elif project:
         print_fields(reply)
     elif reply:
-        _print_table([OVERVIEW, *([status[name] for name in OVERVIEW] for status in reply)])
+        print_records(reply, ["id", "state", "items", "answers", "clusters", "spent"])
     else:
         click.echo("There are no projects yet: see `samewise create --help`.")
-
-
-def print_fields(fields: dict[str, Any]) -> None:
-    _print_table([(name, value) for name, value in fields.items() if value not in (None, {})])
-
-
-def _print_table(rows: Sequence[Sequence[object]]) -> None:
-    cells = [[_shown(value) for value in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, dict):
-        return ", ".join(f"{name} {_shown(part)}" for name, part in value.items())
-    return str(round(value, 6) if isinstance(value, float) else value)

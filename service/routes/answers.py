@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from samewise import store
 from service import limits
+from service.link_rules import allow_only, queries_for
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Name, Query
 
@@ -83,18 +84,24 @@ class Undone(Model):
 @routes.post(f"{PROJECT}/answers", Access.LINK)
 async def post_answers(call: Call, body: Answers) -> Receipt:
     """Post answers. A 200 means that the accepted ones are on disk."""
-    answers = [store.Answer(**vars(answer)) for answer in body.answers]
-    return Receipt.of(await call.store.answers.add(call.project_id, answers))
+    for answer in body.answers if call.link else ():
+        allow_only(answer, left=None, annotator=call.only_for, cost=None)
+    # A query id already makes a repeat harmless, and a link's keys could shut out the admin's.
+    unkeyed = {"key": None} if call.link else {}
+    answers = [store.Answer(**vars(answer) | unkeyed) for answer in body.answers]
+    return Receipt.of(await call.store.answers.add(call.project_id, answers, annotator=call.only_for))
 
 
 @routes.post(f"{PROJECT}/undo", Access.LINK)
 async def undo_answer(call: Call, body: Undo) -> Undone:
     """Undo an answer: its cost is given back and its pair is asked again."""
+    if call.link:
+        allow_only(body, annotator=call.only_for)
     lease = await call.store.answers.undo(
         call.project_id,
         query_id=body.query_id,
         key=body.key,
         answer_id=None if body.answer_id is None else int(body.answer_id),
-        annotator=body.annotator,
+        annotator=call.only_for or body.annotator,
     )
-    return Undone(query=Query.of(lease) if lease else None)
+    return Undone(query=(await queries_for(call, [lease]))[0] if lease else None)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from aiohttp import web
 
 from samewise._money import plain
-from samewise.formats import ANSWER_COLUMNS, MEDIA_TYPES, ClusteredRows, row_writer
+from samewise.formats import ANSWER_COLUMNS, MEDIA_TYPES, ClusteredRows, representatives, row_writer
 from samewise.store import LoggedAnswer
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import moment
@@ -28,6 +28,23 @@ class Export(Model):
 @routes.get(f"{PROJECT}/export/clusters", Access.ADMIN, produces=FILES)
 async def export_clusters(call: Call, query: Export) -> web.StreamResponse:
     """Download the items in their order, with `cluster_id` and `confidence` added."""
+    return await _send(call, "clusters", query, *await _clustered_rows(call))
+
+
+@routes.get(f"{PROJECT}/export/representatives", Access.ADMIN, produces=FILES)
+async def export_representatives(call: Call, query: Export) -> web.StreamResponse:
+    """Download each cluster's most typical item, with the cluster's size."""
+    columns, chunks = await _clustered_rows(call)
+    rows = [row async for chunk in chunks for row in chunk]
+    columns, chosen = await asyncio.to_thread(representatives, columns, rows)
+
+    async def whole() -> AsyncIterator[Rows]:
+        yield chosen
+
+    return await _send(call, "representatives", query, columns, whole())
+
+
+async def _clustered_rows(call: Call) -> tuple[list[str], AsyncIterator[Rows]]:
     clustering = await call.store.clusters.read(call.project_id)
     fields: dict[str, Any] = {"id": None}
     async for items in call.store.items.stream(call.project_id):
@@ -38,7 +55,7 @@ async def export_clusters(call: Call, query: Export) -> web.StreamResponse:
         [layout.row(placed.item, placed.cluster, placed.confidence) for placed in chunk]
         async for chunk in call.store.clusters.stream(call.project_id, clustering)
     )
-    return await _send(call, "clusters", query, layout.columns, rows)
+    return layout.columns, rows
 
 
 @routes.get(f"{PROJECT}/export/answers", Access.ADMIN, produces=FILES)

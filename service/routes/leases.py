@@ -1,12 +1,15 @@
 """Handing queries out, and taking them back."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from samewise.store import State
+from samewise.store.links import Link
 from service import limits
+from service.link_rules import allow_only, has_reached_cap, queries_for
+from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Name, Query, moment
 
@@ -14,12 +17,19 @@ routes = Routes()
 
 
 class LeaseRequest(Model):
-    annotator: Name
+    annotator: Name | None = None
+    """Required of the admin; a link has its own."""
     count: Annotated[int, Field(ge=1, le=limits.LEASES)] = 1
     wait: Annotated[float, Field(ge=0, le=limits.WAIT_SECONDS)] = 0
     """Seconds to wait for a query when there is none: a long poll."""
     oracle: Name | None = None
-    """The oracle that the annotator answers as; by default the project's first."""
+    """The oracle that the annotator answers as; by default the cheapest."""
+    lease_seconds: Annotated[float, Field(gt=0, le=365 * 24 * 3600)] | None = None
+    """In place of the project's setting."""
+    max_held: Annotated[int, Field(ge=1, le=10**9)] | None = None
+    """Hand out nothing while the annotator holds this many leases."""
+    pooled: bool = False
+    """The holder passes the queries on to a crowd: each answer names its own annotator."""
 
 
 class Handout(Model):
@@ -40,24 +50,43 @@ class Release(Model):
 @routes.post(f"{PROJECT}/leases", Access.LINK)
 async def lease_queries(call: Call, body: LeaseRequest) -> Handout:
     """Lease queries for an annotator."""
-    leases = call.store.leases
-    handout = await leases.take(
-        call.project_id, body.annotator, count=body.count, wait=body.wait, oracle=body.oracle
-    )
+    leases, (annotator, terms) = call.store.leases, _terms(body, call.link)
+    handout = await leases.take(call.project_id, annotator, count=body.count, wait=body.wait, **terms)
     if call.request.transport is None:
         # The caller hung up during the long poll; these would sit idle until they expired.
         for lease in handout.leases:
             await leases.release(call.project_id, lease.id, skip=False)
-    return Handout(state=handout.state, queries=[Query.of(lease) for lease in handout.leases])
+    state = "done" if handout.capped and await has_reached_cap(call) else handout.state
+    return Handout(state=state, queries=await queries_for(call, handout.leases))
+
+
+def _terms(body: LeaseRequest, link: Link | None) -> tuple[str, dict[str, Any]]:
+    """Who leases, and on what terms: the admin chooses them, and a link comes with its own."""
+    if link is None or link.annotator is None:
+        if body.annotator is None:
+            raise Problem(422, "Field required", field="annotator")
+        chosen = body.model_dump(include={"oracle", "max_held", "pooled"})
+        return body.annotator, {**chosen, "seconds": body.lease_seconds}
+    allow_only(
+        body, annotator=link.annotator, oracle=link.oracle, lease_seconds=None, max_held=None, pooled=False
+    )
+    return link.annotator, {
+        "oracle": link.oracle,
+        "max_held": limits.LINK_LEASES,
+        "max_answers": link.max_answers,
+    }
 
 
 @routes.post(f"{PROJECT}/leases/{{query}}/renew", Access.LINK)
 async def renew_lease(call: Call) -> Renewal:
     """Keep a lease for longer. It is a 409 once the lease has ended or has been renewed too often."""
-    return Renewal(expires_at=moment(await call.store.leases.renew(call.project_id, call.path["query"])))
+    expires_at = await call.store.leases.renew(call.project_id, call.path["query"], annotator=call.only_for)
+    return Renewal(expires_at=moment(expires_at))
 
 
 @routes.post(f"{PROJECT}/leases/{{query}}/release", Access.LINK)
 async def release_lease(call: Call, body: Release) -> None:
     """Give a query back unanswered."""
-    await call.store.leases.release(call.project_id, call.path["query"], skip=body.skip)
+    await call.store.leases.release(
+        call.project_id, call.path["query"], skip=body.skip, annotator=call.only_for
+    )

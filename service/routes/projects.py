@@ -1,39 +1,39 @@
 """A project's life: create, watch, steer, delete."""
 
 import asyncio
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field, RootModel
 
 from samewise import Settings
 from samewise.store import PROJECT_ID
-from service.item_checks import check_items
+from service import limits
+from service.routes.items import NewItems
 from service.routing import PROJECT, Access, Call, Model, Routes
-from service.schemas import Item, ProjectStatus
+from service.schemas import GivenSettings, ProjectStatus
 
 routes = Routes()
 
 
-class NewProject(Model):
-    id: Annotated[str, Field(pattern=f"^(?:{PROJECT_ID.strip('^$')})$")]
-    items: list[Item]
-    settings: dict[str, Any] = Field(default_factory=dict)
+class SettingValues(RootModel[GivenSettings]):
+    """Settings by name."""
+
+
+class NewProject(NewItems):
+    id: Annotated[str, Field(pattern=PROJECT_ID)]
+    settings: SettingValues | None = None
 
 
 class ProjectList(Model):
     projects: list[ProjectStatus]
 
 
-class SettingValues(RootModel[dict[str, Any]]):
-    """Settings by name."""
-
-
-@routes.post("/v1/projects", Access.ADMIN, status=201)
+@routes.post("/v1/projects", Access.ADMIN, status=201, body_limit=limits.UPLOAD_BYTES)
 async def create_project(call: Call, body: NewProject) -> ProjectStatus:
     """Create a project."""
-    settings = Settings.parse(body.settings)
-    await asyncio.to_thread(check_items, body.items)
-    return ProjectStatus.of(await call.store.projects.create(body.id, body.items, settings))
+    settings = Settings.parse(body.settings.root if body.settings else {})
+    vectors = await asyncio.to_thread(body.checked_vectors)
+    return ProjectStatus.of(await call.store.projects.create(body.id, body.items, settings, vectors))
 
 
 @routes.get("/v1/projects", Access.ADMIN)
