@@ -1,6 +1,7 @@
 """Users' files, in and out. Everything that reads or writes one goes through here."""
 
-from samewise.formats.answers import ANSWER_COLUMNS, RecordedAnswer, read_answers
+from samewise.formats.answer_columns import ANSWER_COLUMNS
+from samewise.formats.answers import RecordedAnswer, read_answers
 from samewise.formats.clustered import ClusteredRows, representatives
 from samewise.formats.items import Items, read_items, read_labels
 from samewise.formats.source import FileError, ReadOptions, Source, Upload

@@ -1,19 +1,16 @@
-"""Recorded answers from a table of left, right, answer and annotator."""
+"""Recorded answers, from a table of left, right, answer and annotator or from another tool's results."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from samewise.formats import answer_columns as names
+from samewise.formats.platforms import PLATFORM_NAMES, convert
 from samewise.formats.reading import read_table
 from samewise.formats.source import AUTOMATIC, ReadOptions, Source
 from samewise.formats.table import Table
 from samewise.formats.values import answer_values
 
-ANSWER_COLUMNS = ("left", "right", "value", "annotator", "oracle")
-LEFT_NAMES = ("left", "left_id", "id_left", "id_l", "id1", "id_a", "item1", "item_a")
-RIGHT_NAMES = ("right", "right_id", "id_right", "id_r", "id2", "id_b", "item2", "item_b")
-_YES_NO_NAMES = ("same", "is_same", "match", "is_match", "duplicate", "is_duplicate")
-VALUE_NAMES = ("value", "answer", *_YES_NO_NAMES, "label")
-_ANNOTATOR_NAMES = ("annotator", "annotator_id", "worker", "worker_id", "rater")
+_KNOWN_NAMES = (*names.LEFT_NAMES, *names.RIGHT_NAMES, *names.VALUE_NAMES, names.QUERY_NAME, *PLATFORM_NAMES)
 
 
 class RecordedAnswer(NamedTuple):
@@ -24,36 +21,72 @@ class RecordedAnswer(NamedTuple):
     oracle: str | None = None
 
 
+@dataclass(frozen=True)
+class AnswerFile:
+    answers: list[RecordedAnswer]
+    table: Table  # One row an answer, for its other columns and its place in the file.
+    platform: str | None = None
+    left_out: int = 0  # Rejected, cancelled or unanswered.
+
+    @property
+    def is_own_export(self) -> bool:
+        return self.platform is None and set(names.ANSWER_COLUMNS) <= set(self.table.columns)
+
+
 def read_answers(source: Source, options: ReadOptions = AUTOMATIC) -> list[RecordedAnswer]:
-    table = read_table(source, options, [*LEFT_NAMES, *RIGHT_NAMES, *VALUE_NAMES, options.answer_column])
-    if options.header_row == 0:
-        table = replace(table, columns=[*ANSWER_COLUMNS[:4], *table.columns[4:]][: len(table.columns)])
-    return answers_of_table(table, options)
+    return read_answer_file(source, options).answers
 
 
-def answers_of_table(table: Table, options: ReadOptions, scale: str | None = None) -> list[RecordedAnswer]:
+def read_answer_file(source: Source, options: ReadOptions = AUTOMATIC, by_query: bool = False) -> AnswerFile:
+    """With `by_query`, a file may give query ids in place of pairs, and then `left` and `right` are empty."""
+    chosen = (options.left_column, options.right_column, options.answer_column)
+    table = read_table(source, options, [*_KNOWN_NAMES, *chosen])
     if not table.columns:
-        return []
-    lefts = table.filled_texts(table.require(*LEFT_NAMES))
-    rights = table.filled_texts(table.require(*RIGHT_NAMES))
+        return AnswerFile([], table)
+    if options.header_row == 0:
+        table = replace(table, columns=[*names.ANSWER_COLUMNS[:4], *table.columns[4:]][: len(table.columns)])
+    platform, converted = convert(table, options)
+    column = _column(converted.table, options, "answer_column", names.VALUE_NAMES)
+    table = _without_open_tasks(converted.table, column)
+    found = AnswerFile([], table, platform, converted.left_out + len(converted.table.rows) - len(table.rows))
+    values = answer_values(table, column, options, converted.scale or _usual_scale(found, column))
+    annotators, oracles = (
+        [text or None for text in table.optional(*wanted)] for wanted in (names.ANNOTATOR_NAMES, ["oracle"])
+    )
+    fields = zip(*_pairs(table, options, by_query), values, annotators, oracles, strict=True)
+    return replace(found, answers=list(map(RecordedAnswer._make, fields)))
+
+
+def _column(table: Table, options: ReadOptions, option: str, usual: tuple[str, ...]) -> int:
+    chosen: str | None = getattr(options, option)
+    return table.require(*([chosen] if chosen else usual), advice=f"; choose one with {options.flag(option)}")
+
+
+def _without_open_tasks(table: Table, column: int) -> Table:
+    """A batch of tasks may come back half done. In any other file an empty answer is a fault."""
+    if table.find(names.QUERY_NAME, *names.RECEIPT_NAMES) is None:
+        return table
+    kept = [row for row, text in enumerate(table.texts(column)) if text]
+    return replace(
+        table, rows=[table.rows[row] for row in kept], positions=[table.positions[row] for row in kept]
+    )
+
+
+def _usual_scale(found: AnswerFile, column: int) -> str | None:
+    if found.is_own_export:
+        return "signed"
+    is_yes_or_no = found.platform is not None or column == found.table.find(*names.YES_NO_NAMES)
+    return "probability" if is_yes_or_no and set(found.table.texts(column)) <= {"0", "1"} else None
+
+
+def _pairs(table: Table, options: ReadOptions, by_query: bool) -> tuple[list[str], list[str]]:
+    query = table.find(names.QUERY_NAME)
+    if by_query and query is not None and table.find(options.left_column or "", *names.LEFT_NAMES) is None:
+        blanks = [""] * len(table.filled_texts(query))
+        return blanks, blanks
+    lefts = table.filled_texts(_column(table, options, "left_column", names.LEFT_NAMES))
+    rights = table.filled_texts(_column(table, options, "right_column", names.RIGHT_NAMES))
     for row, (left, right) in enumerate(zip(lefts, rights, strict=True)):
         if left == right:
             raise table.error(f"the item {left!r} is paired with itself", row)
-    names = (options.answer_column,) if options.answer_column else VALUE_NAMES
-    column = table.require(*names, advice=f"; name the answers' column with {options.flag('answer_column')}")
-    values = answer_values(table, column, options, scale or _scale_of_header(table, column))
-    annotators, oracles = _optional(table, *_ANNOTATOR_NAMES), _optional(table, "oracle")
-    return list(map(RecordedAnswer._make, zip(lefts, rights, values, annotators, oracles, strict=True)))
-
-
-def _scale_of_header(table: Table, column: int) -> str | None:
-    if set(ANSWER_COLUMNS) <= set(table.columns):
-        return "signed"  # Our own export.
-    if column == table.find(*_YES_NO_NAMES) and set(table.texts(column)) <= {"0", "1"}:
-        return "probability"
-    return None
-
-
-def _optional(table: Table, *names: str) -> list[str | None]:
-    column = table.find(*names)
-    return [None] * len(table.rows) if column is None else [text or None for text in table.texts(column)]
+    return lefts, rights

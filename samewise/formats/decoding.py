@@ -80,7 +80,7 @@ def _unmarked_utf16(sample: bytes) -> str | None:
 
 
 def _is_binary(sample: str) -> bool:
-    return len(_CONTROL.findall(sample)) > max(8, len(sample) // 20)
+    return len(_CONTROL.findall(sample)) > max(64, len(sample) // 20)
 
 
 def _is_mostly_utf8(data: bytes) -> bool:

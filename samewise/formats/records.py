@@ -59,7 +59,7 @@ def table_of_records(name: str, records: Sequence[object], positions: Sequence[i
     flat = []
     for position, record in zip(positions, records, strict=True):
         if isinstance(record, dict):
-            flat.append(_flattened(record))
+            flat.append(flattened(record))
         elif isinstance(record, str | int | float):
             flat.append({"id": record})
         else:
@@ -112,12 +112,12 @@ def _keyed_records(document: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
     return [{"id": key, **record} for key, record in document.items()]
 
 
-def _flattened(record: Mapping[str, object], prefix: str = "", depth: int = 0) -> dict[str, object]:
+def flattened(record: Mapping[str, object], prefix: str = "", depth: int = 0) -> dict[str, object]:
     """{"address": {"city": "Oslo"}} becomes {"address.city": "Oslo"}."""
     flat: dict[str, object] = {}
     for key, value in record.items():
         if isinstance(value, dict) and value and depth < 8:
-            flat.update(_flattened(value, f"{prefix}{key}.", depth + 1))
+            flat.update(flattened(value, f"{prefix}{key}.", depth + 1))
         else:
             flat[prefix + key] = value
     return flat

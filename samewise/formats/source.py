@@ -33,6 +33,8 @@ class ReadOptions:
     header_row: int | None = None  # Counted from 1, as a spreadsheet does. 0 means no header.
     sheet: str | None = None
     id_column: str | None = None
+    left_column: str | None = None
+    right_column: str | None = None
     answer_column: str | None = None
     scale: str | None = None
     most_unpacked_bytes: int = 2**30  # For xlsx and Parquet, whose size on disk says little.

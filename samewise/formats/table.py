@@ -47,11 +47,17 @@ class Table:
     def require(self, *names: str, advice: str = "") -> int:
         column = self.find(*names)
         if column is None:
-            raise self.error(f"no column is named {names[0]!r}; it has {listed(self.columns)}{advice}")
+            wanted = " or ".join(map(repr, names[:2]))
+            raise self.error(f"no column is named {wanted}; it has {listed(self.columns)}{advice}")
         return column
 
     def texts(self, column: int) -> list[str]:
         return [cell if type(cell := row[column]) is str else text_of(cell) for row in self.rows]
+
+    def optional(self, *names: str) -> list[str]:
+        """A column's texts, all empty if there is no such column."""
+        column = self.find(*names)
+        return [""] * len(self.rows) if column is None else self.texts(column)
 
     def filled_texts(self, column: int) -> list[str]:
         """A column that may have no gaps."""
@@ -69,7 +75,7 @@ def check_padding(name: str, spanned: int, stored: int) -> None:
 
 def header_key(name: str) -> str:
     """A column name without the case and spacing in which people differ."""
-    return re.sub(r"[\s_-]+", "", name.casefold())
+    return re.sub(r"[\s_.-]+", "", name.casefold())
 
 
 def distinct_names(names: Iterable[str]) -> list[str]:

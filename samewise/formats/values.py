@@ -15,6 +15,11 @@ _SPELLINGS = {
 _WORDS = {header_key(word): value for value, words in _SPELLINGS.items() for word in words.split(", ")}
 
 
+def is_answer(text: str) -> bool:
+    number = number_of(text)
+    return header_key(text) in _WORDS if number is None else abs(number) <= 1
+
+
 def answer_values(table: Table, column: int, options: ReadOptions, scale: str | None) -> list[float]:
     """The column from -1 to 1. `scale` is the format's own, if it has one; the user's word comes first."""
     texts = table.filled_texts(column)

@@ -25,11 +25,17 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "header_row": {"type": click.IntRange(0), "metavar": "N", "help": "Row of the column names; 0 for none."},
     "sheet": {"metavar": "NAME", "help": "Sheet of a workbook, by name or number."},
     "id_column": {"metavar": "NAME", "help": "Column of the ids; '' numbers the rows.  [default: id]"},
+    "left_column": {"metavar": "NAME", "help": "Column of one item's id.  [default: left]"},
+    "right_column": {"metavar": "NAME", "help": "Column of the other item's id.  [default: right]"},
     "answer_column": {"metavar": "NAME", "help": "Column of the answers.  [default: value or answer]"},
     "scale": {"type": click.Choice(SCALES), "help": "Whether answers run from -1 to 1 or from 0 to 1."},
 }
 _COMMON = ("format", "encoding", "delimiter", "header_row", "sheet")
-_BY_KIND = {"items": ("id_column",), "labels": ("id_column",), "answers": ("answer_column", "scale")}
+_BY_KIND = {
+    "items": ("id_column",),
+    "labels": ("id_column",),
+    "answers": ("left_column", "right_column", "answer_column", "scale"),
+}
 
 
 @dataclass(frozen=True)

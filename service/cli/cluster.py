@@ -1,0 +1,78 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+import samewise
+from samewise._records import DEFAULT_ORACLE
+from samewise.formats import ClusteredRows, Items, ReadOptions, read_items, representatives
+from samewise.formats.answers import AnswerFile, read_answer_file
+from service.cli.file_options import FILE, Output, reader_options, writer_options
+from service.cli.setting_options import setting_options
+from service.cli.vector_options import VectorSource, vector_options
+
+
+@click.command()
+@click.argument("items_file", metavar="ITEMS", type=FILE)
+@click.option(
+    "--answers", "answers_file", type=FILE, help="Answers collected elsewhere: left, right, answer."
+)
+@click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
+@writer_options
+@vector_options
+@reader_options("items")
+@reader_options("answers", prefix="answers")
+@setting_options
+def command(
+    items_file: Path,
+    answers_file: Path | None,
+    one_each: bool,
+    output: Output,
+    vector_source: VectorSource,
+    reading: ReadOptions,
+    answers_reading: ReadOptions,
+    settings: dict[str, Any],
+) -> None:
+    """Write the rows of ITEMS with cluster_id and confidence, from the answers and what the items say."""
+    found, vectors = vector_source.load(read_items(items_file, reading))
+    recorded = _answers_about(found, read_answer_file(answers_file, answers_reading)) if answers_file else []
+    # The same files give the same output, unless a seed is given.
+    settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
+    run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
+    run.tell_many(recorded)
+
+    layout = ClusteredRows(found.table.columns)
+    own_rows = (dict(zip(found.table.columns, row, strict=True)) for row in found.table.rows)
+    rows = map(layout.row, own_rows, run.clusters().values(), run.confidence().values())
+    if one_each:
+        output.write(*representatives(layout.columns, rows))
+    else:
+        output.write(layout.columns, rows)
+
+
+def _answers_about(found: Items, file: AnswerFile) -> list[samewise.Answer]:
+    ids = {item["id"] for item in found.items}
+    for row, answer in enumerate(file.answers):
+        for item_id in (answer.left, answer.right):
+            if item_id not in ids:
+                raise file.table.error(
+                    f"{found.table.name} has no item {item_id!r}{_hint(found, item_id)}", row
+                )
+    return [samewise.Answer(*answer) for answer in file.answers]
+
+
+def _hint(found: Items, item_id: str) -> str:
+    """Why an id may be unknown: it stands in another column, or a spreadsheet dropped its leading zeros."""
+    for item in found.items:
+        if item_id.isdigit() and str(item["id"]).lstrip("0") == item_id.lstrip("0"):
+            return f"; it has {item['id']!r}, and ids must be spelled alike"
+    for column, name in enumerate(found.table.columns):
+        if item_id in found.table.texts(column):
+            return f"; if its column {name!r} holds the ids, say so with --id-column"
+    return ""
+
+
+def _oracles_of(answers: list[samewise.Answer]) -> dict[str, dict[str, int]]:
+    """Each oracle that the file names gets error rates of its own. Answers that name none go to the first."""
+    names = {answer.oracle or DEFAULT_ORACLE for answer in answers} or {DEFAULT_ORACLE}
+    return {name: {"cost": 1} for name in sorted(names, key=lambda name: (name != DEFAULT_ORACLE, name))}
