@@ -21,7 +21,7 @@ class Loader:
         """Replay the log up to the last round, and go on from its clustering so that the cluster ids hold."""
         items, vectors = await self._items(0)
         replica = await in_thread(Replica, items, vectors, await self._settings())
-        if checkpoint := await self._store.rounds.document(self._project, "checkpoint"):
+        if checkpoint := await self._store.reports.document(self._project, "checkpoint"):
             await self._fold(replica, self._fields.number("entries_folded"))
             labels = (await self._store.clusters.read(self._project)).labels
             await in_thread(replica.run.resume, labels[labels >= 0], **checkpoint)

@@ -40,7 +40,7 @@ class Replica:
 
     def fold(self, entries: list[Entry]) -> None:
         """Take in the next entries of the log."""
-        folders = {"answer": self._tell, "undo": self._undo, "skip": self._skip}
+        folders = {"answer": self._tell, "undo": self._undo, "skip": self._skip, "charge": lambda _: None}
         for kind, alike in groupby(entries, key=lambda entry: entry.kind):
             folders[kind](list(alike))
         self.entries += len(entries)

@@ -1,5 +1,6 @@
 """Projects in Redis: their items, answer log, query queue, leases and budget. Internal."""
 
+from samewise.store.annotators import Annotator
 from samewise.store.answers import Answer, LoggedAnswer, Receipt, Refusal
 from samewise.store.clusters import Clustering, Placement
 from samewise.store.errors import (
@@ -16,6 +17,7 @@ from samewise.store.errors import (
 )
 from samewise.store.layout import PROJECT_ID
 from samewise.store.leases import Handout, Lease
+from samewise.store.reports import Point, Quality
 from samewise.store.status import State, Status
 from samewise.store.store import Store
 from samewise.store.table import Table
@@ -23,6 +25,7 @@ from samewise.store.totals import Histogram, Totals
 
 __all__ = [
     "PROJECT_ID",
+    "Annotator",
     "Answer",
     "Clustering",
     "Conflict",
@@ -35,7 +38,9 @@ __all__ = [
     "NewerFormat",
     "NotYours",
     "Placement",
+    "Point",
     "ProjectExists",
+    "Quality",
     "Receipt",
     "Refusal",
     "State",

@@ -9,6 +9,7 @@ from samewise._checks import check_value
 from samewise._errors import InputError
 from samewise._money import from_units
 from samewise.store import layout
+from samewise.store.annotators import Annotators
 from samewise.store.connection import Connection, encode, without_nones
 from samewise.store.errors import InvalidInput
 from samewise.store.leases import Lease
@@ -113,7 +114,7 @@ class Answers:
         """Take back the answer that `query_id`, `key` or `answer_id` names, and hand its pair out again.
 
         With `annotator`, the answer must be theirs and the new lease is theirs, unless someone else holds the
-        pair. Without, the pair goes first in the queue.
+        pair or the budget has no room. Otherwise the pair goes first in the queue.
         """
         number = None if answer_id is None else min(max(answer_id, 0), 2**53)
         query = await self._connection.run(
@@ -134,15 +135,18 @@ class Answers:
             or 0
         )
 
-    async def stream(self, project: str) -> AsyncIterator[list[LoggedAnswer]]:
-        """Yield the answers in force, in chunks, oldest first."""
+    async def stream(self, project: str, *, discarded: bool = False) -> AsyncIterator[list[LoggedAnswer]]:
+        """Yield the answers in force, in chunks, oldest first. Discarded annotators' only if asked for."""
         length = Fields((await self._connection.run("status", project))["fields"]).number("entries")
         undone = set(map(int, await self._connection.call("HKEYS", layout.key(project, "undone"))))
+        left_out = set() if discarded else await Annotators(self._connection).discarded(project)
         async for entries in self._log.read(project, 0, length):
             yield [
                 LoggedAnswer.from_entry(entry)
                 for entry in entries
-                if entry.kind == "answer" and entry.id not in undone
+                if entry.kind == "answer"
+                and entry.id not in undone
+                and entry.body.get("annotator") not in left_out
             ]
 
 

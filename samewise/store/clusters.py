@@ -47,12 +47,11 @@ class Clusters:
         stored, blocks = await self._connection.call_together(
             ("HGETALL", key(project, "project")), ("HGETALL", key(project, "clusters"))
         )
-        fields = Fields({name.decode(): value.decode() for name, value in stored.items()})
+        fields = Fields.decode(stored)
         labels = -1 - np.arange(fields.number("items"))
         confidence = np.full(len(labels), np.nan)
-        published, scaled = _join(blocks, "labels", _LABEL), _join(blocks, "confidence", _CONFIDENCE)
-        labels[: len(published)] = published
-        confidence[: len(scaled)] = np.where(scaled <= _SCALE, scaled / _SCALE, np.nan)
+        published, sure = from_blocks(blocks)
+        labels[: len(published)], confidence[: len(sure)] = published, sure
         return Clustering(fields.number("round"), fields.number("answers_folded"), labels, confidence)
 
     async def stream(self, project: str, clustering: Clustering) -> AsyncIterator[list[Placement]]:
@@ -74,6 +73,11 @@ def to_blocks(labels: NDArray[np.integer], confidence: NDArray[np.floating]) -> 
     """Return the fields of the `clusters` hash."""
     scaled = np.nan_to_num(np.rint(confidence * _SCALE), nan=_SCALE + 1).astype(_CONFIDENCE)
     return dict([*_split(labels.astype(_LABEL), "labels"), *_split(scaled, "confidence")])
+
+
+def from_blocks(blocks: dict[bytes, bytes]) -> tuple[NDArray[np.integer], NDArray[np.floating]]:
+    scaled = _join(blocks, "confidence", _CONFIDENCE)
+    return _join(blocks, "labels", _LABEL), np.where(scaled <= _SCALE, scaled / _SCALE, np.nan)
 
 
 def _split(values: NDArray[np.integer], name: str) -> Iterator[tuple[bytes, bytes]]:

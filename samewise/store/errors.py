@@ -22,7 +22,7 @@ class UnknownProject(StoreError):
 
 
 class UnknownQuery(StoreError):
-    """No query or answer has this id."""
+    """No query, answer, annotator or correction has this id."""
 
 
 class NotYours(StoreError):

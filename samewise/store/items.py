@@ -51,15 +51,19 @@ class Items:
 
     async def vectors(self, project: str, start: int, stop: int, dimensions: int) -> NDArray[np.float32]:
         """Return the vectors of the items from `start` to `stop`, each a count that the project once had."""
-        rows, position = np.empty((stop - start, dimensions), np.float32), start
-        while position < stop:
-            stored = await self._connection.call("HGET", key(project, "vectors"), position)
+        chunks = [rows async for rows in self.stream_vectors(project, start, stop, dimensions)]
+        return np.concatenate([np.empty((0, dimensions), np.float32), *chunks])
+
+    async def stream_vectors(
+        self, project: str, start: int, stop: int, dimensions: int
+    ) -> AsyncIterator[NDArray[np.float32]]:
+        """Yield those vectors in the chunks in which they were stored."""
+        while start < stop:
+            stored = await self._connection.call("HGET", key(project, "vectors"), start)
             if stored is None:
                 raise UnknownProject(f"Project {project} was deleted meanwhile.")
-            chunk = np.frombuffer(stored, VECTOR_TYPE).reshape(-1, dimensions)
-            rows[position - start : position - start + len(chunk)] = chunk
-            position += len(chunk)
-        return rows
+            yield (rows := np.frombuffer(stored, VECTOR_TYPE).reshape(-1, dimensions))
+            start += len(rows)
 
     async def _count(self, project: str) -> int:
         return Fields((await self._connection.run("status", project))["fields"]).number("items")

@@ -16,7 +16,7 @@ WORK_CHANNEL = "samewise:work"
 PROJECT_KEYS = (
     *("project", "documents", "tables", "histograms"),
     *("items", "positions", "vectors", "upload", "clusters"),
-    *("log", "undone", "receipts", "marks", "annotators"),
+    *("log", "undone", "receipts", "marks", "annotators", "corrections"),
     *("queue", "returned", "taken", "queries", "leases", "out"),
     *("present", "demand", "verdicts"),
 )

@@ -2,7 +2,9 @@
 
 import asyncio
 import json
+import random
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,13 +16,13 @@ from samewise.store.items import Item
 from samewise.store.layout import new_token
 from samewise.store.listener import Listener
 from samewise.store.status import State
-from samewise.store.terms import milliseconds
+from samewise.store.terms import cost_units, milliseconds
 
 MAX_RENEWALS = 60
 LINGER_SECONDS = 5
 """How long after a request an annotator still counts as present."""
 LOOK_SECONDS = 10
-"""A long poll looks again this often even without news, which also shows that it is still there."""
+"""A long poll looks again at least this often even without news, which also shows that it is still there."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Handout:
     state: State
     leases: list[Lease]
     capped: bool = False
-    """Whether the annotator has given all the answers that they may."""
+    """Whether the annotator has given all the answers that they may, or is discarded."""
 
 
 class Leases:
@@ -83,23 +85,18 @@ class Leases:
         each answer names its own annotator.
         """
         deadline = time.monotonic() + wait
-        duration = None if seconds is None else milliseconds(seconds)
         request = {"annotator": annotator, "count": count, "oracle": oracle, "pooled": pooled or None}
         request |= {"max_answers": max_answers, "max_held": max_held}
+        request["duration"] = None if seconds is None else milliseconds(seconds)
         # Watching starts first, or news between an empty reply and the wait would be lost.
         with self._listener.watch(project) as news:
             while True:
                 news.clear()
-                pause = min(max(deadline - time.monotonic(), 0), LOOK_SECONDS)
-                stay = milliseconds(pause + LINGER_SECONDS)
-                reply = await self._connection.run(
-                    "lease", project, token=new_token(), stay=stay, duration=duration, **request
-                )
-                handout = Handout(
-                    reply["state"], list(map(Lease.from_query, reply["queries"])), reply["capped"]
-                )
+                pause = min(max(deadline - time.monotonic(), 0), LOOK_SECONDS * random.uniform(0.5, 1))
+                handout = await self._look(project, pause, request)
                 if handout.leases or handout.capped or handout.state == "done" or not pause:
                     return handout
+                self._listener.pass_on(project)
                 with suppress(TimeoutError):
                     async with asyncio.timeout(0 if self._listener.ended else pause):
                         await news.wait()
@@ -119,7 +116,26 @@ class Leases:
         return expires_at / 1000
 
     async def release(
-        self, project: str, query_id: str, *, skip: bool = True, annotator: str | None = None
+        self,
+        project: str,
+        query_id: str,
+        *,
+        skip: bool = True,
+        annotator: str | None = None,
+        cost: Decimal | float | None = None,
     ) -> None:
-        """Give a query back unanswered. After a skip, its annotator is never handed that pair again."""
-        await self._connection.run("release", project, query=query_id, skip=skip, annotator=annotator)
+        """Give a query back unanswered. After a skip, its annotator is never handed that pair again.
+
+        `cost` is what the failed attempt cost all the same.
+        """
+        units = None if cost is None else cost_units(cost, "cost")
+        await self._connection.run(
+            "release", project, query=query_id, skip=skip, annotator=annotator, cost=units
+        )
+
+    async def _look(self, project: str, pause: float, request: Mapping[str, object]) -> Handout:
+        untold, stay = self._listener.untold(project), milliseconds(pause + LINGER_SECONDS)
+        reply = await self._connection.run("lease", project, token=new_token(), stay=stay, **request)
+        if not reply["more"]:
+            untold.clear()
+        return Handout(reply["state"], list(map(Lease.from_query, reply["queries"])), reply["capped"])

@@ -1,7 +1,7 @@
 """Hearing from the scripts. One subscription serves all of a process's long polls."""
 
 import asyncio
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import AsyncIterator, Iterator
 from contextlib import contextmanager, suppress
 
@@ -12,6 +12,7 @@ from samewise.store.pipelining import REPLY_SECONDS
 
 RECONNECT_SECONDS = 0.5
 QUIET_SECONDS = 10
+FIRST_TO_HEAR = 16
 
 
 async def subscribe(connection: Connection, channel: str) -> AsyncIterator[str | None]:
@@ -32,17 +33,21 @@ async def subscribe(connection: Connection, channel: str) -> AsyncIterator[str |
 
 
 class Listener:
-    """Wakes the long polls of a project when it has something new for them."""
+    """Wakes a project's long polls when it has news: a few at first, and each of those wakes the next.
+
+    So a thousand polls do not all run the lease script for the sake of ten pairs.
+    """
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._waiting: defaultdict[str, dict[asyncio.Event, None]] = defaultdict(dict)
+        self._untold: dict[str, deque[asyncio.Event]] = {}
         self._task: asyncio.Task[None] | None = None
         self.ended = False
 
     @contextmanager
     def watch(self, project: str) -> Iterator[asyncio.Event]:
-        """Yield an event that is set at each piece of news. Those who have waited longest hear first."""
+        """Yield an event that is set when there is news. Those who have waited longest hear first."""
         if self._task is None:
             self._task = asyncio.create_task(self._listen())
         news = asyncio.Event()
@@ -51,12 +56,28 @@ class Listener:
             yield news
         finally:
             del self._waiting[project][news]
+            self.pass_on(project)
             if not self._waiting[project]:
                 del self._waiting[project]
+                self._untold.pop(project, None)
+
+    def pass_on(self, project: str) -> None:
+        """Tell the next poll that has not heard the latest news."""
+        untold = self._untold.get(project)
+        while untold:
+            if (news := untold.popleft()) in self._waiting[project] and not news.is_set():
+                news.set()
+                break
+
+    def untold(self, project: str) -> deque[asyncio.Event]:
+        """Return the polls yet to hear the latest news. Clear it if nothing is left of that news."""
+        return self._untold.get(project, deque())
 
     def end(self) -> None:
         self.ended = True
-        self._wake(None)
+        for polls in self._waiting.values():
+            for news in polls:
+                news.set()
 
     async def close(self) -> None:
         self.end()
@@ -66,9 +87,7 @@ class Listener:
 
     async def _listen(self) -> None:
         async for project in subscribe(self._connection, WORK_CHANNEL):
-            self._wake(project)
-
-    def _wake(self, project: str | None) -> None:
-        for name in self._waiting if project is None else [project]:
-            for news in self._waiting.get(name, ()):
-                news.set()
+            for name in list(self._waiting) if project is None else self._waiting.keys() & {project}:
+                self._untold[name] = deque(self._waiting[name])
+                for _ in range(FIRST_TO_HEAR):
+                    self.pass_on(name)

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from samewise._settings import Settings
 from samewise.store.connection import Connection
-from samewise.store.errors import InvalidInput, NewerFormat, UnknownProject
-from samewise.store.layout import PROJECTS, is_project_id, key
+from samewise.store.errors import NewerFormat, UnknownProject
+from samewise.store.layout import PROJECTS, key
 from samewise.store.status import Fields, Status
 from samewise.store.terms import terms_of
-from samewise.store.upload import upload
+from samewise.store.upload import Upload, vector_rows
 
 _READ_AT_ONCE = 16
 
@@ -30,18 +30,18 @@ class Projects:
         vectors: ArrayLike | None = None,
     ) -> Status:
         """Store a project. It appears whole or not at all."""
-        if not is_project_id(project):
-            raise InvalidInput(
-                "must be 1 to 64 letters, digits, '_', '.' or '-', from a letter or digit", "id"
-            )
-        await upload(self._connection, project, items, vectors, terms_of(settings))
+        rows = vector_rows(vectors, len(items))
+        async with Upload.begin(self._connection, project, rows.shape[1], settings) as upload:
+            await upload.stage_items(items, rows)
         return await self.status(project)
 
     async def add_items(
         self, project: str, items: Sequence[Mapping[str, object]], vectors: ArrayLike | None = None
     ) -> Status:
         """Add all of `items` or none. A project that was done goes on."""
-        await upload(self._connection, project, items, vectors, terms=None)
+        rows = vector_rows(vectors, len(items))
+        async with Upload.begin(self._connection, project, rows.shape[1]) as upload:
+            await upload.stage_items(items, rows)
         return await self.status(project)
 
     async def delete(self, project: str) -> None:

@@ -5,11 +5,11 @@ from collections.abc import AsyncIterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from samewise._money import from_units, to_units
 from samewise.store.connection import Connection, encode
-from samewise.store.layout import DUE, DUE_CHANNEL, WORKERS, key, new_token
+from samewise.store.layout import DUE, DUE_CHANNEL, WORKERS, new_token
 from samewise.store.listener import subscribe
 from samewise.store.status import Fields
 from samewise.store.terms import milliseconds
@@ -125,10 +125,6 @@ class Rounds:
             out=[(*_positions(pair), oracle) for pair, oracle in dict(reply["out"]).items()],
             present={Visitor(*json.loads(name)): int(demand.get(name, 0)) for name in reply["present"]},
         )
-
-    async def document(self, project: str, name: str) -> Any:
-        """Return the settings or something that a round published, or None."""
-        return json.loads(await self._connection.call("HGET", key(project, "documents"), name) or "null")
 
     async def hold(self, snapshot: Snapshot, notice: Mapping[str, object] | None = None) -> bool:
         """Extend the lock and return whether we still hold it. `notice` joins the report for this round."""

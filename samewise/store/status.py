@@ -26,6 +26,7 @@ class Status:
     reserved: Decimal
     budget: Decimal | None
     spent_by_oracle: dict[str, Decimal]
+    cap_by_oracle: dict[str, Decimal | None]
     queued: int
     leased: int
     created_at: float
@@ -48,8 +49,9 @@ class Status:
             clusters=fields.number("clusters"),
             spent=from_units(spent),
             reserved=from_units(limit - spent - fields.number("room")),
-            budget=None if limit == UNLIMITED else from_units(limit),
+            budget=fields.limit(),
             spent_by_oracle={name: from_units(fields.number(f"spent:{name}")) for name in fields.oracles},
+            cap_by_oracle={name: fields.limit(f":{name}") for name in fields.oracles},
             queued=reply["queued"],
             leased=reply["leased"],
             created_at=fields.number("created_at") / 1000,
@@ -59,6 +61,14 @@ class Status:
 
 class Fields(dict[str, str]):
     """The project's hash. A counter that was never raised is absent."""
+
+    @classmethod
+    def decode(cls, stored: dict[bytes, bytes]) -> Self:
+        return cls({name.decode(): value.decode() for name, value in stored.items()})
+
+    def limit(self, account: str = "") -> Decimal | None:
+        units = self.number(f"limit{account}")
+        return None if units == UNLIMITED else from_units(units)
 
     def number(self, name: str) -> int:
         return int(self.get(name, 0))

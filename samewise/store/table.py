@@ -1,5 +1,7 @@
 """Named values that other parts keep with a project, such as its links. They go wherever the project goes."""
 
+from collections.abc import AsyncIterator
+
 from samewise.store.connection import Connection
 from samewise.store.layout import key
 
@@ -26,14 +28,21 @@ class Table:
         return bool(await self._connection.call("HDEL", self._key, self._field(field)))
 
     async def all(self) -> dict[str, bytes]:
-        rows: dict[str, bytes] = {}
-        cursor = None
-        while cursor != 0:
-            cursor, found = await self._connection.call(
-                "HSCAN", self._key, cursor or 0, "MATCH", f"{self._prefix}*", "COUNT", 1000
-            )
-            rows |= {field.decode().removeprefix(self._prefix): value for field, value in found.items()}
-        return rows
+        found = [rows async for rows in scan(self._connection, self._project, self._prefix, 1000)]
+        return {field.removeprefix(self._prefix): value for rows in found for field, value in rows.items()}
 
     def _field(self, field: str) -> bytes:
         return (self._prefix + field).encode(errors="surrogatepass")
+
+
+async def scan(
+    connection: Connection, project: str, prefix: str, step: int
+) -> AsyncIterator[dict[str, bytes]]:
+    """Yield the rows whose full names start with `prefix`, looking at about `step` rows at a time."""
+    cursor = None
+    while cursor != 0:
+        cursor, found = await connection.call(
+            "HSCAN", key(project, "tables"), cursor or 0, "MATCH", f"{prefix}*", "COUNT", step
+        )
+        if found:
+            yield {field.decode(): value for field, value in found.items()}

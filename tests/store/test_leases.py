@@ -154,3 +154,18 @@ async def test_only_a_pooled_query_is_credited_to_whom_the_answer_names(store, p
         "crowd",
     ]
     assert await store.answers.count(project, "w1") == 1
+
+
+async def test_news_reaches_the_one_poll_that_can_use_it_however_many_are_ahead(store, project, monkeypatch):
+    monkeypatch.setattr("samewise.store.leases.LOOK_SECONDS", 6000)
+    await create(store, project, oracles={"crowd": {}, "expert": {}})
+    crowd = [
+        asyncio.create_task(store.leases.take(project, f"a{n}", wait=6000, oracle="crowd"))
+        for n in range(100)
+    ]
+    expert = asyncio.create_task(lease(store, project, wait=6000, oracle="expert"))
+    await store.projects.status(project)
+    await publish(store, project, [(0, 1)], oracle="expert")
+    await store.leases.release(project, (await expert).id)
+    await publish(store, project, stop_reason="budget")
+    assert {handout.state for handout in await asyncio.gather(*crowd)} == {"done"}

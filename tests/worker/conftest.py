@@ -1,10 +1,7 @@
-import asyncio
-from contextlib import asynccontextmanager
-
 import pytest
 
 from tests.redis_server import RedisServer
-from worker.process import serve
+from tests.worker.helpers import running_worker
 
 
 @pytest.fixture
@@ -20,23 +17,6 @@ def redis_url(redis_server):
 
 
 @pytest.fixture
-def working(redis_url):
-    """Run a worker in this process, within `async with working():`."""
-
-    @asynccontextmanager
-    async def run():
-        serving = asyncio.create_task(serve(redis_url))
-        try:
-            yield
-        finally:
-            serving.cancel()
-            await asyncio.wait([serving])
-            assert serving.cancelled()
-
-    return run
-
-
-@pytest.fixture
-async def worker(working):
-    async with working():
+async def worker(redis_url):
+    async with running_worker(redis_url):
         yield

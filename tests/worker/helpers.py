@@ -1,6 +1,21 @@
+import asyncio
 from collections import defaultdict
+from contextlib import asynccontextmanager
 
 from tests.store.helpers import answer, pair, until
+from worker.process import serve
+
+
+@asynccontextmanager
+async def running_worker(redis_url):
+    """Run a worker in this process."""
+    serving = asyncio.create_task(serve(redis_url))
+    try:
+        yield
+    finally:
+        serving.cancel()
+        await asyncio.wait([serving])
+        assert serving.cancelled()
 
 
 def truth(left, right):

@@ -2,27 +2,27 @@ import asyncio
 
 from samewise.store import Answer, StoreUnavailable, rounds
 from tests.store.helpers import begin, create, until
-from tests.worker.helpers import annotate, finished, folded, status_when
+from tests.worker.helpers import annotate, finished, folded, running_worker, status_when
 from worker.replica import Replica
 
 
-async def test_cluster_ids_hold_when_another_worker_takes_over(store, project, working):
+async def test_cluster_ids_hold_when_another_worker_takes_over(store, project, redis_url):
     await create(store, project, 30, strategy="maxexp", budget=400, seed=0)
-    async with working():
+    async with running_worker(redis_url):
         await annotate(store, project, count=20)
     before = await store.clusters.read(project)
     await store.projects.update_settings(project, {"budget": 401})
-    async with working():
+    async with running_worker(redis_url):
         await status_when(store, project, lambda status: status.round > before.round)
     assert ((await store.clusters.read(project)).labels == before.labels).all()
 
 
-async def test_a_round_that_a_dead_worker_began_is_run_again(store, project, working, monkeypatch):
+async def test_a_round_that_a_dead_worker_began_is_run_again(store, project, redis_url, monkeypatch):
     await create(store, project, 4, budget=3)
     with monkeypatch.context() as patch:
         patch.setattr(rounds, "LOCK_SECONDS", 0.2)
         await begin(store, project, "dead")
-    async with working():
+    async with running_worker(redis_url):
         assert len(await annotate(store, project)) == 3
 
 
@@ -52,7 +52,7 @@ async def test_a_failing_project_says_so_and_harms_no_other(store, project, work
     assert await finished(store, "other")
 
 
-async def test_a_worker_is_counted_while_it_runs(store, working):
-    async with working():
+async def test_a_worker_is_counted_while_it_runs(store, redis_url):
+    async with running_worker(redis_url):
         assert await until(store.workers_alive) == 1
     assert await store.workers_alive() == 0

@@ -1,9 +1,10 @@
 -- Ends an upload that failed, so that the next need not wait for it.
--- Keys: project upload items positions vectors
+-- Keys: *
+-- Uses: staging
 -- Arguments: token
 
-if redis.call('GET', key.upload) == arg.token then
+if is_uploader() then
   redis.call('DEL', key.upload)
-  if not project.format then redis.call('UNLINK', key.items, key.positions, key.vectors) end
+  if not project.format then on_own_keys('UNLINK') end
 end
 return 'null'

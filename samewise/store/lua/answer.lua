@@ -1,6 +1,6 @@
 -- Appends answers to the log and charges for them.
 -- Keys: project log queries leases out returned taken marks annotators receipts positions histograms due
--- Uses: existing wake money queries log histogram
+-- Uses: existing wake money queries histogram log
 -- Arguments: answers [{value, cost?, key?, annotator?, and query or left, right, oracle?}], token?, annotator?
 --   Answers with neither a query nor a key need the token, by which a second run is known.
 -- Returns: {accepted, duplicates, refused = [{index, reason}]}
@@ -16,21 +16,13 @@ for _, answer in ipairs(arg.annotator and arg.answers or {}) do
 end
 
 local function record(answer, about, cost, reserved)
-  spend(about.oracle, cost, reserved)
-  local took = about.leased_at and now - about.leased_at
-  -- A pooled query was passed on by its holder, and only the answer says to whom.
-  local annotator = (about.pooled and answer or about).annotator
-  local id = append('answer', {
-    left = about.left, right = about.right, value = answer.value, annotator = annotator,
-    oracle = about.oracle, cost = digits(cost), query = answer.query, took = took,
-  })
-  if took then observe('answer', took) end
-  if answer.key then redis.call('HSET', key.receipts, 'key:' .. answer.key, digits(id)) end
-  if annotator then
-    redis.call('HINCRBY', key.marks, mark('answered', about.pair, annotator), 1)
-    redis.call('HINCRBY', key.annotators, 'answers:' .. annotator, 1)
-  end
-  return id
+  return append('answer', {
+    left = about.left, right = about.right, value = answer.value, oracle = about.oracle, cost = digits(cost),
+    price = about.cost ~= digits(cost) and about.cost or nil,
+    -- A pooled query was passed on by its holder, and only the answer says to whom.
+    annotator = (about.pooled and answer or about).annotator,
+    query = answer.query, key = answer.key, took = about.leased_at and math.max(now - about.leased_at, 0),
+  }, about.pair, reserved)
 end
 
 local function answer_lease(answer, query)
@@ -66,12 +58,8 @@ local function take(answer)
   local query = load_query(answer.query)
   if not query then return nil, 'unknown query ' .. cjson.encode(answer.query) end
   if query.answer then return end
-  local id, reason = (query.state == 'leased' and answer_lease or answer_unreserved)(answer, query)
-  if id then
-    -- The log has the rest, and this record is kept for good.
-    save_query({id = query.id, annotator = query.annotator, state = 'answered', answer = id})
-  end
-  return id, reason
+  if query.state == 'leased' then return answer_lease(answer, query) end
+  return answer_unreserved(answer, query)
 end
 
 local receipt = {accepted = 0, duplicates = 0, refused = {}}
@@ -89,8 +77,8 @@ end
 local reply = cjson.encode(receipt)
 if receipt.accepted > 0 then
   if arg.token then redis.call('HSET', key.receipts, 'request:' .. arg.token, reply) end
-  local unfolded = add('accepted', receipt.accepted) - number('accepted_folded')
-  local enough = unfolded >= number('fold_every') or redis.call('EXISTS', key.leases) == 0 and project.dry
+  local unfolded = number('accepted') - number('accepted_folded')
+  local enough = unfolded >= number('fold_every') or (project.dry and redis.call('EXISTS', key.leases) == 0)
   reopen(enough and 0 or number('settle'))
 end
 return reply

@@ -25,7 +25,11 @@ unset('overtaken')
 
 -- The last to leave stays on the list, so that a round always has someone to choose for.
 local latest = redis.call('ZRANGE', key.present, -1, -1, 'WITHSCORES')[2]
-redis.call('ZREMRANGEBYSCORE', key.present, '-inf', '(' .. digits(math.min(now, tonumber(latest or 0))))
+local gone_before = '(' .. digits(math.min(now, tonumber(latest or 0)))
+for _, visitor in ipairs(redis.call('ZRANGEBYSCORE', key.present, '-inf', gone_before)) do
+  redis.call('ZREM', key.present, visitor)
+  redis.call('HDEL', key.demand, visitor)
+end
 
 local snapshot = {
   fields = hash(key.project),
@@ -33,5 +37,5 @@ local snapshot = {
   present = redis.call('ZRANGE', key.present, 0, -1),
   demand = hash(key.demand),
 }
-redis.call('UNLINK', key.taken, key.demand)
+redis.call('UNLINK', key.taken)
 return cjson.encode(snapshot)

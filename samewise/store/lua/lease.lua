@@ -3,7 +3,7 @@
 -- Uses: existing wake money queries
 -- Arguments: token, annotator, count, stay (how long they count as present), oracle?, duration?,
 --   max_answers?, max_held?, pooled?
--- Returns: {state, queries, capped}
+-- Returns: {state, queries, capped, more (whether others who wait may find something new)}
 
 local PAGE = 32
 
@@ -14,7 +14,10 @@ end
 
 local queries = {}
 local function next_id() return arg.token .. '-' .. #queries end
-local function reply(capped) return cjson.encode({state = state(), queries = queries, capped = capped}) end
+local function reply(capped)
+  local nothing = state() == 'paused' or (state() == 'running' and redis.call('EXISTS', key.queue) == 0)
+  return cjson.encode({state = state(), queries = queries, capped = capped, more = not nothing})
+end
 
 -- The token names the queries, so a second run finds those of the first.
 while redis.call('HEXISTS', key.queries, next_id()) == 1 do
@@ -25,10 +28,10 @@ if #queries > 0 or project.paused then return reply(false) end
 expire_leases()
 
 local visitor = cjson.encode({oracle, arg.annotator})
-local counts = redis.call('HMGET', key.annotators, 'answers:' .. arg.annotator, 'leases:' .. arg.annotator)
-local answered, held = tonumber(counts[1]) or 0, tonumber(counts[2]) or 0
-local answers_left = (arg.max_answers or math.huge) - answered
-if answers_left <= 0 then return reply(true) end
+local function about(what) return redis.call('HGET', key.annotators, what .. ':' .. arg.annotator) end
+local answers_left = (arg.max_answers or math.huge) - (about('answers') or 0)
+if answers_left <= 0 or about('discarded') then return reply(true) end
+local held = about('leases') or 0
 local count = math.min(arg.count, answers_left - held, (arg.max_held or math.huge) - held)
 if count <= 0 then
   redis.call('HSET', key.annotators, 'full:' .. arg.annotator, 1)
@@ -67,7 +70,7 @@ if #queries > 0 then unset('stop_reason') end
 if project.stop_reason then return reply(false) end
 
 redis.call('ZADD', key.present, digits(now + arg.stay), visitor)
-if #queries < count then redis.call('HSET', key.demand, visitor, count) end
+if #queries < count then redis.call('HSET', key.demand, visitor, count) else redis.call('HDEL', key.demand, visitor) end
 -- If the last round found nothing for this annotator, nor would the next: wait for something to change.
 if #queries == 0 and verdict ~= 'idle' then wake(0) end
 if #queries > 0 and redis.call('ZCARD', key.queue) <= number('low_water') then wake(0) end

@@ -58,6 +58,6 @@ if arg.stop_reason and not project.overtaken and redis.call('EXISTS', key.leases
 elseif not arg.stop_reason then
   unset('stop_reason')
 end
-if queued > 0 or project.stop_reason then tell_waiting() end
+if (queued > 0 and not project.paused) or project.stop_reason then tell_waiting() end
 plan_next_round()
 return 'true'

@@ -1,7 +1,7 @@
 -- Ends a lease without an answer. After a skip, that annotator is never handed the pair again.
 -- Keys: project log queue queries leases out returned marks annotators due
 -- Uses: existing wake money queries log owned
--- Arguments: query, skip, annotator?
+-- Arguments: query, skip, annotator?, cost? (of the failed attempt, charged up to what was reserved)
 
 if query.state ~= 'leased' and query.state ~= 'expired' then return 'null' end
 
@@ -14,10 +14,8 @@ end
 query.state = 'released'
 save_query(query)
 
-if arg.skip then
-  redis.call('HSET', key.marks, mark('skipped', query.pair, query.annotator), 1)
-  append('skip', {left = query.left, right = query.right, annotator = query.annotator})
-  add('leases_skipped', 1)
-end
+if arg.skip then append('skip', {left = query.left, right = query.right, annotator = query.annotator}, query.pair) end
+local cost = math.min(tonumber(arg.cost or 0), tonumber(query.cost))
+if cost > 0 and fits(query.oracle, cost) then append('charge', {oracle = query.oracle, cost = digits(cost)}) end
 reopen(number('settle'))
 return 'null'

@@ -21,24 +21,16 @@ if handed_out then
   return query and query.state == 'leased' and cjson.encode(with_items(query)) or 'null'
 end
 
-local new_id = arg.token .. '-0'
-redis.call('HSET', key.undone, digits(id), new_id)
-append('undo', {
-  answer = id, left = answer.left, right = answer.right, value = answer.value,
-  annotator = answer.annotator, oracle = answer.oracle,
-})
-add('undone', 1)
-spend(answer.oracle, -tonumber(answer.cost), 0)
+local undo = undoing(answer, id)
+undo.query = arg.token .. '-0'
 answer.pair = pair_of(answer.left, answer.right)
-if answer.annotator then
-  redis.call('HINCRBY', key.marks, mark('answered', answer.pair, answer.annotator), -1)
-  redis.call('HINCRBY', key.annotators, 'answers:' .. answer.annotator, -1)
-end
+append('undo', undo, answer.pair)
 reopen(0)
 
 if redis.call('HEXISTS', key.out, answer.pair) == 1 then return 'null' end
-if arg.annotator then
-  return cjson.encode(with_items(start_lease(answer, new_id, arg)))
+answer.cost = answer.price or answer.cost
+if arg.annotator and fits(answer.oracle, tonumber(answer.cost)) then
+  return cjson.encode(with_items(start_lease(answer, undo.query, arg)))
 end
 hand_back(answer)
 tell_waiting()

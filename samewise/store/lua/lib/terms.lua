@@ -6,14 +6,15 @@ local function less(a, b)
   return #a < #b or (#a == #b and a < b)
 end
 
-local function shift(field, amount)
-  if amount ~= '0' and amount ~= '-0' then redis.call('HINCRBY', key.project, field, amount) end
+local function subtract(field, amount)
+  if amount == '0' then return end
+  redis.call('HINCRBY', key.project, field, string.match(amount, '^%-(.*)') or '-' .. amount)
 end
 
 -- What is spent or reserved, exactly. Redis does the subtraction, in a field that is gone again at once.
 local function committed(suffix)
   redis.call('HSET', key.project, 'scratch', project['limit' .. suffix] or 0)
-  shift('scratch', '-' .. (project['room' .. suffix] or 0))
+  subtract('scratch', project['room' .. suffix] or '0')
   local amount = redis.call('HGET', key.project, 'scratch')
   redis.call('HDEL', key.project, 'scratch')
   return amount
@@ -50,7 +51,7 @@ local function apply(terms)
     local used = committed(suffix)
     set('limit' .. suffix, limit)
     redis.call('HSET', key.project, 'room' .. suffix, limit)
-    shift('room' .. suffix, '-' .. used)
+    subtract('room' .. suffix, used)
   end
   for oracle, cost in pairs(terms.costs) do set('cost:' .. oracle, cost) end
   set('default_oracle', terms.oracle)

@@ -1,0 +1,14 @@
+-- Logs a correction, unless those in force have changed since it was checked against them.
+-- Keys: project log corrections receipts due
+-- Uses: existing wake log
+-- Arguments: token, corrected (the count of such changes that the caller saw), correction
+-- Returns: the entry's id, or false
+
+local earlier = redis.call('HGET', key.receipts, 'request:' .. arg.token)
+if earlier then return earlier end
+if number('corrected') ~= arg.corrected then return 'false' end
+
+local id = digits(append('correction', arg.correction))
+redis.call('HSET', key.receipts, 'request:' .. arg.token, id)
+reopen(0)
+return id

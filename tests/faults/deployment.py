@@ -1,0 +1,126 @@
+"""Two services, two workers and a Redis with a password, as processes, and the ways in which they fail."""
+
+import asyncio
+import shutil
+import signal
+import socket
+import subprocess
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from functools import partial
+
+from redis.asyncio import Redis
+from redis.exceptions import OutOfMemoryError
+
+from samewise.store import Store
+from samewise.store.layout import key
+from tests.faults.proxy import Proxy
+from tests.redis_server import RedisServer
+from tests.stack import SAMEWISE, TOKEN, clean_env
+from tests.store.helpers import until
+
+PASSWORD = "password-of-the-tests"
+PATIENCE_SECONDS = 240
+
+
+class Child:
+    def __init__(self, log, *arguments):
+        self._log, self._arguments = log, arguments
+
+    def __enter__(self):
+        self._start()
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+    def kill_and_restart(self):
+        self.__exit__()
+        self._start()
+
+    def _start(self):
+        command, env = [*SAMEWISE, *map(str, self._arguments)], clean_env(SAMEWISE_TOKEN=TOKEN)
+        self.process = subprocess.Popen(command, env=env, stdout=self._log, stderr=self._log)
+
+
+class Deployment:
+    """Services and workers reach Redis through one proxy, and clients reach each service through another."""
+
+    @classmethod
+    @asynccontextmanager
+    async def start(cls, folder):
+        async with AsyncExitStack() as stack:
+            deployment = cls()
+            await deployment._start(stack, folder)
+            yield deployment
+
+    async def _start(self, stack, folder):
+        # The system's redis-server where there is one, and else the embedded Valkey.
+        server = RedisServer(folder, "--requirepass", PASSWORD, binary=shutil.which("redis-server"))
+        self.server, self._direct = stack.enter_context(server), f"{server.url}?password={PASSWORD}"
+        self.store = await stack.enter_async_context(Store.connect(self._direct))
+        self.redis_proxy = Proxy(partial(asyncio.open_unix_connection, server.socket))
+        url = f"redis://:{PASSWORD}@127.0.0.1:{await _listen(stack, self.redis_proxy)}"
+        log = stack.enter_context((folder / "processes.log").open("w"))
+        self.workers = [stack.enter_context(Child(log, "worker", "--redis-url", url)) for _ in range(2)]
+        self.services, self.http_proxies, self.urls = [], [], []
+        for port in (_free_port(), _free_port()):
+            flags = ("--port", port, "--redis-url", url, "--data-dir", folder / str(port))
+            self.services.append(stack.enter_context(Child(log, "serve", *flags)))
+            self.http_proxies.append(Proxy(partial(asyncio.open_connection, "127.0.0.1", port)))
+            self.urls.append(f"http://127.0.0.1:{await _listen(stack, self.http_proxies[-1])}")
+
+    async def workers_ready(self):
+        async def both_checked_in():
+            async with Redis.from_url(self._direct) as redis:
+                names = b" ".join(await redis.zrange("samewise:workers", 0, -1)).decode()
+            return all(f"-{worker.process.pid}-" in names for worker in self.workers)
+
+        await until(both_checked_in, PATIENCE_SECONDS)
+
+    async def kill_redis(self):
+        self.server.kill()
+        await asyncio.to_thread(self.server.start)
+
+    async def freeze_worker_in_round(self, current_project):
+        """Stop a worker while it holds a project's lock, and return it."""
+
+        async def catch():
+            project = key(current_project(), "project")
+            lock, name = await redis.hmget(project, "lock", "worker")
+            for worker in self.workers:
+                if lock and name and f"-{worker.process.pid}-" in name.decode():
+                    worker.process.send_signal(signal.SIGSTOP)
+                    await asyncio.sleep(0.05)  # What it had already sent may still end the round.
+                    if await redis.hget(project, "lock"):
+                        return worker
+                    worker.process.send_signal(signal.SIGCONT)
+            return None
+
+        async with Redis.from_url(self._direct) as redis:
+            return await until(catch, PATIENCE_SECONDS)
+
+    @asynccontextmanager
+    async def memory_full(self):
+        async with Redis.from_url(self._direct) as redis:
+            used = (await redis.info("memory"))["used_memory"]
+            await redis.config_set("maxmemory", used + 2**20)
+            with suppress(OutOfMemoryError):
+                while True:
+                    await redis.rpush("ballast", bytes(2**14))
+            # Buffers come and go, which would leave room for a while.
+            await redis.config_set("maxmemory", used)
+            yield
+            await redis.delete("ballast")
+            await redis.config_set("maxmemory", 0)
+
+
+async def _listen(stack, proxy):
+    listener = await asyncio.start_server(proxy.relay, "127.0.0.1", 0)
+    stack.callback(listener.close)
+    return listener.sockets[0].getsockname()[1]
+
+
+def _free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]

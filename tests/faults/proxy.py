@@ -1,0 +1,42 @@
+"""A relay that can lose one reply: the request takes effect, and its sender never learns so."""
+
+import asyncio
+from contextlib import suppress
+
+
+class Proxy:
+    def __init__(self, connect):
+        self._connect = connect
+        self._marker = None
+        self._lost = asyncio.Event()
+
+    async def lose_reply_to(self, marker):
+        """Cut the next connection that sends `marker`, when its reply arrives."""
+        self._lost.clear()
+        self._marker = marker
+        await self._lost.wait()
+
+    async def relay(self, client_reader, client_writer):
+        doomed = False
+
+        async def forward(server_writer):
+            nonlocal doomed
+            with suppress(OSError):
+                while data := await client_reader.read(1 << 16):
+                    if self._marker and self._marker in data:
+                        doomed, self._marker = True, None
+                    server_writer.write(data)
+            server_writer.close()
+
+        with suppress(OSError, asyncio.CancelledError):
+            server_reader, server_writer = await self._connect()
+            forwarding = asyncio.create_task(forward(server_writer))
+            try:
+                while (data := await server_reader.read(1 << 16)) and not doomed:
+                    client_writer.write(data)
+            finally:
+                forwarding.cancel()
+                server_writer.close()
+        client_writer.close()
+        if doomed:
+            self._lost.set()
