@@ -4,15 +4,18 @@ Replies are the API's JSON as dicts. While the service is away a call is repeate
 stores anything twice.
 """
 
+import asyncio
 import base64
 import io
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import AsyncIterator, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from samewise._blocking import Blocking, blocking
+from samewise._errors import InputError
 from samewise._http import ApiError, Session
+from samewise.formats.frames import is_frame, items_of_frame
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -84,9 +87,11 @@ class Client(Session):
     async def renew(self, project: str, query_id: str) -> Json:
         return await self._call("POST", project, "leases", query_id, "renew")
 
-    async def release(self, project: str, query_id: str, skip: bool = True) -> None:
+    async def release(
+        self, project: str, query_id: str, skip: bool = True, cost: float | None = None
+    ) -> None:
         """Give a query back. With `skip`, its annotator is not handed the pair again."""
-        await self._call("POST", project, "leases", query_id, "release", json={"skip": skip})
+        await self._call("POST", project, "leases", query_id, "release", json={"skip": skip, "cost": cost})
 
     async def answer(self, project: str, answers: Iterable[Mapping[str, Any]]) -> Json:
         """Post answers, and return `{"accepted", "duplicates", "refused"}`."""
@@ -123,6 +128,24 @@ class Client(Session):
 
     async def revoke_link(self, project: str, link_id: str) -> None:
         await self._remove(project, "links", link_id)
+
+    async def annotators(self, project: str) -> list[Json]:
+        """Return each annotator's counts, speed and error rates."""
+        return list((await self._call("GET", project, "annotators"))["annotators"])
+
+    async def discard_annotator(self, project: str, annotator: str) -> None:
+        await self._call("POST", project, "annotators", "discard", json={"annotator": annotator})
+
+    async def restore_annotator(self, project: str, annotator: str) -> None:
+        await self._call("POST", project, "annotators", "restore", json={"annotator": annotator})
+
+    async def backup(self, project: str, to: IO[bytes]) -> None:
+        await self._download(_path(project, "backup"), to)
+
+    async def restore(self, backup: IO[bytes], project: str | None = None) -> Json:
+        """Create a project from a backup, under its old id or as `project`, and return its status."""
+        options = {"data": _chunks(backup), "params": {"id": project} if project else {}}
+        return dict(await self.request("POST", "/v1/restores", repeatable=False, **options))
 
     async def _remove(self, project: str, *parts: str) -> None:
         try:
@@ -182,6 +205,11 @@ class SyncClient(Blocking):
     download = blocking(Client.download)
     create_link = blocking(Client.create_link)
     links = blocking(Client.links)
+    annotators = blocking(Client.annotators)
+    discard_annotator = blocking(Client.discard_annotator)
+    restore_annotator = blocking(Client.restore_annotator)
+    backup = blocking(Client.backup)
+    restore = blocking(Client.restore)
     revoke_link = blocking(Client.revoke_link)
 
 
@@ -190,6 +218,10 @@ def _path(project: str, *parts: str) -> str:
 
 
 def _records(items: Items) -> list[Json]:
+    if is_frame(items):
+        return items_of_frame(items)
+    if isinstance(items, str | Mapping):
+        raise InputError("must be a list of ids or of dicts", "items")
     return [dict(item) if isinstance(item, Mapping) else {"id": item} for item in items]
 
 
@@ -200,6 +232,11 @@ def _packed(vectors: "ArrayLike | None") -> Json:
 
     np.save(file := io.BytesIO(), np.asarray(vectors, np.float32))
     return {"vectors_npy": base64.b64encode(file.getbuffer()).decode()}
+
+
+async def _chunks(file: IO[bytes]) -> AsyncIterator[bytes]:
+    while chunk := await asyncio.to_thread(file.read, 2**18):
+        yield chunk
 
 
 def _keyed(answer: Mapping[str, Any]) -> Json:

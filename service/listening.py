@@ -65,7 +65,7 @@ async def serving(app: web.Application, listener: socket.socket) -> AsyncIterato
         return _Connection(
             runner.server,
             loop=loop,
-            access_log=None,
+            access_log=None,  # type: ignore[arg-type]
             max_line_size=limits.LINE_BYTES,
             max_field_size=limits.LINE_BYTES,
         )

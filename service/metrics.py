@@ -33,6 +33,15 @@ GAUGES: dict[str, tuple[str, Reading]] = {
     "spent": ("Cost of the answers in force.", lambda t: t.status.spent),
     "reserved": ("Cost that the leases out reserve.", lambda t: t.status.reserved),
     "budget": ("The budget, where one is set.", lambda t: t.status.budget),
+    "estimated_accuracy": (
+        "The clustering's estimated agreement with the truth (ARI).",
+        lambda t: t.status.report.get("estimated_accuracy"),
+    ),
+    "answers_needed": (
+        "Estimated answers until the target.",
+        lambda t: t.status.report.get("answers_needed"),
+    ),
+    "round_failing": ("1 if the last round failed.", lambda t: int(bool(t.status.report.get("error")))),
     "disagreement": (
         "Weight of the evidence that the clustering goes against.",
         lambda t: t.status.report.get("disagreement"),
@@ -109,12 +118,17 @@ class StoreSnapshot:
         spend = GaugeMetricFamily(
             "samewise_oracle_spent", "Cost of an oracle's answers in force.", labels=["project", "oracle"]
         )
+        caps = GaugeMetricFamily(
+            "samewise_oracle_cap", "An oracle's spending cap, where one is set.", labels=["project", "oracle"]
+        )
         for status in (totals.status for totals in self.projects):
             for state in STATES:
                 states.add_metric([status.id, state], int(status.state == state))
             for oracle, spent in status.spent_by_oracle.items():
                 spend.add_metric([status.id, oracle], float(spent))
-        yield from (states, spend)
+                if (cap := status.cap_by_oracle.get(oracle)) is not None:
+                    caps.add_metric([status.id, oracle], float(cap))
+        yield from (states, spend, caps)
 
     def _histograms(self) -> Iterator[Metric]:
         answers = HistogramMetricFamily(

@@ -15,7 +15,7 @@ from service.problems import MEDIA_TYPE, ProblemDetails
 from service.routing import Access, Route
 
 Json = dict[str, Any]
-Schemas = dict[tuple[type[BaseModel], JsonSchemaMode], Json]
+Schemas = dict[tuple[Any, JsonSchemaMode], Json]
 
 SECURITY_SCHEMES = {
     "admin": {"type": "http", "scheme": "bearer", "description": "The service's admin token."},
@@ -59,7 +59,7 @@ def _operation(route: Route, path: str, schemas: Schemas) -> Json:
     summary, _, description = route.description.partition("\n")
     problem = {"content": {MEDIA_TYPE: {"schema": schemas[ProblemDetails, "serialization"]}}}
     success: Json = {"description": HTTPStatus(route.status).phrase}
-    if content := _content(route.reply and schemas[route.reply, "serialization"], route.produces):
+    if content := _content(schemas.get((route.reply, "serialization")), route.produces):
         success["content"] = content
     operation = {
         "operationId": route.handler.__name__,
@@ -74,7 +74,7 @@ def _operation(route: Route, path: str, schemas: Schemas) -> Json:
             "503": {"description": "The store is away: repeat after `Retry-After` seconds.", **problem},
         },
     }
-    if content := _content(route.body and schemas[route.body, "validation"], route.consumes):
+    if content := _content(schemas.get((route.body, "validation")), route.consumes):
         required = route.body is None or any(
             field.is_required() for field in route.body.model_fields.values()
         )

@@ -42,6 +42,12 @@ GivenSettings = Annotated[
 ]
 
 
+class Preparation(Model):
+    stage: str
+    share: float | None
+    """How much of it is done, where that is known."""
+
+
 class ProjectStatus(Model):
     id: str
     state: State
@@ -58,11 +64,18 @@ class ProjectStatus(Model):
     """What the leases that are out may still cost."""
     budget: Money | None
     spent_by_oracle: dict[str, Money]
+    cap_by_oracle: dict[str, Money | None]
     queued: int
     leased: int
     created_at: datetime
     disagreement: float | None = None
     """The weight of the evidence that the clustering goes against."""
+    estimated_accuracy: float | None = None
+    """Under `bayes`, the clustering's estimated agreement with the truth (ARI)."""
+    answers_needed: int | None = None
+    """Under `bayes`, an estimate of the answers that the target still needs."""
+    preparation: Preparation | None = None
+    """Present while the worker prepares a large project's first round."""
     error: str | None = None
     """Why the last round failed, if it did."""
 

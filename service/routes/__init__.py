@@ -2,7 +2,9 @@
 
 from service.routes import (
     answers,
+    backups,
     clusters,
+    crowd,
     documentation,
     exports,
     items,
@@ -10,8 +12,23 @@ from service.routes import (
     links,
     operations,
     projects,
+    reports,
     uploads,
 )
 
-MODULES = (projects, items, uploads, leases, answers, clusters, exports, links, operations, documentation)
+MODULES = (
+    projects,
+    items,
+    uploads,
+    leases,
+    answers,
+    clusters,
+    exports,
+    links,
+    reports,
+    backups,
+    crowd,
+    operations,
+    documentation,
+)
 ROUTES = tuple(route for module in MODULES for route in module.routes)

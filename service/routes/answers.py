@@ -1,6 +1,6 @@
 """Posting answers and undoing them."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -87,7 +87,7 @@ async def post_answers(call: Call, body: Answers) -> Receipt:
     for answer in body.answers if call.link else ():
         allow_only(answer, left=None, annotator=call.only_for, cost=None)
     # A query id already makes a repeat harmless, and a link's keys could shut out the admin's.
-    unkeyed = {"key": None} if call.link else {}
+    unkeyed: dict[str, Any] = {"key": None} if call.link else {}
     answers = [store.Answer(**vars(answer) | unkeyed) for answer in body.answers]
     return Receipt.of(await call.store.answers.add(call.project_id, answers, annotator=call.only_for))
 

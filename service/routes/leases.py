@@ -45,6 +45,8 @@ class Renewal(Model):
 class Release(Model):
     skip: bool = True
     """Never hand this pair to this annotator again."""
+    cost: Annotated[float, Field(ge=0)] | None = None
+    """What a failed attempt cost anyway, up to what the lease reserved."""
 
 
 @routes.post(f"{PROJECT}/leases", Access.LINK)
@@ -87,6 +89,8 @@ async def renew_lease(call: Call) -> Renewal:
 @routes.post(f"{PROJECT}/leases/{{query}}/release", Access.LINK)
 async def release_lease(call: Call, body: Release) -> None:
     """Give a query back unanswered."""
+    if call.link:
+        allow_only(body, cost=None)
     await call.store.leases.release(
-        call.project_id, call.path["query"], skip=body.skip, annotator=call.only_for
+        call.project_id, call.path["query"], skip=body.skip, cost=body.cost, annotator=call.only_for
     )

@@ -11,6 +11,7 @@ from samewise.formats.vectors import Vectors, split_vectors
 from service import limits
 from service.bodies import read_body
 from service.item_checks import check_items
+from service.numbering import numbered_after
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Item, Name, ProjectStatus
 
@@ -69,7 +70,8 @@ async def create_from_file(call: Call, query: ProjectFile) -> ProjectStatus:
 async def add_from_file(call: Call, query: FileDetails) -> ProjectStatus:
     """Add the items of a file."""
     read, vectors = await _read(call, query)
-    return ProjectStatus.of(await call.store.projects.add_items(call.project_id, read.items, vectors))
+    items = numbered_after(read, query.id_column, (await call.store.projects.status(call.project_id)).items)
+    return ProjectStatus.of(await call.store.projects.add_items(call.project_id, items, vectors))
 
 
 async def _read(call: Call, details: FileDetails) -> tuple[Items, Vectors | None]:
@@ -82,6 +84,6 @@ def _parse(upload: Upload, details: FileDetails) -> tuple[Items, Vectors | None]
     read = read_items(upload, ReadOptions(**chosen, most_unpacked_bytes=limits.UNPACKED_BYTES))
     vectors = None
     if details.vector_columns:
-        read, vectors = split_vectors(read, details.vector_columns.split(","))
+        read, vectors = split_vectors(read, [name.strip() for name in details.vector_columns.split(",")])
     check_items(read.items)
     return read, vectors

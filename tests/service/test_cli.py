@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from service.cli import main
 from service.cli.common import Connection
+from tests.stack import leased
 
 
 @pytest.fixture
@@ -98,3 +99,61 @@ def test_the_data_folders_token_is_offered_to_this_machine_only(tmp_path):
     assert Connection(None, None, tmp_path).token == "kept"
     assert Connection("http://localhost:9000", None, tmp_path).token == "kept"
     assert Connection("https://samewise.example", None, tmp_path).token is None
+
+
+def test_rows_with_no_id_are_numbered_on_when_they_are_added(samewise, project_id, tmp_path):
+    (rows := tmp_path / "rows.csv").write_text("name,city\nAnn,Oslo\nBob,Rome\n")
+    samewise("create", project_id, rows, "--budget", 0)
+
+    assert samewise("add", project_id, rows).output == f"Added 2 items; {project_id} now has 4.\n"
+    assert [row[0] for row in samewise("export", project_id).stdout.splitlines()[1:]] == list("1234")
+
+
+def test_a_project_is_paused_changed_and_deleted(samewise, items_file, project_id):
+    samewise("create", project_id, items_file)
+    changed = samewise("project", "settings", project_id, "--hidden-fields", "name, id", "--question", "42")
+
+    assert {"hidden_fields": ["name", "id"], "question": "42"}.items() <= json.loads(changed.output).items()
+    assert samewise("project", "pause", project_id).output == f"{project_id} is paused.\n"
+    assert samewise("project", "resume", project_id).output == f"{project_id} is running.\n"
+    assert samewise("project", "delete", project_id).exit_code == 1  # nobody confirmed
+    assert samewise("project", "delete", project_id, "--yes").exit_code == 0
+    assert samewise("status", project_id).exit_code == 1
+
+
+def test_a_link_is_made_listed_and_revoked(samewise, server, items_file, project_id):
+    samewise("create", project_id, items_file)
+    url = samewise("link", "create", project_id, "ann", "--max-answers", 5).output
+    link_id, *terms = samewise("link", "list", project_id).output.splitlines()[1].split()
+    samewise("link", "revoke", project_id, link_id)
+
+    assert url.startswith(f"{server.url}/annotate#{project_id}.")
+    assert terms == ["ann", "False", "5", "-"]
+    assert link_id not in samewise("link", "list", project_id).output
+
+
+async def test_an_annotator_is_listed_discarded_and_restored(samewise, client, project_id):
+    await client.create(project_id, ["a", "b", "c"])
+    await client.answer(project_id, [{"left": "a", "right": "b", "value": 1, "annotator": "ann"}])
+    samewise("annotator", "discard", project_id, "ann")
+    row = samewise("annotator", "list", project_id).output.splitlines()[1].split()
+    refused = await client.lease(project_id, "ann")
+    samewise("annotator", "restore", project_id, "ann")
+
+    assert (row[:2], row[-1]) == (["ann", "1"], "True")
+    assert refused["queries"] == []
+    assert await leased(client, project_id, "ann")
+
+
+async def test_a_backup_restores_under_another_id_and_a_cut_one_does_not(
+    samewise, client, project_id, tmp_path
+):
+    await client.create(project_id, ["a", "b", "c"])
+    await client.answer(project_id, [{"left": "a", "right": "b", "value": 1}])
+    samewise("backup", project_id, whole := tmp_path / "whole")
+    (cut := tmp_path / "cut").write_bytes(whole.read_bytes()[:-100])
+    copy = f"{project_id}-copy"
+
+    assert samewise("restore", cut, "--as", copy).exit_code == samewise("restore", whole).exit_code == 1
+    assert samewise("restore", whole, "--as", copy).output == f"Restored {copy} with 3 items and 1 answers.\n"
+    assert samewise("export", copy, "answers").stdout == samewise("export", project_id, "answers").stdout

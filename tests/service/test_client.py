@@ -2,6 +2,7 @@
 
 import asyncio
 
+import pandas as pd
 import pytest
 from yarl import URL
 
@@ -84,6 +85,12 @@ async def test_the_blocking_client_works_inside_a_running_event_loop(server, pro
             client.answer(project_id, [{"left": "a", "right": "b", "value": 2}])
 
     assert (refusal.value.status, refusal.value.field) == (422, "answers[0].value")
+
+
+async def test_a_data_frame_gives_its_rows_as_items(client, project_id):
+    await client.create(project_id, pd.DataFrame({"id": ["007", "008"], "age": [30.5, None]}), {"budget": 0})
+
+    assert await client.items(project_id) == [{"id": "007", "age": 30.5}, {"id": "008", "age": None}]
 
 
 def test_the_blocking_client_has_every_method_of_the_async_one():

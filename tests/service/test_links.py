@@ -104,6 +104,7 @@ async def test_a_link_acts_for_nobody_else_and_sets_no_terms(holder, client, pro
         ann.answer(project_id, [{"left": "1", "right": "2", "value": 1}]),
         ann.answer(project_id, [{"query_id": own["id"], "value": 1, "cost": 0}]),
         ann.answer(project_id, [{"query_id": own["id"], "value": 1, "annotator": "bob"}]),
+        ann.release(project_id, own["id"], cost=1),
         join(ann, project_id),
     ]
 
