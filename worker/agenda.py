@@ -31,6 +31,9 @@ class Agenda:
                 return project
         return None
 
+    def due(self) -> list[str]:
+        return list(self._due)
+
     def hold(self, project: str) -> None:
         """Take a project off the list, and pass it over until `release`."""
         self._due.pop(project, None)

@@ -1,4 +1,4 @@
-"""The RQ side of a worker. A job is one project's turn: its rounds, until another project needs the worker.
+"""The RQ side of a worker. A job is a turn: the rounds of the projects that were due when it was enqueued.
 
 Each worker has a queue of its own, since a round is far cheaper where the project is already in memory.
 """
@@ -6,7 +6,7 @@ Each worker has a queue of its own, since a round is far cheaper where the proje
 import asyncio
 import threading
 from collections.abc import Callable, Coroutine
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from contextvars import ContextVar
 from typing import Self
@@ -15,6 +15,7 @@ from redis import Redis, RedisError
 from redis.client import Pipeline
 from rq import Queue, SimpleWorker
 from rq.exceptions import StopRequested
+from rq.job import Job
 from rq.serializers import JSONSerializer
 from rq.timeouts import TimerDeathPenalty
 
@@ -27,9 +28,9 @@ KEEP_SECONDS = 60
 _jobs: ContextVar["JobQueue"] = ContextVar("jobs")
 
 
-def take_turn(project: str) -> None:
+def take_turn(projects: list[str]) -> None:
     """The job."""
-    _jobs.get().perform(project)
+    _jobs.get().perform(projects)
 
 
 class _ThreadWorker(SimpleWorker):
@@ -40,6 +41,10 @@ class _ThreadWorker(SimpleWorker):
 
     def _install_signal_handlers(self) -> None:
         """Signals are the main thread's to handle."""
+
+    def execute_job(self, job: Job, queue: Queue) -> None:
+        with _jobs.get().busy:
+            super().execute_job(job, queue)
 
     def heartbeat(self, timeout: int | None = None, pipeline: Pipeline | None = None) -> None:
         """RQ calls this after each job, each idle wait and each lost connection."""
@@ -54,12 +59,16 @@ class _ThreadWorker(SimpleWorker):
 class JobQueue:
     """An RQ queue and, within a `with` block, the RQ worker that serves it from a thread."""
 
-    def __init__(self, redis_url: str, name: str, turn: Callable[[str], Coroutine[None, None, None]]) -> None:
+    def __init__(
+        self, redis_url: str, name: str, turn: Callable[[list[str]], Coroutine[None, None, None]]
+    ) -> None:
         self._redis_url = redis_url
         self._turn = turn
         self._loop = asyncio.get_running_loop()
         self.closed = threading.Event()
         self._queue = Queue(f"samewise-{name}", self._connect(), serializer=JSONSerializer)
+        self.busy = threading.Lock()
+        self._running: Future[None] = Future()
         self._worker: _ThreadWorker | None = None
 
     def __enter__(self) -> Self:
@@ -68,21 +77,25 @@ class JobQueue:
 
     def __exit__(self, *_: object) -> None:
         self.closed.set()
+        self._running.cancel()
+        if self.busy.acquire(timeout=RESTART_SECONDS):
+            self.busy.release()
         with suppress(RedisError):
             self._queue.delete()
             if self._worker:
                 self._worker.register_death()  # type: ignore[no-untyped-call]
 
-    def enqueue(self, project: str) -> None:
+    def enqueue(self, projects: list[str]) -> None:
         with translated_errors():
-            # A lost or failed job needs no retry from RQ: its project stays due.
+            # A lost or failed job needs no retry from RQ: its projects stay due.
             self._queue.enqueue(
-                take_turn, project, job_timeout=-1, result_ttl=0, ttl=KEEP_SECONDS, failure_ttl=KEEP_SECONDS
+                take_turn, projects, job_timeout=-1, result_ttl=0, ttl=KEEP_SECONDS, failure_ttl=KEEP_SECONDS
             )
 
-    def perform(self, project: str) -> None:
+    def perform(self, projects: list[str]) -> None:
         with suppress(CancelledError):
-            asyncio.run_coroutine_threadsafe(self._turn(project), self._loop).result()
+            self._running = asyncio.run_coroutine_threadsafe(self._turn(projects), self._loop)
+            self._running.result()
 
     def _work(self) -> None:
         _jobs.set(self)

@@ -13,6 +13,7 @@ from samewise.store.rounds import Snapshot
 SMOOTHING = 0.3
 ROUNDS_OF_SUPPLY = 4
 """A refill starts when half the queue is gone, so the other half lasts for two rounds."""
+SHORTEST_QUEUE = 32
 WAKE_SECONDS = 0.005
 SETTLE_SECONDS = 0.05
 MOST_SETTLE_SECONDS = 2.0
@@ -28,12 +29,12 @@ class Pace:
         self._measure_demand(snapshot.fields.number("leases_granted"))
         if settings.batch_size:
             return settings.batch_size
-        waiting = sum(snapshot.present.values())
-        expected = self._leases_a_second * (self._round_seconds + WAKE_SECONDS)
-        ahead = max(
-            settings.batch_for(snapshot.fields.number("items")), math.ceil(ROUNDS_OF_SUPPLY * expected)
-        )
-        return min(waiting + ahead, MAX_BATCH)
+        usual = settings.batch_for(snapshot.fields.number("items"))
+        if snapshot.fields.number("leases_granted"):
+            # Slow annotators start a round with every answer, and most of a long queue would be thrown away.
+            usual = min(usual, max(SHORTEST_QUEUE, math.ceil(self._leases_a_second)))
+        needed = ROUNDS_OF_SUPPLY * self._leases_a_second * (self._round_seconds + WAKE_SECONDS)
+        return min(sum(snapshot.present.values()) + max(usual, math.ceil(needed)), MAX_BATCH)
 
     def note_round(self, seconds: float) -> None:
         self._round_seconds += SMOOTHING * (seconds - self._round_seconds)

@@ -12,10 +12,10 @@ from worker.threads import in_thread
 
 SWEEP_SECONDS = 0.25
 LINGER_SECONDS = 2.0
-"""A turn waits this long for its project's next round, which spares that round the cost of a job."""
-LONG_ROUND_SECONDS = 0.25
-"""A round that takes longer goes on in the background, so that a large project starves no small one."""
-MOST_ROUNDS = 3
+"""A turn waits this long for its projects' next round, which spares that round the cost of a job."""
+LONG_ROUND_SECONDS = 0.1
+"""A turn ends without a round that takes longer, so that a large project starves no small one."""
+MOST_ROUNDS = 6
 LOST_JOB_SECONDS = 2.0
 SHUTDOWN_SECONDS = 2.0
 
@@ -43,18 +43,24 @@ class Scheduler:
         finally:
             await self._shut_down()
 
-    async def take_turn(self, project: str) -> None:
-        """Run a project's rounds for as long as it is the first that is due."""
+    async def take_turn(self, projects: list[str]) -> None:
+        """Run these projects' rounds, until some other project has been due for longest."""
         async with self._turn:
             self._turn_began.set()
-            while await self._agenda.first(LINGER_SECONDS) == project and not self._closing:
+            earlier = set(self._rounds)
+            while (
+                (project := await self._agenda.first(LINGER_SECONDS))
+                and project in projects
+                and not self._closing
+            ):
                 self._agenda.hold(project)
                 round_ = asyncio.create_task(self._run_round(project))
                 self._rounds.add(round_)
                 round_.add_done_callback(self._rounds.discard)
-                await asyncio.wait([round_], timeout=LONG_ROUND_SECONDS)
-                if len(running := [each for each in self._rounds if not each.done()]) >= MOST_ROUNDS:
-                    await asyncio.wait(running, return_when=asyncio.FIRST_COMPLETED)
+                if len(self._rounds) >= MOST_ROUNDS:
+                    await asyncio.wait(self._rounds, return_when=asyncio.FIRST_COMPLETED)
+            if unfinished := self._rounds - earlier:
+                await asyncio.wait(unfinished, timeout=LONG_ROUND_SECONDS)
 
     async def _shut_down(self) -> None:
         self._closing = True
@@ -82,9 +88,9 @@ class Scheduler:
         while True:
             async with self._turn:
                 self._turn_began.clear()
-            project = await self._agenda.first()
+            await self._agenda.first()
             try:
-                await in_thread(jobs.enqueue, str(project))
+                await in_thread(jobs.enqueue, self._agenda.due())
                 async with asyncio.timeout(LOST_JOB_SECONDS):
                     await self._turn_began.wait()
             except (StoreUnavailable, TimeoutError):
