@@ -8,7 +8,6 @@ FOLDER holds landmarks/{items,truth,answers}.csv. The run fails unless every see
 
 import argparse
 import asyncio
-import os
 import random
 import sys
 import time
@@ -16,6 +15,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import aiohttp
+from commands import samewise
 from prometheus_client.parser import text_string_to_metric_families
 from sklearn.metrics import adjusted_rand_score
 
@@ -23,17 +23,6 @@ from samewise.formats import read_answers, read_labels, write_rows
 from service.stack import Stack, local_stack
 
 ANNOTATORS = 8
-
-
-async def samewise(stack: Stack, *arguments: object) -> None:
-    environment = os.environ | {"SAMEWISE_URL": stack.url, "SAMEWISE_TOKEN": stack.token}
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", "service.cli", *map(str, arguments)),
-        env=environment,
-        stdout=asyncio.subprocess.DEVNULL,
-    )
-    if await process.wait():
-        raise RuntimeError(f"samewise {arguments[0]} failed")
 
 
 async def answers_metric(stack: Stack, project: str) -> float:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from oracle_adapters.pacing import Retrier, wait_for
+from oracle_adapters.protocol import Skip
 from oracle_adapters.transport import Lease, Transport
 
 # Halfway leaves time for retries, and spends few of a lease's capped renewals.
@@ -43,14 +44,14 @@ class Holdings:
         """Stop renewing a lease, without telling the server."""
         self._held.pop(query_id, None)
 
-    async def release(self, query_id: str, *, skip: bool) -> None:
-        await self._retrying(partial(self._transport.release, query_id, skip=skip))
+    async def release(self, query_id: str, skip: Skip | None = None) -> None:
+        await self._retrying(partial(self._transport.release, query_id, skip))
         self.drop(query_id)
 
     async def give_back(self, query_ids: Iterable[str] | None = None) -> None:
         """Return these queries (by default, all) to the queue, as far as they are still held."""
         held = self._held.keys() & (self._held if query_ids is None else query_ids)
-        await asyncio.gather(*(self.release(query_id, skip=False) for query_id in held))
+        await asyncio.gather(*map(self.release, held))
 
     async def renew_forever(self) -> None:
         while True:

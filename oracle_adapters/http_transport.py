@@ -1,12 +1,13 @@
 """The queue through the HTTP API, for adapters that run anywhere."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from http import HTTPStatus
 from typing import Any, Self
 
-from oracle_adapters.protocol import Answer, Query
-from oracle_adapters.transport import Handout, Lease, Receipt, TransportError, UnreachableError
+from oracle_adapters.protocol import Answer, Query, Skip
+from oracle_adapters.transport import Handout, Lease, Receipt, Request, TransportError, UnreachableError
 from samewise.client import ApiError, Client
 
 _NO_REPLY = 0
@@ -28,14 +29,19 @@ class HttpTransport:
     async def __aexit__(self, *exception: Any) -> None:
         await self._client.__aexit__(*exception)
 
-    async def lease(self, annotator: str, *, count: int, wait: float, oracle: str | None) -> Handout:
+    async def lease(self, request: Request) -> Handout:
         with _transport_errors():
-            reply = await self._client.lease(self.project, annotator, count=count, wait=wait, oracle=oracle)
-        leases = [
-            Lease(Query(query["id"], query["left"], query["right"], annotator), query["lease_seconds"])
-            for query in reply["queries"]
-        ]
-        return Handout(reply["state"] == "done", leases)
+            reply = await self._client.lease(
+                self.project,
+                request.annotator,
+                count=request.count,
+                wait=request.wait,
+                oracle=request.oracle,
+                lease_seconds=request.terms.seconds,
+                max_held=request.terms.max_held,
+                pooled=request.terms.pooled,
+            )
+        return Handout(reply["state"] == "done", [_lease(row, request.annotator) for row in reply["queries"]])
 
     async def renew(self, query_id: str) -> bool:
         with _transport_errors(ignoring=_LEASE_GONE_STATUSES):
@@ -43,9 +49,10 @@ class HttpTransport:
             return True
         return False
 
-    async def release(self, query_id: str, *, skip: bool) -> None:
+    async def release(self, query_id: str, skip: Skip | None = None) -> None:
+        cost = float(skip.cost) if skip and skip.cost else None
         with _transport_errors(ignoring=_LEASE_GONE_STATUSES):
-            await self._client.release(self.project, query_id, skip=skip)
+            await self._client.release(self.project, query_id, skip=skip is not None, cost=cost)
 
     async def submit(self, answers: Sequence[tuple[str, Answer]]) -> Receipt:
         rows = [
@@ -56,6 +63,20 @@ class HttpTransport:
         with _transport_errors():
             reply = await self._client.answer(self.project, rows)
         return Receipt(reply["accepted"] + reply["duplicates"], [row["reason"] for row in reply["refused"]])
+
+    async def settings(self) -> dict[str, Any]:
+        with _transport_errors():
+            return await self._client.settings(self.project)
+
+    async def configure(self, changes: Mapping[str, Any]) -> None:
+        with _transport_errors():
+            await self._client.configure(self.project, **changes)
+
+
+def _lease(row: Mapping[str, Any], annotator: str) -> Lease:
+    # An annotator's link is not told the cost.
+    query = Query(row["id"], row["left"], row["right"], annotator, Decimal(str(row.get("cost") or 0)))
+    return Lease(query, row["lease_seconds"], row["oracle"])
 
 
 @contextmanager

@@ -10,14 +10,14 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, cast
 
-from oracle_adapters.protocol import Answer, Oracle, OracleError, Query
+from oracle_adapters.protocol import Oracle, OracleError, Query, Reply
 
 
 @dataclass(frozen=True)
 class _FunctionOracle:
-    function: Callable[[Query], Awaitable[float | Answer | None]]
+    function: Callable[[Query], Awaitable[Reply]]
 
-    async def answer(self, query: Query) -> float | Answer | None:
+    async def answer(self, query: Query) -> Reply:
         return await self.function(query)
 
 

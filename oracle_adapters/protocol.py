@@ -20,6 +20,8 @@ class Query:
     left: Item
     right: Item
     annotator: str
+    cost: Decimal = Decimal(1)
+    """What is reserved for the answer, and charged unless the answer states its own cost."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,10 +39,20 @@ class Answer:
             raise OracleError(f"an answer's cost must be 0 or more, not {self.cost!r}")
 
 
+@dataclass(frozen=True, slots=True)
+class Skip:
+    """No answer for this pair, although trying had a cost."""
+
+    cost: Decimal | float | None = None
+
+
+Reply = float | Answer | Skip | None
+
+
 class Oracle(Protocol):
     """A source of answers. One that is also an async context manager is entered for the run."""
 
-    async def answer(self, query: Query) -> float | Answer | None:
+    async def answer(self, query: Query) -> Reply:
         """Say whether the two items are the same. None skips the pair, for this annotator, for good."""
 
 

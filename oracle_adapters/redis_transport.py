@@ -1,12 +1,13 @@
 """The queue straight from Redis, for adapters inside the deployment."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AsyncExitStack, contextmanager, suppress
-from typing import Self
+from dataclasses import asdict
+from typing import Any, Self
 
-from oracle_adapters.protocol import Answer, Query
-from oracle_adapters.transport import Handout, Lease, Receipt, TransportError, UnreachableError
-from samewise import store
+from oracle_adapters.protocol import Answer, Query, Skip
+from oracle_adapters.transport import Handout, Lease, Receipt, Request, TransportError, UnreachableError
+from samewise import SamewiseError, store
 
 _LEASE_GONE = (store.Conflict, store.UnknownQuery, store.UnknownProject)
 
@@ -26,16 +27,19 @@ class RedisTransport:
     async def __aexit__(self, *exception: object) -> None:
         await self._closing.aclose()
 
-    async def lease(self, annotator: str, *, count: int, wait: float, oracle: str | None) -> Handout:
+    async def lease(self, request: Request) -> Handout:
         with _transport_errors():
             handout = await self._store.leases.take(
-                self.project, annotator, count=count, wait=wait, oracle=oracle
+                self.project,
+                request.annotator,
+                count=request.count,
+                wait=request.wait,
+                oracle=request.oracle,
+                **asdict(request.terms),
             )
-        leases = [
-            Lease(Query(lease.id, lease.left, lease.right, annotator), lease.seconds)
-            for lease in handout.leases
-        ]
-        return Handout(handout.state == "done", leases)
+        return Handout(
+            handout.state == "done", [_lease(lease, request.annotator) for lease in handout.leases]
+        )
 
     async def renew(self, query_id: str) -> bool:
         with _transport_errors(), suppress(*_LEASE_GONE):
@@ -43,9 +47,10 @@ class RedisTransport:
             return True
         return False
 
-    async def release(self, query_id: str, *, skip: bool) -> None:
+    async def release(self, query_id: str, skip: Skip | None = None) -> None:
         with _transport_errors(), suppress(*_LEASE_GONE):
-            await self._store.leases.release(self.project, query_id, skip=skip)
+            cost = skip.cost if skip else None
+            await self._store.leases.release(self.project, query_id, skip=skip is not None, cost=cost)
 
     async def submit(self, answers: Sequence[tuple[str, Answer]]) -> Receipt:
         rows = [
@@ -56,6 +61,18 @@ class RedisTransport:
             receipt = await self._store.answers.add(self.project, rows)
         return Receipt(receipt.accepted + receipt.duplicates, [row.reason for row in receipt.refused])
 
+    async def settings(self) -> dict[str, Any]:
+        with _transport_errors():
+            return (await self._store.projects.settings(self.project)).to_json()
+
+    async def configure(self, changes: Mapping[str, Any]) -> None:
+        with _transport_errors():
+            await self._store.projects.update_settings(self.project, changes)
+
+
+def _lease(lease: store.Lease, annotator: str) -> Lease:
+    return Lease(Query(lease.id, lease.left, lease.right, annotator, lease.cost), lease.seconds, lease.oracle)
+
 
 @contextmanager
 def _transport_errors() -> Iterator[None]:
@@ -63,5 +80,5 @@ def _transport_errors() -> Iterator[None]:
         yield
     except store.StoreUnavailable as error:
         raise UnreachableError(str(error)) from error
-    except store.StoreError as error:
+    except SamewiseError as error:
         raise TransportError(str(error)) from error

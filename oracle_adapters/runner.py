@@ -10,9 +10,9 @@ from pathlib import Path
 
 from oracle_adapters.holdings import Holdings
 from oracle_adapters.outbox import Outbox
-from oracle_adapters.pacing import Retrier, Throttle, backoff, wait_for
-from oracle_adapters.protocol import Answer, LeaveLease, Oracle, OracleUnavailable, Query
-from oracle_adapters.transport import Transport, TransportError
+from oracle_adapters.pacing import Retrier, Throttle, wait_for
+from oracle_adapters.protocol import Answer, LeaveLease, Oracle, OracleUnavailable, Query, Skip
+from oracle_adapters.transport import Request, Terms, Transport, TransportError
 
 log = logging.getLogger(__name__)
 
@@ -23,7 +23,6 @@ UNSENT_DIR = Path("samewise-unsent")
 _POLL_SECONDS = 2.0
 _GRACE_SECONDS = 3.0
 _IDLE_SECONDS = 0.05
-_LONGEST_ORACLE_DELAY = 60.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,9 +51,10 @@ async def run_oracle(
     concurrency: int = 1,
     batch: int = 1,
     rate: float | None = None,
+    stop: asyncio.Event | None = None,
     unsent_dir: Path = UNSENT_DIR,
 ) -> Tally:
-    """Answer the project's queries until it is done. Cancel the task to stop earlier.
+    """Answer the project's queries until it is done, `stop` is set or the task is cancelled.
 
     Each annotator works on `concurrency` queries at once and leases `batch` at a time; together they
     start at most `rate` a second. `oracle_name` picks one of the project's `oracles`.
@@ -64,40 +64,34 @@ async def run_oracle(
         raise ValueError("annotators must be a list of one or more names")
     if concurrency < 1 or batch < 1 or (rate is not None and not rate > 0):
         raise ValueError("concurrency, batch and rate must be positive")
-    run = _Run(oracle, transport, oracle_name, batch, Throttle(rate), unsent_dir)
+    terms = getattr(oracle, "lease_terms", Terms())
+    requests = [Request(annotator, batch, _POLL_SECONDS, oracle_name, terms) for annotator in annotators]
+    run = _Run(oracle, transport, Throttle(rate), unsent_dir)
     async with oracle if isinstance(oracle, AbstractAsyncContextManager) else nullcontext():
-        return await run.until_done([*annotators] * concurrency)
+        return await run.until_done(requests * concurrency, stop or asyncio.Event())
 
 
 class _Run:
-    def __init__(
-        self,
-        oracle: Oracle,
-        transport: Transport,
-        oracle_name: str | None,
-        batch: int,
-        throttle: Throttle,
-        unsent_dir: Path,
-    ) -> None:
+    def __init__(self, oracle: Oracle, transport: Transport, throttle: Throttle, unsent_dir: Path) -> None:
         self._oracle = oracle
-        self._lease = partial(transport.lease, count=batch, wait=_POLL_SECONDS, oracle=oracle_name)
+        self._transport = transport
         self._throttle = throttle
         self._retrying = Retrier()
         self._holdings = Holdings(transport, self._retrying)
         self._outbox = Outbox(transport, self._retrying, unsent_dir)
         self._stopping = asyncio.Event()
-        self._oracle_delays = backoff(_LONGEST_ORACLE_DELAY)
         self._skipped = 0
 
-    async def until_done(self, annotators: Sequence[str]) -> Tally:
+    async def until_done(self, requests: Sequence[Request], stop: asyncio.Event) -> Tally:
         await self._outbox.send_saved()
-        working = [asyncio.create_task(self._annotate(annotator)) for annotator in annotators]
+        working = [asyncio.create_task(self._annotate(request)) for request in requests]
         chores = [
+            asyncio.create_task(wait_for(stop, None)),
             asyncio.create_task(self._outbox.send_forever()),
             asyncio.create_task(self._holdings.renew_forever()),
         ]
         try:
-            # Only a finished project or an error ends any of these, and either ends the run.
+            # Only a finished project, a stop or an error ends any of these, and each ends the run.
             ended, _ = await asyncio.wait(working + chores, return_when=asyncio.FIRST_COMPLETED)
             for task in ended:
                 task.result()
@@ -109,9 +103,9 @@ class _Run:
                 self._outbox.save_unsent()
         return Tally(self._outbox.stored, self._outbox.refused, self._skipped)
 
-    async def _annotate(self, annotator: str) -> None:
+    async def _annotate(self, request: Request) -> None:
         while await self._wait_for_turn():
-            handout = await self._retrying(partial(self._lease, annotator))
+            handout = await self._retrying(partial(self._transport.lease, request))
             if handout.done:
                 return
             self._holdings.add(handout.leases)
@@ -131,13 +125,12 @@ class _Run:
         try:
             for query in queries:
                 if await self._wait_for_turn() and query.id in self._holdings:
-                    self._throttle.count_query()
+                    self._throttle.note_start()
                     await self._ask(query)
-                    self._oracle_delays = backoff(_LONGEST_ORACLE_DELAY)
+                    self._throttle.note_success()
         except OracleUnavailable as error:
-            delay = max(error.retry_after, next(self._oracle_delays))
-            log.warning("%s: %s. Trying again in %.1f s.", query.annotator, error, delay)
-            self._throttle.hold(delay)
+            self._throttle.rest(error.retry_after)
+            log.warning("%s: %s. Trying again in %.1f s.", query.annotator, error, self._throttle.delay())
             await self._holdings.give_back(query.id for query in queries)
 
     async def _ask(self, query: Query) -> None:
@@ -146,8 +139,8 @@ class _Run:
         except LeaveLease:
             self._holdings.drop(query.id)
             return
-        if reply is None:
-            await self._holdings.release(query.id, skip=True)
+        if reply is None or isinstance(reply, Skip):
+            await self._holdings.release(query.id, reply or Skip())
             self._skipped += 1
         else:
             self._outbox.put(query.id, reply if isinstance(reply, Answer) else Answer(reply))

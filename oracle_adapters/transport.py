@@ -1,11 +1,34 @@
 """The runner's view of one project's queue, and what both transports hand back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
-from oracle_adapters.protocol import Answer, Query
+from oracle_adapters.protocol import Answer, Query, Skip
 from samewise import SamewiseError
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """How the queries of an outside crowd are leased."""
+
+    seconds: float | None = None
+    """In place of the project's `lease_seconds`."""
+    max_held: int | None = None
+    """A request waits while the annotator holds this many leases."""
+    pooled: bool = False
+    """The holder only passes the query on: its answer is recorded under whoever gives it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """For up to `count` queries, waiting up to `wait` seconds for the first."""
+
+    annotator: str
+    count: int = 1
+    wait: float = 0.0
+    oracle: str | None = None
+    terms: Terms = Terms()
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +37,7 @@ class Lease:
 
     query: Query
     seconds: float
+    oracle: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,14 +69,20 @@ class Transport(Protocol):
 
     project: str
 
-    async def lease(self, annotator: str, *, count: int, wait: float, oracle: str | None) -> Handout:
-        """Take up to `count` queries, waiting up to `wait` seconds for the first."""
+    async def lease(self, request: Request) -> Handout:
+        """Take queries from the queue."""
 
     async def renew(self, query_id: str) -> bool:
         """Extend a lease. False means that it has ended or may not be extended again."""
 
-    async def release(self, query_id: str, *, skip: bool) -> None:
+    async def release(self, query_id: str, skip: Skip | None = None) -> None:
         """Give a query back. With `skip`, its annotator is never handed that pair again."""
 
     async def submit(self, answers: Sequence[tuple[str, Answer]]) -> Receipt:
         """Store answers, each under its query id."""
+
+    async def settings(self) -> dict[str, Any]:
+        """Return the project's settings, as JSON."""
+
+    async def configure(self, changes: Mapping[str, Any]) -> None:
+        """Change the named settings."""

@@ -1,6 +1,8 @@
 import pytest
+from click.testing import CliRunner
 
 from oracle_adapters import HttpTransport, RedisTransport
+from service.cli import main
 
 
 @pytest.fixture(autouse=True)
@@ -27,3 +29,9 @@ async def transport(connect, project_id):
 async def over_http(server, project_id):
     async with HttpTransport(project_id, server.url, server.token) as opened:
         yield opened
+
+
+@pytest.fixture
+def samewise(server):
+    """Runs a command in this process, which is far quicker than a process of its own."""
+    return lambda *args: CliRunner().invoke(main, args, env=server.env, catch_exceptions=False)

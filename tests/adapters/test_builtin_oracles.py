@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from oracle_adapters import LeaveLease, OracleError, ReplayOracle, SimulatedOracle
-from tests.adapters.helpers import query
+from tests.adapters.helpers import planted, query
 
 TRUTH = {"a": "x", "b": "x", "c": "y"}
 
@@ -34,6 +34,21 @@ async def test_simulated_response_times_have_the_given_mean_and_a_long_tail(monk
     await many(SimulatedOracle(TRUTH, response_seconds=4, seed=0), query())
     assert np.mean(waits) == pytest.approx(4, rel=0.1)
     assert np.quantile(waits, 0.99) > 20
+
+
+async def test_a_persistent_oracle_repeats_its_errors():
+    oracle = SimulatedOracle(planted(1000, 1), noise=0.2, persistent=True, seed=0)
+    first = [await oracle.answer(query("item-0", f"item-{number}")) for number in range(1, 1000)]
+    again = [await oracle.answer(query(f"item-{number}", "item-0")) for number in range(1, 1000)]
+    assert first == again
+    assert first.count(-1) == pytest.approx(100, abs=30)
+
+
+async def test_confused_clusters_look_alike_and_the_others_do_not():
+    oracle = SimulatedOracle(planted(5, 5), noise=0, confused=[(0, 1), (2, 1)])
+    assert [await oracle.answer(query("item-0", f"item-{other}")) for other in (1, 2, 3)] == [1, 1, -1]
+    with pytest.raises(OracleError, match="cluster 9"):
+        SimulatedOracle(planted(5, 5), confused=[(0, 9)])
 
 
 async def test_an_item_missing_from_the_truth_is_named():

@@ -1,12 +1,13 @@
 """The runner against the real service, with faults put between them."""
 
 import asyncio
+from types import SimpleNamespace
 
 import pytest
 
 from oracle_adapters import OracleError, OracleUnavailable, pacing, run_oracle, runner
 from oracle_adapters.runner import Tally
-from oracle_adapters.transport import UnreachableError
+from oracle_adapters.transport import Request, UnreachableError
 from tests.adapters.helpers import Scripted, planted, running
 from tests.stack import eventually
 
@@ -97,7 +98,7 @@ async def test_a_lease_is_kept_while_the_oracle_takes_longer_than_it_lasts(creat
     rivals_share = []
 
     async def outlast_the_lease():
-        rivals_share.extend((await transport.lease("rival", count=1, wait=3, oracle=None)).leases)
+        rivals_share.extend((await transport.lease(Request("rival", wait=3))).leases)
         return 1
 
     assert await run_oracle(Scripted(outlast_the_lease), transport) == Tally(1, 0, 0)
@@ -164,11 +165,29 @@ async def test_a_server_that_never_answered_is_reported_but_a_later_outage_is_sa
     assert [await retrying(lambda: server.answer(None)) for _ in range(2)] == ["first", "second"]
 
 
-def test_a_throttle_spaces_out_queries_and_keeps_the_longest_hold():
+def test_a_throttle_spaces_out_queries_and_keeps_the_longest_rest():
     throttle = pacing.Throttle(rate=0.001)
     assert throttle.delay() <= 0
-    throttle.count_query()
+    throttle.note_start()
     assert 900 < throttle.delay() <= 1000
-    throttle.hold(5000)
-    throttle.hold(1)
+    throttle.rest(5000)
+    throttle.rest(1)
     assert 4900 < throttle.delay() <= 5000
+
+
+def test_rests_grow_with_failures_in_a_row_but_not_with_failures_at_once(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(pacing, "time", clock)
+    throttle = pacing.Throttle(rate=None)
+
+    def fail(at_once):
+        for _ in range(at_once):
+            throttle.rest(0)
+        rest = throttle.delay()
+        clock.now += rest + 1
+        return rest
+
+    assert fail(at_once=50) <= 0.1
+    assert 30 <= [fail(at_once=1) for _ in range(12)][-1] <= 60.1
+    throttle.note_success()
+    assert fail(at_once=1) <= 0.11

@@ -4,8 +4,8 @@ import socket
 
 import pytest
 
-from oracle_adapters import Answer, HttpTransport, RedisTransport
-from oracle_adapters.transport import Receipt, TransportError, UnreachableError
+from oracle_adapters import Answer, HttpTransport, RedisTransport, Skip
+from oracle_adapters.transport import Receipt, Request, Terms, TransportError, UnreachableError
 from tests.adapters.helpers import pair_of, take
 from tests.stack import eventually
 
@@ -43,36 +43,53 @@ class TestOnePair:
     async def test_only_a_live_lease_can_be_renewed(self, transport):
         [lease] = await take(transport)
         assert await transport.renew(lease.query.id)
-        await transport.release(lease.query.id, skip=False)
+        await transport.release(lease.query.id)
         assert not await transport.renew(lease.query.id)
         assert not await transport.renew("nothing")
 
     async def test_a_query_given_back_can_return_to_the_same_annotator(self, transport):
         [first] = await take(transport)
         for _ in range(2):
-            await transport.release(first.query.id, skip=False)
+            await transport.release(first.query.id)
         [second] = await take(transport)
         assert pair_of(second.query) == pair_of(first.query)
         assert second.query.id != first.query.id
 
     async def test_a_skipped_pair_never_returns_to_its_annotator(self, transport):
         [lease] = await take(transport)
-        await transport.release(lease.query.id, skip=True)
-        assert (await transport.lease("ann", count=1, wait=0.3, oracle=None)).leases == []
+        await transport.release(lease.query.id, Skip())
+        assert (await transport.lease(Request("ann", wait=0.3))).leases == []
+
+    async def test_a_skip_is_charged_what_trying_cost(self, transport, client, project_id):
+        [lease] = await take(transport)
+        assert lease.query.cost == 1
+        await transport.release(lease.query.id, Skip(cost=0.25))
+        status = await client.status(project_id)
+        assert (status["spent"], status["answers"]) == (0.25, 0)
+
+    async def test_terms_replace_the_length_of_a_lease(self, transport):
+        [lease] = (await transport.lease(Request("ann", wait=60, terms=Terms(seconds=9000)))).leases
+        assert lease.seconds == 9000
+
+    async def test_settings_can_be_read_and_changed(self, transport):
+        await transport.configure({"tau": 2})
+        assert (await transport.settings())["tau"] == 2
+        with pytest.raises(TransportError, match="tau"):
+            await transport.configure({"tau": -1})
 
     async def test_the_end_of_the_project_is_reported(self, transport):
         [lease] = await take(transport)
-        assert not (await transport.lease("bob", count=1, wait=0, oracle=None)).done
+        assert not (await transport.lease(Request("bob", wait=0))).done
         await transport.submit([(lease.query.id, Answer(1))])
 
         async def done():
-            return (await transport.lease("bob", count=1, wait=1, oracle=None)).done
+            return (await transport.lease(Request("bob", wait=1))).done
 
         assert await eventually(done)
 
     async def test_an_unknown_oracle_is_a_lasting_error(self, transport):
         with pytest.raises(TransportError, match="sibyl") as caught:
-            await transport.lease("ann", count=1, wait=0, oracle="sibyl")
+            await transport.lease(Request("ann", wait=0, oracle="sibyl"))
         assert not isinstance(caught.value, UnreachableError)
 
 
