@@ -10,6 +10,7 @@ from samewise._checks import Item, check_items
 from samewise._errors import InputError, UnknownItemError
 from samewise.engine.arrays import Floats, Ints
 from samewise.engine.pairs import items_of, pair_of
+from samewise.formats.frames import is_frame, items_of_frame
 
 
 class Catalog:
@@ -24,15 +25,22 @@ class Catalog:
     def __len__(self) -> int:
         return len(self.ids)
 
-    def add(self, items: Iterable[object], vectors: ArrayLike | None = None) -> None:
-        """Append the items, or none of them if one is at fault."""
-        checked = check_items(items, taken=self._indices)
-        self.vectors = self._with_vectors(vectors, len(checked))
-        for item in checked:
-            item_id = str(item.pop("id"))
-            self._indices[item_id] = len(self.ids)
-            self.ids.append(item_id)
-            self.items.append(item)
+    def check(self, items: Iterable[object], vectors: ArrayLike | None) -> tuple[list[Item], Floats | None]:
+        """Return what `extend` takes: the new items, and the vectors of the old and the new."""
+        checked = check_items(items_of_frame(items) if is_frame(items) else items, taken=self._indices)
+        return checked, self._with_vectors(vectors, len(checked))
+
+    def extend(self, items: list[Item], all_vectors: Floats | None) -> None:
+        """Append items that were checked."""
+        self.vectors = all_vectors
+        self.items += items
+        for item in items:
+            self._indices[str(item["id"])] = len(self.ids)
+            self.ids.append(str(item["id"]))
+
+    def indices(self, ids: Iterable[str], field: str = "items") -> Ints:
+        """Find many items."""
+        return np.array([self.index(item_id, field) for item_id in ids], np.int64)
 
     def index(self, item_id: str, field: str) -> int:
         """Find an item. `field` names the input to blame if there is none."""
@@ -52,11 +60,10 @@ class Catalog:
         """Number many pairs."""
         return np.array([self.pair(left, right) for left, right in id_pairs], np.int64)
 
-    def id_pairs(self, pairs: Ints) -> Iterator[tuple[str, str]]:
-        """Name the items of each pair."""
+    def names(self, pairs: Ints) -> tuple[Iterator[str], Iterator[str]]:
+        """Return the ids of the pairs' left items, and those of their right items."""
         left, right = items_of(pairs)
-        name = self.ids.__getitem__
-        return zip(map(name, left.tolist()), map(name, right.tolist()), strict=True)
+        return map(self.ids.__getitem__, left.tolist()), map(self.ids.__getitem__, right.tolist())
 
     def _with_vectors(self, vectors: ArrayLike | None, count: int) -> Floats | None:
         if vectors is None:

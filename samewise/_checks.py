@@ -3,9 +3,12 @@
 import math
 import reprlib
 from collections.abc import Container, Iterable, Mapping
+from decimal import Decimal
 from numbers import Integral, Real
+from typing import Any
 
 from samewise._errors import InputError
+from samewise._money import MAX_PRICE
 
 Scalar = str | int | float | bool | None
 Item = dict[str, Scalar]
@@ -33,7 +36,7 @@ def check_value(value: object, field: str = "value") -> float:
     if type(value) is float and -1 <= value <= 1:
         return value
     # False would pass for 0, "cannot tell", where its author meant "different".
-    if isinstance(value, bool) or not isinstance(value, float | int | Real) or not abs(value) <= 1:
+    if isinstance(value, bool) or not isinstance(value, Real) or not _within_one(value):
         raise InputError(
             f"must be a number from -1 (different) to 1 (same), not {reprlib.repr(value)}", field
         )
@@ -45,6 +48,17 @@ def check_count(count: object, field: str) -> int:
     if isinstance(count, bool) or not isinstance(count, Integral) or count < 0:
         raise InputError(f"must be a whole number, 0 or more, not {reprlib.repr(count)}", field)
     return int(count)
+
+
+def check_cost(cost: object, field: str = "cost") -> Decimal | float:
+    """Return what one answer may cost."""
+    if isinstance(cost, bool) or not isinstance(cost, Decimal | Real) or not 0 <= float(cost) <= MAX_PRICE:
+        raise InputError(f"must be a number from 0 to {MAX_PRICE}, not {reprlib.repr(cost)}", field)
+    return cost if isinstance(cost, Decimal) else float(cost)
+
+
+def _within_one(number: Any) -> bool:
+    return bool(-1 <= number <= 1)
 
 
 def _check_id(item_id: object, field: str) -> str:

@@ -24,6 +24,10 @@ class UnknownItemError(InputError):
     """An id that is not among the items."""
 
 
+class ContradictionError(InputError):
+    """A correction that cannot hold along with what is already known."""
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """Say that `name` is no known `kind`, and which known one is nearest."""
     nearest = get_close_matches(str(name).lower(), list(known), n=1, cutoff=0)

@@ -5,14 +5,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from samewise._catalog import Catalog
-from samewise._checks import check_count, check_value
+from samewise._checks import check_cost, check_count, check_value
 from samewise._errors import InputError
-from samewise._ledger import Ledger, checked_units
+from samewise._ledger import Ledger
+from samewise._money import to_units
 from samewise._records import Answer
 from samewise.engine.evidence import NOBODY, Evidence
 
-# pair, value, annotator, oracle, truth, cost
-_Entry = tuple[int, float, int, int, int, int]
+# pair, value, annotator, oracle, cost
+_Entry = tuple[int, float, int, int, int]
 
 
 class Intake:
@@ -24,6 +25,7 @@ class Intake:
         self._waiting: list[_Entry] = []
         self._costs: list[int] = []
         self._undone: set[int] = set()
+        self._discarded: set[int] = set()
 
     def check(
         self, left: str, right: str, value: object, annotator: str | None, oracle: str | None, cost: object
@@ -33,13 +35,13 @@ class Intake:
         source = (
             ledger.oracle_asked(pair) if oracle is None else ledger.oracle(oracle, priced=cost is not None)
         )
-        units = ledger.prices[source] if cost is None else checked_units(cost)
+        units = ledger.cost(pair, source) if cost is None else to_units(check_cost(cost))
         who = NOBODY if annotator is None else self.annotator(annotator)
-        return pair, check_value(value), who, source, 0, units
+        return pair, check_value(value), who, source, units
 
     def accept(self, entry: _Entry) -> int:
         """Record a checked answer, and return its number."""
-        pair, _, _, oracle, _, cost = entry
+        pair, _, _, oracle, cost = entry
         self._ledger.charge(pair, oracle, cost)
         self._waiting.append(entry)
         self._costs.append(cost)
@@ -74,8 +76,23 @@ class Intake:
             self._ledger.spent[self._evidence.answers.oracle[number]] -= self._costs[number]
             self._evidence.set_in_force(np.array([number]), False)
 
+    def set_discarded(self, name: str, discarded: bool) -> None:
+        """Take all of an annotator's answers out of force, or bring back those that were not undone."""
+        annotator = self.annotator(name)
+        self.fold()
+        (self._discarded.add if discarded else self._discarded.discard)(annotator)
+        theirs = np.flatnonzero(self._evidence.answers.annotator == annotator)
+        self._evidence.set_in_force(theirs[~np.isin(theirs, list(self._undone))], not discarded)
+
     def fold(self) -> None:
         """Move the waiting answers into the evidence."""
-        if self._waiting:
-            self._evidence.add(*map(np.array, list(zip(*self._waiting, strict=True))[:-1]))
-            self._waiting.clear()
+        if not self._waiting:
+            return
+        pairs, values, annotators, oracles = map(np.array, list(zip(*self._waiting, strict=True))[:-1])
+        self._evidence.add(pairs, values, annotators, oracles)
+        if self._discarded:
+            first = len(self._costs) - len(pairs)
+            self._evidence.set_in_force(
+                first + np.flatnonzero(np.isin(annotators, list(self._discarded))), False
+            )
+        self._waiting.clear()

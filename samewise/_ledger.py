@@ -8,9 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from samewise._errors import InputError, unknown
-from samewise._money import MAX_PRICE, UNITS, to_units
+from samewise._money import UNITS, to_units
 from samewise._settings import Settings
 from samewise.engine.arrays import Floats, Ints
+from samewise.engine.openings import PairCosts
 
 
 class Ledger:
@@ -19,20 +20,21 @@ class Ledger:
     An oracle keeps its index after it leaves the settings, because its answers stay.
     """
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self) -> None:
         self.names: list[str] = []
         self.spent: list[int] = []
         self.prices: dict[int, int] = {}
         """The price of each oracle that is in the settings."""
         self._indices: dict[str, int] = {}
         self._out: dict[int, tuple[int, int]] = {}  # pair: (oracle, reserved)
-        self.configure(settings)
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: Settings, pair_costs: PairCosts | None) -> None:
         """Take the prices, the caps and the budget from `settings`."""
         listed = {self._index(name): oracle for name, oracle in settings.oracles.items()}
         self.prices = {index: to_units(oracle.cost) for index, oracle in listed.items()}
         self._caps = {index: _limit(oracle.cap) for index, oracle in listed.items()}
+        self.pair_costs = pair_costs
+        self._least_factor = 1 if pair_costs is None else pair_costs.least
         self._budget = _limit(settings.budget)
         self._default = self._indices[settings.default_oracle]
 
@@ -49,12 +51,25 @@ class Ledger:
         oracle = self._out[pair][0] if pair in self._out else self._default
         return oracle if oracle in self.prices else self._default
 
+    def costs(self, pairs: Ints, oracles: Ints) -> list[int]:
+        """Return the listed cost of asking each oracle about its pair."""
+        prices = list(map(self.prices.__getitem__, oracles.tolist()))
+        if self.pair_costs is None:
+            return prices
+        return list(map(_times, prices, self.pair_costs.of(pairs).tolist()))
+
+    def cost(self, pair: int, oracle: int) -> int:
+        """Return the listed cost of one answer."""
+        if self.pair_costs is None:
+            return self.prices[oracle]
+        return self.costs(np.array([pair]), np.array([oracle]))[0]
+
     def offers(self, oracles: Iterable[int] | None = None, *, with_reserved: bool = True) -> Floats:
         """Price the `oracles` (by default all) that can be paid once more; the rest are infinite."""
         total, rooms = self.room(with_reserved=with_reserved)
         offers = np.full(len(self.names), np.inf)
         for oracle in self.prices if oracles is None else oracles:
-            if self.prices[oracle] <= min(total, rooms[oracle]):
+            if _times(self.prices[oracle], self._least_factor) <= min(total, rooms[oracle]):
                 offers[oracle] = self.prices[oracle] / UNITS
         return offers
 
@@ -67,7 +82,7 @@ class Ledger:
 
     def most_answers(self, offers: Floats) -> int:
         """Bound the answers that the rest of the budget buys at these `offers`."""
-        total, price = self.room()[0], self.prices[int(offers.argmin())]
+        total, price = self.room()[0], _times(self.prices[int(offers.argmin())], self._least_factor)
         return int(total) // price if price and math.isfinite(total) else sys.maxsize
 
     def reserve(self, pairs: Ints, oracles: Ints, costs: list[int]) -> list[int]:
@@ -109,15 +124,8 @@ class Ledger:
         return self._indices[name]
 
 
-def checked_units(cost: object, field: str = "cost") -> int:
-    """Convert the cost of one answer to units."""
-    if (
-        isinstance(cost, bool)
-        or not isinstance(cost, Decimal | float | int)
-        or not 0 <= float(cost) <= MAX_PRICE
-    ):
-        raise InputError(f"must be a number from 0 to {MAX_PRICE}, not {cost!r}", field)
-    return to_units(cost)
+def _times(price: int, factor: float) -> int:
+    return price if factor == 1 else round(price * factor)
 
 
 def _limit(amount: Decimal | None) -> float:

@@ -1,19 +1,37 @@
 """From settings and items to the engine's method."""
 
+from collections.abc import Callable
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
 from samewise._catalog import Catalog
+from samewise._fields import field_vectors, prior_fields
 from samewise._settings import Settings
+from samewise.engine import registry
+from samewise.engine.arrays import Floats, Ints, renumbered
 from samewise.engine.evidence import Evidence
-from samewise.engine.method import Method, Options
-from samewise.engine.registry import load_strategy
+from samewise.engine.method import Items, Method, Options, Progress
+from samewise.engine.plugins import plugged_strategy
 from samewise.engine.running_means import RunningMeans
+from samewise.engine.similarity import Similarity
 from samewise.engine.start import Start
 
 # The settings that a method is built from. Any other can change under a running one.
-STRUCTURAL = ("strategy", "seed")
+STRUCTURAL = (
+    *(
+        "strategy",
+        "clusterer",
+        "seed",
+        "fields",
+        "vector_fields",
+        "image_field",
+        "source_field",
+        "duplicate_free",
+    ),
+    *("start", "start_groups", "start_field", "start_pairs", "start_weight"),
+)
 
 
 def options_of(settings: Settings) -> Options:
@@ -21,9 +39,58 @@ def options_of(settings: Settings) -> Options:
     return Options(**{option.name: getattr(settings, option.name) for option in fields(Options)})
 
 
-def build_method(settings: Settings, catalog: Catalog, evidence: Evidence) -> Method:
+def build_method(
+    settings: Settings, catalog: Catalog, evidence: Evidence, sources: Ints | None, progress: Progress
+) -> Method:
     """Build the method that `settings.strategy` belongs to."""
+    if settings.strategy != "bayes":
+        return _running_means(settings, catalog, evidence)
+    names = prior_fields(settings, catalog.items)
+    chosen = [{name: item.get(name) for name in names} for item in catalog.items] if names else []
+    return registry.load_bayes()(
+        Items(len(catalog), chosen, _vectors(settings, catalog), sources, progress), evidence
+    )
+
+
+def _running_means(settings: Settings, catalog: Catalog, evidence: Evidence) -> RunningMeans:
+    if isinstance(settings.strategy, str) and settings.strategy in registry.PAPER_STRATEGIES:
+        strategy = registry.load_paper_strategy(settings.strategy)
+    else:
+        strategy = plugged_strategy(_plugin(registry.STRATEGY_PLUGINS, settings.strategy))
+    clusterer = settings.clusterer and _plugin(registry.CLUSTERER_PLUGINS, settings.clusterer)
+    start = Start(renumbered(_start_groups(settings, catalog)).astype(np.uint32), settings.start_weight)
+    scores = {catalog.pair(left, right): score for left, right, score in settings.start_pairs}
+    return RunningMeans(evidence, Similarity(evidence, start, scores), strategy, clusterer or None)
+
+
+def _plugin(group: str, given: str | Callable[..., Any]) -> Any:
+    return registry.load_plugin(group, given) if isinstance(given, str) else given
+
+
+def _vectors(settings: Settings, catalog: Catalog) -> Floats | None:
+    return np.array(field_vectors(settings, catalog.items)) if settings.vector_fields else catalog.vectors
+
+
+def _start_groups(settings: Settings, catalog: Catalog) -> Ints:
+    if settings.start_field is not None:
+        names: dict[object, int] = {}
+        cells = [item.get(settings.start_field) for item in catalog.items]
+        keys = [index if cell in (None, "") else str(cell) for index, cell in enumerate(cells)]
+        return np.array([names.setdefault(key, len(names)) for key in keys], np.int64)
+    if settings.start == "kmeans" and len(catalog):
+        return _kmeans(np.asarray(_vectors(settings, catalog)), settings.start_groups, settings.seed)
+    if settings.start_pairs:
+        return np.arange(len(catalog))
     # Scaling uniform numbers leaves earlier items in their groups when more are added.
-    draws = np.random.default_rng(settings.seed).random(len(catalog))
-    start = Start(np.unique((10 * draws).astype(int), return_inverse=True)[1].astype(np.uint32), 0.1)
-    return RunningMeans(evidence, start, load_strategy(settings.strategy))
+    return (settings.start_groups * np.random.default_rng(settings.seed).random(len(catalog))).astype(
+        np.int64
+    )
+
+
+def _kmeans(vectors: Floats, groups: int, seed: int) -> Ints:
+    from sklearn.cluster import KMeans  # Slow to import, and only this start needs it.
+
+    groups = min(groups, len(np.unique(vectors, axis=0)))
+    return np.asarray(
+        KMeans(groups, init="k-means++", random_state=seed % 2**32).fit_predict(vectors), np.int64
+    )

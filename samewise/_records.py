@@ -27,6 +27,16 @@ class Answer(NamedTuple):
     """What the answer really cost, if not the listed price."""
 
 
+class ErrorRates(NamedTuple):
+    """How often an annotator or an oracle errs. Each rate is (low, estimate, high)."""
+
+    answers: int
+    missed: tuple[float, float, float]
+    """The share of same pairs that it calls different."""
+    invented: tuple[float, float, float]
+    """The share of different pairs that it calls the same."""
+
+
 class Status(NamedTuple):
     """Where a run stands. The estimates are `None` under a strategy that makes none."""
 

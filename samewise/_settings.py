@@ -2,25 +2,28 @@
 
 import math
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
     field_serializer,
     field_validator,
     model_validator,
 )
 
 from samewise._errors import InputError, unknown
-from samewise._money import Money, Price
+from samewise._money import MAX_PRICE, Money, Price
 from samewise._records import DEFAULT_ORACLE
-from samewise.engine.registry import strategy_names
+from samewise.engine.registry import BUILT_IN_STRATEGIES, CLUSTERER_PLUGINS, STRATEGY_PLUGINS, plugin_names
 
 MAX_BATCH = 100_000
 _YEAR = 365 * 24 * 3600
@@ -32,10 +35,20 @@ def _no_bool(value: object) -> object:
     return value
 
 
+def _two_items(row: tuple[object, ...]) -> tuple[object, ...]:
+    if row[0] == row[1]:
+        raise ValueError(f"the item {row[0]!r} is paired with itself")
+    return row
+
+
 _NUMBER = BeforeValidator(_no_bool)
 Share = Annotated[float, Field(ge=0, le=1), _NUMBER]
 Count = Annotated[int, Field(ge=1, le=10**9), _NUMBER]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
+_TWO_ITEMS = AfterValidator(_two_items)
+GoldPair = Annotated[tuple[str, str, bool], _TWO_ITEMS]
+ScoredPair = Annotated[tuple[str, str, Annotated[float, Field(ge=-1, le=1), _NUMBER]], _TWO_ITEMS]
+PricedPair = Annotated[tuple[str, str, Annotated[float, Field(ge=0, le=MAX_PRICE), _NUMBER]], _TWO_ITEMS]
 
 
 class _Strict(BaseModel):
@@ -63,7 +76,7 @@ class Settings(_Strict):
     """How a project asks, clusters and stops."""
 
     strategy: str = "maxexp"
-    """How pairs are chosen."""
+    """How pairs are chosen: a name, or in Python your own function."""
     batch_size: Annotated[int, Field(ge=1, le=MAX_BATCH), _NUMBER] | None = None
     """Pairs a round, in the service and the simulator. By default it follows the items and the demand."""
     budget: Money | None = None
@@ -90,6 +103,36 @@ class Settings(_Strict):
     """The share of violated pairs whose triangles are searched (ξ). By default, as many pairs as items."""
     third_items: Count | None = 2000
     """With more items than this, a pair's triangles use those it has answers with and a sample this size."""
+    clusterer: str | None = None
+    """A plug-in to cluster the running means with, in place of the local search."""
+    start: Literal["random", "kmeans"] = "random"
+    """The partition behind the running means' first term (σ₀): random, or k-means++ on the vectors."""
+    start_groups: Count = 10
+    """The number of groups in that partition."""
+    start_field: str | None = None
+    """A field that gives that partition instead: items with equal values start together."""
+    start_pairs: list[ScoredPair] = []
+    """Rows of [left, right, score from -1 to 1] that give σ₀ = λ × score for those pairs."""
+    start_weight: Annotated[float, Field(gt=0, le=1), _NUMBER] = 0.1
+    """The size of σ₀ (λ)."""
+    fields: list[str] | None = None
+    """The fields that `bayes` compares to guess at matches. By default all; [] for none."""
+    vector_fields: list[str] = []
+    """Fields of numbers that make up each item's vector. `x*` matches several."""
+    source_field: str | None = None
+    """The field that says which table an item came from."""
+    duplicate_free: bool | list[str] = False
+    """The sources that hold no duplicates of their own; true for all of them."""
+    cost_field: str | None = None
+    """A field of numbers, or of text whose length counts. A pair costs the price × its items' mean."""
+    pair_costs: list[PricedPair] = []
+    """Rows of [left, right, factor on the price], or in Python a function of the two ids."""
+    divide_by_cost: bool = True
+    """Whether a pair's score is divided by its cost."""
+    gold: list[GoldPair] = []
+    """Rows of [left, right, true or false]: pairs with a known answer, which test annotators."""
+    gold_share: Share = 0.1
+    """The share of queries that are gold, while an annotator has some left to answer."""
     lease_seconds: Annotated[float, Field(gt=0, le=_YEAR), _NUMBER] = 300
     """How long an annotator may hold a query before it goes to someone else."""
     oracles: Annotated[dict[Name, Oracle], Field(min_length=1, max_length=32)] = {DEFAULT_ORACLE: Oracle()}
@@ -100,6 +143,8 @@ class Settings(_Strict):
     """Guidance that the annotation page shows to annotators."""
     hidden_fields: list[str] = []
     """Fields that an annotator's link never shows."""
+    image_field: str | None = None
+    """The field that holds each item's image: the name of an uploaded one, or a URL."""
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:
@@ -135,12 +180,37 @@ class Settings(_Strict):
             return {name: value for name, value in given.items() if name != "seed"}
         return given
 
-    @field_validator("strategy")
+    @field_validator("strategy", "clusterer", "pair_costs", mode="wrap")
     @classmethod
-    def _know_the_strategy(cls, name: str) -> str:
-        if name not in strategy_names():
-            raise ValueError(unknown("strategy", name, strategy_names()))
+    def _let_a_function_through(cls, given: object, validate: ValidatorFunctionWrapHandler) -> object:
+        """Only Python can give a function, so the types above and their JSON schema leave it out."""
+        return given if callable(given) else validate(given)
+
+    @field_validator("strategy", "clusterer")
+    @classmethod
+    def _know_the_name(cls, name: object, info: ValidationInfo) -> object:
+        is_strategy = info.field_name == "strategy"
+        built_in = BUILT_IN_STRATEGIES if is_strategy else ()
+        if isinstance(name, str) and name not in built_in:
+            plugins = plugin_names(STRATEGY_PLUGINS if is_strategy else CLUSTERER_PLUGINS)
+            if name not in plugins:
+                raise ValueError(unknown(str(info.field_name), name, [*built_in, *plugins]))
         return name
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.duplicate_free and self.source_field is None:
+            raise ValueError("duplicate_free needs source_field, the field that names each item's source")
+        if self.start_field is not None and self.start != "random":
+            raise ValueError("start and start_field both give the starting partition; set only one")
+        if self.clusterer is not None and self.strategy == "bayes":
+            raise ValueError("bayes does its own clustering; give clusterer another strategy, such as maxexp")
+        return self
+
+    @field_serializer("strategy", "clusterer", "pair_costs", mode="wrap")
+    def _name_a_function(self, given: object, serialize: Callable[[object], object]):  # type: ignore[no-untyped-def]
+        # With no return type, the JSON schema keeps the field's own.
+        return getattr(given, "__name__", type(given).__name__) if callable(given) else serialize(given)
 
     @field_serializer("beta", when_used="json")
     def _spell_infinity(self, beta: float) -> float | Literal["inf"]:

@@ -1,12 +1,16 @@
 """Compiling the kernels ahead of the first real round."""
 
+from collections.abc import Iterable
+
 from samewise._active import ActiveClustering
-from samewise.engine.registry import strategy_names
 
 
-def warm_up() -> None:
-    """Run a tiny project with each strategy, which compiles its kernels or loads them from the cache."""
-    for strategy in strategy_names():
+def warm_up(strategies: Iterable[str] = ("maxexp",)) -> None:
+    """Run a tiny project with each strategy, which compiles its kernels or loads them from the cache.
+
+    The default ones share their kernels with all others but `maxexp_info`.
+    """
+    for strategy in strategies:
         run = ActiveClustering([str(number) for number in range(12)], strategy=strategy, seed=0)
         for _ in range(4):
             for query in run.ask(10):

@@ -34,7 +34,8 @@ def distinct(values: Ints) -> Ints:
 def renumbered(labels: NDArray[np.integer[Any]]) -> Ints:
     """Number the distinct labels from 0, in their order."""
     if len(labels) and labels.min() >= 0 and labels.max() < 8 * len(labels):
-        return np.cumsum(np.bincount(labels) > 0)[labels] - 1
+        numbers: Ints = np.cumsum(np.bincount(labels) > 0)[labels] - 1
+        return numbers
     return np.unique(labels, return_inverse=True)[1].astype(np.int64, copy=False)
 
 

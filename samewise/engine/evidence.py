@@ -1,11 +1,12 @@
 """The answers so far, one by one and summed for each pair. Only answered pairs take memory."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from samewise.engine.arrays import Bools, Floats, Ints, distinct, with_room
+from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints, among, distinct, with_room
 from samewise.engine.pair_index import PairIndex
 from samewise.engine.pairs import items_of
 
@@ -28,7 +29,7 @@ class Answers(NamedTuple):
 
 
 class Pairs(NamedTuple):
-    """Columns with one row for each pair ever answered. The sums cover the answers in force."""
+    """Columns with one row for each pair ever answered or scored. The sums cover the answers in force."""
 
     pair: Ints
     left: Ints
@@ -48,8 +49,15 @@ class Evidence:
         self._index = PairIndex()
         self._told = 0
         self._journal = _ints()
+        self.gold = NO_INTS
+        """The pairs with a known answer, in ascending order."""
+        self._gold_same = NO_INTS
+        self.together = NO_INTS
+        """Pairs that corrections join: a star for each set of tied items."""
+        self.apart = NO_INTS
+        """Pairs that corrections part. A change of either brings a fit, but no new version."""
         self.version = 0
-        """Grows by one with each answer that comes into force or leaves it."""
+        """Grows by one with each answer that comes into force, leaves it, or turns out to be gold."""
 
     @property
     def answers(self) -> Answers:
@@ -76,12 +84,12 @@ class Evidence:
         """List the rows whose sums changed after `version`, once each."""
         return distinct(self._journal[version : self.version])
 
-    def add(self, pairs: Ints, values: Floats, annotators: Ints, oracles: Ints, truths: Ints) -> None:
+    def add(self, pairs: Ints, values: Floats, annotators: Ints, oracles: Ints) -> None:
         """Append answers, in force."""
         self.expect_oracles(int(oracles.max(initial=0)) + 1)
         first, self._told = self._told, self._told + len(pairs)
         self._answers = Answers._make(with_room(column, self._told) for column in self._answers)
-        given = (self._add_rows(pairs), values, annotators, oracles, truths)
+        given = (self.add_rows(pairs), values, annotators, oracles, self._truths_of(pairs))
         for column, entries in zip(self._answers, given, strict=False):
             column[first : self._told] = entries
         self.set_in_force(np.arange(first, self._told), True)
@@ -96,9 +104,16 @@ class Evidence:
         np.add.at(pairs.answers, rows, step)
         np.add.at(pairs.by_oracle, (rows, answers.oracle[numbers]), step)
         pairs.total[rows[pairs.answers[rows] == 0]] = 0  # Subtraction leaves rounding dust.
-        self._journal = with_room(self._journal, self.version + len(rows))
-        self._journal[self.version : self.version + len(rows)] = rows
-        self.version += len(rows)
+        self._note_change(rows)
+
+    def set_gold(self, same: Mapping[int, bool]) -> None:
+        """Say which pairs have a known answer, for the answers so far and those to come."""
+        self.gold = np.array(sorted(same), np.int64)
+        self._gold_same = np.array(sorted(pair for pair in same if same[pair]), np.int64)
+        answers = self.answers
+        truths = self._truths_of(self._pairs.pair[answers.row])
+        self._note_change(answers.row[truths != answers.truth])
+        answers.truth[:] = truths
 
     def expect_oracles(self, count: int) -> None:
         """Give `Pairs.by_oracle` at least `count` columns."""
@@ -115,12 +130,21 @@ class Evidence:
         violated = (labels[pairs.left] == labels[pairs.right]) != (means >= 0)
         return float(np.abs(means[violated]).sum())
 
-    def _add_rows(self, pairs: Ints) -> Ints:
+    def add_rows(self, pairs: Ints) -> Ints:
+        """Find each pair's row, making an empty one where there is none."""
         rows = self._index.add(pairs)
         self._pairs = Pairs._make(with_room(column, self._index.count) for column in self._pairs)
         self._pairs.pair[rows] = pairs
         self._pairs.left[rows], self._pairs.right[rows] = items_of(pairs)
         return rows
+
+    def _truths_of(self, pairs: Ints) -> Ints:
+        return np.where(among(pairs, self._gold_same), 1, np.where(among(pairs, self.gold), -1, 0))
+
+    def _note_change(self, rows: Ints) -> None:
+        self._journal = with_room(self._journal, self.version + len(rows))
+        self._journal[self.version : self.version + len(rows)] = rows
+        self.version += len(rows)
 
 
 def _ints() -> Ints:

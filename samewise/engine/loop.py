@@ -6,9 +6,11 @@ from time import perf_counter
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Bools, Ints, first_of_each, renumbered
+from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints, first_of_each, renumbered
 from samewise.engine.cluster_ids import ClusterIds
+from samewise.engine.constraints import Constraints
 from samewise.engine.evidence import Evidence
+from samewise.engine.gold import with_gold
 from samewise.engine.method import Estimate, Method, Options, Selection
 from samewise.engine.openings import Openings
 
@@ -30,46 +32,77 @@ class Stopwatch:
 class Loop:
     """Keeps a method's clustering up to date with the evidence, refitting only after a change."""
 
-    def __init__(
-        self, evidence: Evidence, method: Method, item_count: int, options: Options, seed: int
-    ) -> None:
+    method: Method
+    constraints: Constraints
+
+    def __init__(self, evidence: Evidence) -> None:
+        """`use` and `constrain` must follow before the first `fit`."""
         self.evidence = evidence
         self.ids = ClusterIds()
         self.labels = NO_INTS
         self.quiet_answers = 0
         """How many of the latest answers left the clusters unchanged."""
         self._answers_seen = 0
-        self.reset(method, item_count, options, seed)
+        self._options = Options()
+        self._fitted_version: int | None = None
 
-    def reset(self, method: Method, item_count: int, options: Options, seed: int) -> None:
-        """Go on with these, from the present clustering."""
-        self.method, self.item_count, self._options, self._seed = method, item_count, options, seed
-        self._fitted_version = -1
+    def use(self, method: Method, item_count: int, seed: int) -> None:
+        """Go on from the present clustering with this method."""
+        self.method, self.item_count, self._seed = method, item_count, seed
+        self._fitted_version = None
         # Seeding by the evidence too keeps a rebuilt loop from drawing its first pairs all over again.
         self._rng = np.random.default_rng([seed, self.evidence.version, item_count])
+
+    def configure(self, options: Options) -> None:
+        """Go on with these options."""
+        if options != self._options:
+            self._options, self._fitted_version = options, None
+
+    def constrain(self, constraints: Constraints) -> None:
+        """Make these hold in every clustering from now on."""
+        self.constraints, self._fitted_version = constraints, None
+        self.evidence.together, self.evidence.apart = constraints.together, constraints.apart
 
     def resume(self, ids: ClusterIds, quiet_answers: int) -> None:
         """Go on from a clustering of the present evidence that another loop found."""
         self.ids, self.quiet_answers = ids, quiet_answers
         self._answers_seen = len(self.evidence.answers.row)
-        self.reset(self.method, self.item_count, self._options, self._seed)
+        self.use(self.method, self.item_count, self._seed)
 
     def fit(self) -> None:
         """Bring `labels` and `ids` up to date."""
         if self._fitted_version == self.evidence.version or not self.item_count:
             return
-        self.labels = renumbered(self.method.fit(self.ids.labels(self.item_count), self._options, self._rng))
+        found = renumbered(self.method.fit(self.ids.labels(self.item_count), self._options, self._rng))
+        self.labels = self.constraints.enforce(found, self.evidence.pairs, self.method.confidence)
         self._fitted_version = self.evidence.version
         in_force = self.evidence.answers.in_force
         new_answers, self._answers_seen = int(in_force[self._answers_seen :].sum()), len(in_force)
         self.quiet_answers = 0 if self.ids.update(self.labels) else self.quiet_answers + new_answers
 
+    def confidence(self) -> Floats:
+        """Say how sure each item's place is. A corrected item's is certain."""
+        confidence = np.array(self.method.confidence(self.labels) if self.item_count else [], np.float64)
+        confidence[self.constraints.corrected] = 1
+        return confidence
+
     def estimate(self) -> Estimate:
         """Return the method's judgement of the last fit."""
         return self.method.estimate() if self.item_count else Estimate()
 
-    def select(self, count: int, openings: Openings) -> Selection:
-        """Return `count` distinct allowed pairs, or all there are: the method's choice, then random ones."""
+    def select(self, count: int, openings: Openings, gold_share: float) -> Selection:
+        """Return `count` distinct pairs, or all that are allowed, with about `gold_share` of them gold."""
+        chosen, evidence = self._choose(count, openings), self.evidence
+        return with_gold(chosen, gold_share, evidence, openings, self._rng) if len(evidence.gold) else chosen
+
+    def answered_by(self, annotator: int) -> Ints:
+        """List the pairs on which `annotator` has an answer in force."""
+        answers = self.evidence.answers
+        theirs: Bools = (answers.annotator == annotator) & answers.in_force
+        return self.evidence.pairs.pair[answers.row[theirs]]
+
+    def _choose(self, count: int, openings: Openings) -> Selection:
+        """Take the method's choice, and fill up with random pairs."""
         pairs, oracles = self.method.select(count, openings, self._rng)
         kept = np.flatnonzero(openings.oracles_allowed(pairs)[np.arange(len(pairs)), oracles])
         kept = kept[first_of_each(pairs[kept])[:count]]
@@ -79,9 +112,3 @@ class Loop:
         return Selection(
             np.append(pairs[kept], filler), np.append(oracles[kept], openings.next_oracles(filler))
         )
-
-    def answered_by(self, annotator: int) -> Ints:
-        """List the pairs on which `annotator` has an answer in force."""
-        answers = self.evidence.answers
-        theirs: Bools = (answers.annotator == annotator) & answers.in_force
-        return self.evidence.pairs.pair[answers.row[theirs]]

@@ -1,13 +1,20 @@
 """What the loop needs from a way of clustering and asking, and what it gives one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints
+from samewise.engine.arrays import Floats, Ints
 from samewise.engine.openings import Openings
+
+Progress = Callable[[str, float | None], None]
+"""Is told the stage of a long preparation, and the share of it that is done if that is known."""
+
+
+def no_progress(stage: str, share: float | None) -> None:
+    """Tell nobody."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,7 @@ class Items:
     """One row for each item."""
     sources: Ints | None = None
     """Items that share a source of 0 or more are known to differ; -1 says nothing."""
+    progress: Progress = no_progress
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,3 @@ class Method(Protocol):
 
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Choose up to `count` pairs. The loop drops repeats and what `openings` does not allow."""
-
-    def worth_asking(self, pairs: Ints) -> Bools:
-        """Tell which of these pairs, chosen in an earlier round, are still of use."""

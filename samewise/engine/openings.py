@@ -2,18 +2,39 @@
 
 from collections.abc import Callable
 from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
 from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints, among, distinct
+from samewise.engine.constraints import Constraints
 from samewise.engine.evidence import Evidence
 from samewise.engine.pairs import pair_count
 
+# Pairs that this many random draws miss are taken not to exist, which bounds a draw's memory.
+_MAX_DRAWS = 2_000_000
+_LEAST_DIVISOR = 1e-9
+
+
+class PairCosts(NamedTuple):
+    """Each pair's factor on its oracle's price, and a bound that none is below."""
+
+    of: Callable[[Ints], Floats]
+    least: float
+
 
 class Openings:
-    """All pairs but the `closed` ones: those that are out, avoided, or at τ for every available oracle."""
+    """All pairs but those that are out, avoided, at τ for every available oracle, or already decided."""
 
-    def __init__(self, evidence: Evidence, item_count: int, prices: Floats, tau: int | None) -> None:
+    def __init__(
+        self,
+        evidence: Evidence,
+        item_count: int,
+        prices: Floats,
+        tau: int | None,
+        constraints: Constraints | None = None,
+        costs: PairCosts | None = None,
+    ) -> None:
         evidence.expect_oracles(len(prices))
         self.prices = prices
         """Each oracle's price, infinite for one that cannot be asked now."""
@@ -21,6 +42,10 @@ class Openings:
         """Who will answer, if that is known."""
         self.out = NO_INTS
         """The pairs whose answers are awaited."""
+        self.withheld = NO_INTS
+        """The pairs that were closed by `without`."""
+        self.costs = costs
+        self._constraints = None if constraints is None or constraints.is_empty else constraints
         self._evidence = evidence
         self._item_count = item_count
         self._tau = tau or np.iinfo(np.int32).max
@@ -35,15 +60,23 @@ class Openings:
         """Return a copy in which `pairs` are closed too."""
         narrower = copy(self)
         narrower.closed = distinct(np.concatenate([self.closed, pairs])) if len(pairs) else self.closed
+        narrower.withheld = np.concatenate([self.withheld, pairs])
         return narrower
 
     def is_empty(self) -> bool:
         """Tell whether no pair is allowed."""
-        return len(self.closed) == pair_count(self._item_count)
+        if self._constraints is None:
+            return len(self.closed) == pair_count(self._item_count)
+        return not len(self.sample(1, np.random.default_rng(0)))
+
+    def cost_of(self, pairs: Ints) -> Floats:
+        """Return what to divide each pair's score by: 1, unless pairs differ in cost."""
+        return np.ones(len(pairs)) if self.costs is None else np.maximum(self.costs.of(pairs), _LEAST_DIVISOR)
 
     def allows(self, pairs: Ints) -> Bools:
         """Tell which pairs some oracle may be asked about."""
-        return ~among(pairs, self.closed)
+        closed = among(pairs, self.closed)
+        return ~(closed if self._constraints is None else closed | self._constraints.decides(pairs))
 
     def oracles_allowed(self, pairs: Ints) -> Bools:
         """Tell, in an array of shape (pairs, oracles), which oracle may be asked about which pair."""
@@ -71,11 +104,13 @@ class Openings:
         while True:
             ranks = rng.choice(open_count, min(draws, open_count), replace=False)
             pairs: Ints = ranks + np.searchsorted(open_before, ranks, side="right")
+            if self._constraints is not None:
+                pairs = pairs[~self._constraints.decides(pairs)]
             if where is not None:
                 pairs = pairs[where(pairs)]
-            if len(pairs) >= count or draws >= open_count:
+            if len(pairs) >= count or draws >= min(open_count, _MAX_DRAWS):
                 return pairs[:count]
-            draws = int(draws * min(1.2 * count / max(len(pairs), 1), 16)) + 16
+            draws = min(int(draws * min(1.2 * count / max(len(pairs), 1), 16)) + 16, _MAX_DRAWS)
 
     def _counts(self, pairs: Ints) -> Ints:
         rows = self._evidence.rows_of(pairs)

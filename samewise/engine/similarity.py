@@ -1,5 +1,7 @@
 """The paper's similarity σ: for each pair, the running mean of σ₀ and its answers."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from samewise.engine.arrays import Floats, Ints, with_room
@@ -11,18 +13,23 @@ from samewise.engine.start import SplitPairs, Start
 
 
 class Similarity:
-    """σ for all pairs: `start`, plus in `graph` the amount by which answers have moved a pair from it."""
+    """σ for all pairs: `start`, plus in `graph` how far answers or scores have moved a pair from it."""
 
-    def __init__(self, evidence: Evidence, start: Start) -> None:
+    def __init__(self, evidence: Evidence, start: Start, scores: Mapping[int, float] | None = None) -> None:
+        """`scores`, from -1 to 1 by pair, replace the start's own ±1 for those pairs."""
         self.start = start
         self._evidence = evidence
+        rows = evidence.add_rows(np.fromiter(scores or (), np.int64))
+        # One entry more than the scored rows need, which stands for all later rows.
+        self._scores = np.full(rows.max(initial=-1) + 2, np.nan)
+        self._scores[rows] = list(scores.values()) if scores else []
         self._graph = GrowingGraph(len(start.group))
         self._means = np.zeros(0)
         self._version = 0
 
     @property
     def graph(self) -> Graph:
-        """σ - σ₀, on the answered pairs."""
+        """σ less what `start` gives, on the answered and the scored pairs."""
         return self._graph.graph
 
     @property
@@ -38,14 +45,18 @@ class Similarity:
 
     def update(self) -> None:
         """Take in what changed in the evidence."""
-        pairs, rows = self._evidence.pairs, self._evidence.changed_since(self._version)
+        pairs, new = self._evidence.pairs, slice(self._graph.edge_count, None)
+        rows = np.append(self._evidence.changed_since(self._version), np.arange(new.start, len(pairs.pair)))
         self._version = self._evidence.version
-        new = slice(self._graph.edge_count, None)
         self._graph.append(pairs.left[new], pairs.right[new], pairs.total[new])
-        starts = self.start.similarity(pairs.left[rows], pairs.right[rows])
+        base, scores = (
+            self.start.similarity(pairs.left[rows], pairs.right[rows]),
+            self._scores.take(rows, mode="clip"),
+        )
+        first_terms = np.where(np.isnan(scores), base, self.start.weight * scores)
         self._means = with_room(self._means, len(pairs.pair))
-        self._means[rows] = (starts + pairs.total[rows]) / (1 + pairs.answers[rows])
-        self._graph.reweigh(rows, self._means[rows] - starts)
+        self._means[rows] = (first_terms + pairs.total[rows]) / (1 + pairs.answers[rows])
+        self._graph.reweigh(rows, self._means[rows] - base)
 
 
 class Violations:

@@ -11,6 +11,8 @@ from samewise.engine.method import Options
 from samewise.engine.openings import Openings
 from samewise.engine.similarity import Similarity
 
+_POOL_FACTOR = 8
+
 
 @dataclass(frozen=True)
 class View:
@@ -24,9 +26,14 @@ class View:
     rng: np.random.Generator
 
     def best(self, pairs: Ints, scores: Floats, count: int) -> Ints:
-        """Return the `count` allowed pairs with the highest scores, with ties broken at random."""
+        """Return the `count` allowed pairs with the most score for their cost, ties broken at random."""
         allowed = self.openings.allows(pairs)
-        return pairs[allowed][best_first(scores[allowed], count, self.rng)]
+        pairs, scores = pairs[allowed], scores[allowed]
+        return pairs[best_first(scores / self.openings.cost_of(pairs), count, self.rng)]
+
+    def pool_for(self, count: int) -> int:
+        """Say how many equally good pairs to draw for `count` places: more, if some will be cheaper."""
+        return count if self.openings.costs is None else _POOL_FACTOR * count
 
     def unanswered(self, count: int) -> Ints:
         """Draw up to `count` allowed pairs that have no answer."""

@@ -31,7 +31,7 @@ class Case:
 
     def tell(self, pairs, values):
         zeros = np.zeros(len(pairs), np.int64)
-        self.evidence.add(pairs, values, zeros + NOBODY, zeros, zeros)
+        self.evidence.add(pairs, values, zeros + NOBODY, zeros)
         self.similarity.update()
         for left, right, value in zip(*items_of(pairs), values, strict=True):
             self._totals[[left, right], [right, left]] += value

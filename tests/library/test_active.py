@@ -84,21 +84,11 @@ def test_a_rebuilt_run_keeps_the_cluster_ids_and_asks_other_questions():
     assert pairs_in(rebuilt.ask(20)) != pairs_in(answers[:20])
 
 
-def test_set_out_replaces_what_is_out_and_only_leases_reserve():
+def test_set_out_replaces_what_is_out_and_what_it_reserves():
     run = new_run(ids(4), budget=5)
     run.ask(5)
-    leased, queued = [Query("0", "1")], [Query("2", "0"), Query("0", "3")]
-    run.set_out(leased, queued)
+    run.set_out([Query("0", "1"), Query("2", "0"), Query("0", "3", cost=0)])
     assert set(pairs_in(run.ask(9))) == {frozenset(pair) for pair in ("12", "13", "23")}
-
-
-def test_queued_pairs_become_useless_at_tau_or_when_their_oracle_goes():
-    run = new_run(ids(4), tau=1)
-    queries = run.ask(3)
-    run.tell(queries[0].left, queries[0].right, 1)
-    assert run.useless(queries) == queries[:1]
-    run.configure(oracles={"expert": {}})
-    assert run.useless(queries) == queries
 
 
 def test_disagreement_is_the_weight_of_the_answers_that_the_clusters_overrule():

@@ -6,11 +6,11 @@ from functools import partial
 import pytest
 
 from samewise import ActiveClustering
-from samewise.engine.registry import strategy_names
+from samewise.engine.registry import BUILT_IN_STRATEGIES
 from tests.library.projects import all_answers, groups_of, ids, pairs_in, planted, play
 
 
-@pytest.fixture(params=strategy_names())
+@pytest.fixture(params=BUILT_IN_STRATEGIES)
 def new_run(request):
     return partial(ActiveClustering, strategy=request.param, seed=0)
 
@@ -74,3 +74,63 @@ def test_an_annotator_gets_new_pairs_while_there_are_any_and_never_one_to_avoid(
     ask = partial(run.ask, 10, annotator="ann", avoid=[skipped[:2]])
     assert pairs_in(ask()) == pairs_in([fresh])
     assert set(pairs_in(ask())) == set(pairs_in(answered))
+
+
+def test_corrections_hold_against_all_answers_until_they_are_undone(new_run):
+    run = new_run(ids(20))
+    run.tell_many(all_answers(20, 4))
+    fix = run.corrections
+    numbers = [fix.merge("0", "1"), fix.move("2", to="3"), fix.take_out("6")]
+    run.tell_many(all_answers(20, 4))
+    expected = [{0, 4, 8, 12, 16, 1, 5, 9, 13, 17}, {10, 14, 18}, {2, 3, 7, 11, 15, 19}, {6}]
+    assert groups_of(run) == {frozenset(map(str, group)) for group in expected}
+    assert run.confidence()["6"] == 1
+    assert not {frozenset(pair) for pair in ("01", "23", ("6", "10"))} & set(pairs_in(run.ask(190)))
+    for number in numbers:
+        fix.undo(number)
+    assert groups_of(run) == planted(20, 4)
+
+
+def test_a_duplicate_free_source_is_never_asked_about_or_joined(new_run):
+    items = [{"id": item, "table": "ab"[int(item) // 4]} for item in ids(8)]
+    run = new_run(items, source_field="table", duplicate_free=True)
+    run.tell_many([("0", "1", 1)] * 9)
+    answers = play(run, 4)
+    assert all(int(answer.left) // 4 != int(answer.right) // 4 for answer in answers)
+    assert run.done
+    assert all(len({int(item) // 4 for item in group}) == len(group) for group in groups_of(run))
+    assert {frozenset("26"), frozenset("37")} <= groups_of(run)
+
+
+def test_added_items_join_the_clusters_whose_ids_stay(new_run):
+    run = new_run(ids(12))
+    run.tell_many(all_answers(12, 3))
+    before = run.clusters()
+    run.add_items(ids(15)[12:])
+    assert before.items() <= run.clusters().items()
+    play(run, 3, until=lambda: groups_of(run) == planted(15, 3), rounds=30)
+    assert run.clusters() == {item: before[str(int(item) % 3)] for item in ids(15)}
+
+
+def test_unequal_pair_costs_tilt_the_choice_and_never_pass_the_budget(new_run):
+    items = [{"id": item, "size": 1 if int(item) < 15 else 9} for item in ids(30)]
+    mean_costs = []
+    for divide_by_cost in (True, False):
+        run = new_run(
+            items, cost_field="size", fields=[], budget=500, divide_by_cost=divide_by_cost, target=None
+        )
+        answers = play(run, 3, batch=10)
+        assert run.done
+        assert run.spent <= 500
+        mean_costs.append(run.spent / len(answers))
+    assert mean_costs[0] < mean_costs[1]
+
+
+def test_the_others_carry_on_when_an_oracle_is_away_or_at_its_cap(new_run):
+    run = new_run(ids(20), oracles={"model": {"cost": 1, "cap": 6}, "expert": {"cost": 20}}, budget=206)
+    assert {query.oracle for query in run.ask(3, oracles=["expert"])} == {"expert"}
+    run.set_out([])
+    play(run, 3, batch=4)
+    assert run.stop_reason == "budget"
+    assert run.spent_by_oracle["model"] <= 6
+    assert run.spent_by_oracle["expert"] == 200

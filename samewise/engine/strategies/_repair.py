@@ -6,7 +6,7 @@ from functools import wraps
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Indices, Ints, first_of_each
+from samewise.engine.arrays import NO_INTS, Floats, Indices, Ints, first_of_each
 from samewise.engine.pairs import items_of
 from samewise.engine.similarity import Violations
 from samewise.engine.strategies.frequency import frequency
@@ -41,15 +41,16 @@ def violated_sample(view: View) -> Ints:
     return violations.sample(len(view.labels) if share is None else int(share * violations.count), view.rng)
 
 
-def worst_pairs(view: View, count: int, beta: float, pick: Callable[[Triangles], Ints] | None = None) -> Ints:
+def worst_pairs(view: View, count: int, beta: float, pick: Callable[[Floats], Ints] | None = None) -> Ints:
     """Take one pair from each bad triangle, in order of expected cost, until there are `count`.
 
-    `pick` names each triangle's pair by its column; the default is the weakest. Triangles come
-    in lots, and each lot raises the score that the next must beat, so few are ever written down.
+    `pick` names a column of each triangle's similarities; the default is the weakest. Triangles
+    come in lots, and each lot raises the score that the next must beat, so few are ever written down.
     """
     graph, salt = view.similarity.graph, int(view.rng.integers(2**62))
-    scan = Scan(*items_of(violated_sample(view)), third_items(view), beta, salt, pick is None)
+    scan = Scan(*items_of(violated_sample(view)), _third_items(view), beta, salt, pick is None)
     work = scratch_for(graph, scan)
+    least_cost = view.openings.costs.least if view.openings.costs else 1
     best, scores = NO_INTS, np.empty(0)
     position, floor, limit = 0, -1.0, 2 * count
     while position < len(scan.left):
@@ -57,18 +58,19 @@ def worst_pairs(view: View, count: int, beta: float, pick: Callable[[Triangles],
         lot = Triangles(np.empty((room, 3), np.int64), np.empty((room, 3)), np.empty(room))
         position, found = scan_triangles(graph, view.similarity.start, scan, work, position, floor, lot)
         lot = Triangles._make(column[:found] for column in lot)
-        pairs = lot.pairs[:, 0] if pick is None else lot.pairs[np.arange(found), pick(lot)]
+        pairs = lot.pairs[:, 0] if pick is None else lot.pairs[np.arange(found), pick(lot.similarities)]
         allowed = view.openings.allows(pairs)
-        best, scores = np.append(best, pairs[allowed]), np.append(scores, lot.scores[allowed])
+        best = np.append(best, pairs[allowed])
+        scores = np.append(scores, lot.scores[allowed] / view.openings.cost_of(pairs[allowed]))
         order = np.argsort(-scores)
         order = order[first_of_each(best[order])[:count]]
         best, scores = best[order], scores[order]
-        floor = scores[-1] if len(best) == count else floor
+        floor = scores[-1] * least_cost if len(best) == count else floor
         limit = min(limit * 3 // 2, max(_MAX_TRIANGLES, limit))
     return best
 
 
-def third_items(view: View) -> Indices:
+def _third_items(view: View) -> Indices:
     """List all items, or beyond the setting `third_items` a sample of that size."""
     item_count, most = len(view.labels), view.options.third_items
     if most is None or item_count <= most:

@@ -7,11 +7,11 @@ from samewise.engine.view import View
 
 
 def frequency(view: View, count: int) -> Ints:
-    """Take pairs with no answer while there are any, then those with the fewest."""
-    fresh = view.unanswered(count)
-    if len(fresh) == count:
+    """Score 1 / (1 + answers). Unanswered pairs all tie, so a random sample stands for them."""
+    fresh = view.unanswered(view.pool_for(count))
+    if len(fresh) == count and view.openings.costs is None:
         return fresh
-    pairs = view.evidence.pairs
-    answered = pairs.answers > 0
-    repeats = view.best(pairs.pair[answered], 1 / pairs.answers[answered], count - len(fresh))
-    return np.concatenate([fresh, repeats])
+    known = view.evidence.pairs
+    answered = known.answers > 0
+    answers = np.concatenate([np.zeros(len(fresh)), known.answers[answered]])
+    return view.best(np.concatenate([fresh, known.pair[answered]]), 1 / (1 + answers), count)

@@ -1,0 +1,64 @@
+"""What a run says about itself."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from samewise._money import from_units
+from samewise._records import ErrorRates, Status
+from samewise._state import RunState
+from samewise.engine.arrays import Ints
+from samewise.engine.counted_quality import counted_quality
+from samewise.engine.method import Quality
+
+
+def stop_reason(state: RunState) -> str | None:
+    """Say why to stop asking, or `None`. Queries that are out make no difference."""
+    if len(state.catalog) < 2:
+        return "too_few_items"
+    loop, patience = state.fitted(), state.settings.patience
+    out_of_patience = patience is not None and loop.quiet_answers >= patience
+    return loop.estimate().stop_reason or state.desk.why_empty() or ("patience" if out_of_patience else None)
+
+
+def status(state: RunState) -> Status:
+    """Sum up where the run stands."""
+    loop = state.fitted()
+    estimate = loop.estimate()
+    return Status(
+        items=len(state.catalog),
+        answers=int(state.evidence.answers.in_force.sum()),
+        clusters=int(loop.labels.max(initial=-1)) + 1,
+        round=state.desk.rounds,
+        spent=from_units(sum(state.ledger.spent)),
+        disagreement=state.evidence.disagreement(loop.labels),
+        stop_reason=stop_reason(state),
+        estimated_accuracy=estimate.accuracy,
+        answers_needed=estimate.answers_needed,
+    )
+
+
+def annotator_rates(state: RunState) -> dict[str, ErrorRates]:
+    """Report on each annotator who has an answer in force."""
+    learnt = state.fitted().estimate().annotators
+    return _rates(state, list(state.intake.annotators), state.evidence.answers.annotator, learnt)
+
+
+def oracle_rates(state: RunState) -> dict[str, ErrorRates]:
+    """Report on each oracle that has an answer in force."""
+    learnt = state.fitted().estimate().oracles
+    return _rates(state, state.ledger.names, state.evidence.answers.oracle, learnt)
+
+
+def _rates(
+    state: RunState, names: Sequence[str], givers: Ints, learnt: Mapping[int, Quality]
+) -> dict[str, ErrorRates]:
+    answers = np.bincount(
+        givers[state.evidence.answers.in_force & (givers >= 0)], minlength=len(names)
+    ).tolist()
+    counted = counted_quality(state.evidence, state.loop.labels, givers, len(names))
+    return {
+        name: ErrorRates(answers[index], *learnt.get(index, counted[index]))
+        for index, name in enumerate(names)
+        if answers[index]
+    }

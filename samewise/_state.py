@@ -1,0 +1,91 @@
+"""The parts of a run, and keeping them in step as settings, items and corrections change."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from samewise._catalog import Catalog
+from samewise._corrections import Correction, blocks_of, effective
+from samewise._desk import Desk
+from samewise._fields import check_project, duplicate_free_sources
+from samewise._intake import Intake
+from samewise._ledger import Ledger
+from samewise._methods import STRUCTURAL, build_method, options_of
+from samewise._pair_costs import pair_costs
+from samewise._settings import Settings
+from samewise.engine.arrays import Ints
+from samewise.engine.constraints import Constraints, Rule
+from samewise.engine.evidence import Evidence
+from samewise.engine.loop import Loop, Stopwatch
+from samewise.engine.method import Progress
+
+
+class RunState:
+    """Everything behind an `ActiveClustering`. A change that is refused leaves it as it was."""
+
+    def __init__(self, settings: Settings, progress: Progress) -> None:
+        self.settings, self._progress = settings, progress
+        self.catalog, self.ledger, self.evidence = Catalog(), Ledger(), Evidence()
+        self.loop, self.stopwatch = Loop(self.evidence), Stopwatch()
+        self.intake = Intake(self.catalog, self.ledger, self.evidence)
+        self.desk = Desk(self.catalog, self.ledger, self.loop, settings)
+        self.sources: dict[str, str] = {}
+        """The source of each item whose source holds no duplicates."""
+        self._corrections: Sequence[Correction] = ()
+
+    def add_items(self, items: Iterable[object], vectors: ArrayLike | None) -> None:
+        """Append items, and build the method anew for all of them."""
+        checked, all_vectors = self.catalog.check(items, vectors)
+        check_project(self.settings, self.catalog.items + checked, all_vectors is not None)
+        self.catalog.extend(checked, all_vectors)
+        self._apply(self.settings, rebuild=True)
+
+    def configure(self, settings: Settings) -> None:
+        """Switch to other settings."""
+        if settings != self.settings:
+            check_project(settings, self.catalog.items, self.catalog.vectors is not None)
+            self._apply(
+                settings, any(getattr(settings, name) != getattr(self.settings, name) for name in STRUCTURAL)
+            )
+
+    def correct(self, corrections: Sequence[Correction]) -> None:
+        """Make exactly these corrections hold."""
+        self._corrections = corrections
+        catalog, in_effect = self.catalog, effective(corrections)
+        block, tied = np.arange(len(catalog)), blocks_of(in_effect)
+        block[catalog.indices(tied)] = catalog.indices(tied.values())
+        rules = [
+            Rule(catalog.indices(items), catalog.indices(joins), catalog.indices(leaves), kind == "merge")
+            for kind, items, joins, leaves in in_effect
+        ]
+        self.loop.constrain(Constraints(block, rules, self._source_numbers()))
+
+    def fitted(self) -> Loop:
+        """Return the loop, with every answer so far folded and clustered."""
+        with self.stopwatch.timing("fold"):
+            self.intake.fold()
+        with self.stopwatch.timing("cluster"):
+            self.loop.fit()
+        return self.loop
+
+    def _apply(self, settings: Settings, rebuild: bool) -> None:
+        catalog = self.catalog
+        if rebuild:
+            self.sources = duplicate_free_sources(settings, catalog.items)
+            method = build_method(settings, catalog, self.evidence, self._source_numbers(), self._progress)
+            self.loop.use(method, len(catalog), settings.seed)
+            self.correct(self._corrections)
+        self.settings = self.desk.settings = settings
+        self.loop.configure(options_of(settings))
+        self.ledger.configure(settings, pair_costs(settings, catalog))
+        self.evidence.set_gold({catalog.pair(left, right): same for left, right, same in settings.gold})
+
+    def _source_numbers(self) -> Ints | None:
+        if not self.sources:
+            return None
+        numbers = np.full(len(self.catalog), -1)
+        numbers[self.catalog.indices(self.sources)] = np.unique(
+            list(self.sources.values()), return_inverse=True
+        )[1]
+        return numbers
