@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 from samewise.formats.table import Cell, header_key, number_of, text_of
 
 _NAME = re.compile(r"[^\W\d][\w .#/()%-]{0,39}")
+_VALUE = re.compile(r"[\w.+-]++@[\w-]++\.|https?://|\d{1,4}([-/.])\d\d?\1\d{1,4}")
+_TITLE = re.compile(r"\A#|: |\b\d{4}\b")
 _MOST_WORDS = 4
 USUAL_NAMES = frozenset(
     {"name", "firstname", "lastname", "fullname", "surname", "title", "text", "description", "address"}
@@ -38,11 +40,27 @@ def is_evident_header(row: Sequence[Cell], below: Sequence[Sequence[Cell]]) -> b
     )
 
 
-def looks_like_data(row: Sequence[Cell]) -> bool:
-    """Names are not numbers, unless they count upwards as years and pandas's default names do."""
-    numbers = [number for text in filled_texts(row) if (number := number_of(text)) is not None]
+def looks_like_data(row: Sequence[Cell], below: Sequence[Sequence[Cell]] = ()) -> bool:
+    """Whether a row holds a number, a date or an address, or a value that its column repeats."""
+    if known_count(row, USUAL_NAMES):
+        return False
+    texts = filled_texts(row)
+    numbers = [number for text in texts if (number := number_of(text)) is not None]
+    # Years count upwards, and so do pandas's default names.
     counting = len(numbers) > 1 and all(number == numbers[0] + at for at, number in enumerate(numbers))
-    return bool(numbers) and not counting and not known_count(row, USUAL_NAMES)
+    repeated = (
+        cell and cell == lower
+        for other in below
+        if other != row
+        for cell, lower in zip(row, other, strict=False)
+    )
+    return not counting and (bool(numbers) or any(map(_VALUE.match, texts)) or any(repeated))
+
+
+def looks_like_title(row: Sequence[Cell]) -> bool:
+    """A comment, a date, or several words on a line of their own."""
+    texts = filled_texts(row)
+    return any(map(_TITLE.search, texts)) or (len(texts) == 1 and " " in texts[0])
 
 
 def _shape(text: str) -> tuple[bool, bool]:

@@ -35,7 +35,7 @@ def read_grid(name: str, text: str, options: ReadOptions, known: Collection[str]
 
 
 def _split(name: str, text: str, delimiter: str) -> Grid:
-    guarded = "'" in text
+    guarded = "'" in text or '="' in text
     rows: list[list[str]] = []
     positions: list[int] = []
     position = 0
@@ -44,7 +44,7 @@ def _split(name: str, text: str, delimiter: str) -> Grid:
     try:
         for position, row in enumerate(reader, 1):
             if any(row):
-                rows.append([unguard(cell) for cell in row] if guarded else row)
+                rows.append([unguard(cell) if cell[:1] in "'=" else cell for cell in row] if guarded else row)
                 positions.append(position)
     except csv.Error:
         cause = 'a quote (") opens a cell and none closes it; double any quote that belongs to the value'

@@ -5,6 +5,8 @@ import re
 # Apostrophes already there count as part of the risk, so that `unguard` can tell ours from the user's.
 _RISKY = re.compile(r"'*+(?:[\t\r]|\s*+[=+\-@＝＋－＠])")
 _NEGATIVE_NUMBER = re.compile(r"'*+-(?:[0-9]++(?:[.,][0-9]++)?|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?")
+# How other programs keep Excel from dropping the zeros of 007.
+_TEXT_FORMULA = re.compile(r'="([0-9]+)"')
 
 
 def _needs_guard(text: str) -> bool:
@@ -16,4 +18,6 @@ def guard(text: str) -> str:
 
 
 def unguard(text: str) -> str:
+    if typed := _TEXT_FORMULA.fullmatch(text):
+        return typed[1]
     return text[1:] if text.startswith("'") and _needs_guard(text) else text

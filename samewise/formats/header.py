@@ -10,12 +10,15 @@ from samewise.formats.column_names import (
     is_evident_header,
     known_count,
     looks_like_data,
+    looks_like_title,
 )
 from samewise.formats.source import FileError, ReadOptions
 from samewise.formats.table import Cell, Table, check_padding, distinct_names, listed, text_of
 
 SAMPLE_ROWS = 200
 _MOST_TITLE_ROWS = 20
+_MOST_WIDE_TITLES = 3  # Those as wide as the table, which only their wording gives away.
+_SURE = 2
 
 
 @dataclass(frozen=True)
@@ -53,26 +56,37 @@ def _named_header(grid: Grid, options: ReadOptions) -> int:
 
 def _find_header(grid: Grid, options: ReadOptions, known: Collection[str]) -> int:
     by_shape = _first_full_row(grid.rows[:SAMPLE_ROWS])
-    counts = [min(known_count(row, known), 2) for row in grid.rows[:_MOST_TITLE_ROWS]]
-    by_name = counts.index(max(counts))
-    if counts[by_name] > 1 or (counts[by_name] and _heads_the_rest(grid, by_name, by_shape)):
+    width = extent(grid.rows[by_shape])
+    strengths = [_name_strength(row, known, width) for row in grid.rows[:_MOST_TITLE_ROWS]]
+    strength = max(strengths)
+    by_name = strengths.index(strength)
+    # A value may be spelled like a name: "id" is also Indonesia and Idaho.
+    if strength == _SURE or (strength and (by_name <= by_shape or _is_below_titles(grid, by_name))):
         return by_name
-    if counts[by_name] and by_name == by_shape + 1 and _is_unique_below(grid, by_name, known):
+    if strength and by_name == by_shape + 1 and _is_unique_below(grid, by_name, {*known, *USUAL_NAMES}):
         raise _unsure(grid, by_shape, by_name, options)
     _check_header(grid, by_shape, options)
     return by_shape
+
+
+def _name_strength(row: list[Cell], known: Collection[str], width: int) -> int:
+    """2 for a wanted name beside another name; 1 for a wanted name, or for usual names alone; else 0."""
+    wanted, usual = known_count(row, known), known_count(row, USUAL_NAMES)
+    if wanted:
+        return min(wanted + usual, _SURE)
+    return int(usual >= min(2, max(width, 1)))
 
 
 def _check_header(grid: Grid, index: int, options: ReadOptions) -> None:
     """A header found by its shape alone must have no rival, or an item could silently turn into names."""
     row, below = grid.rows[index], grid.rows[index + 1 : SAMPLE_ROWS]
     if index and not _follows_gap(grid, index) and not is_evident_header(row, below):
-        above = filled_texts(grid.rows[index - 1])
-        if len(above) > 1 or known_count(above, USUAL_NAMES) or looks_like_data(row):
+        above = filled_texts(grid.rows[index - 1]) or [""]
+        if len(above) > 1 or above[0].islower() or known_count(above, USUAL_NAMES) or looks_like_data(row):
             raise _unsure(grid, index - 1, index, options)
     if below and "" in row[1 : extent(below[0])] and is_evident_header(below[0], below[1:]):
         raise _unsure(grid, index, index + 1, options)
-    if looks_like_data(row):
+    if looks_like_data(row, below):
         flag, position = options.flag("header_row"), grid.positions[index]
         cause = (
             f"{listed(filled_texts(row), 4)} looks like data, not column names; "
@@ -98,14 +112,15 @@ def _follows_gap(grid: Grid, index: int) -> bool:
     return grid.positions[index] > grid.positions[index - 1] + 1
 
 
-def _heads_the_rest(grid: Grid, index: int, by_shape: int) -> bool:
-    """Whether one known name makes this row the header: "id" is also Indonesia and Idaho."""
-    if index <= by_shape:
+def _is_below_titles(grid: Grid, index: int) -> bool:
+    above, width = grid.rows[:index], len(filled_texts(grid.rows[index]))
+    if all(len(filled_texts(row)) < width for row in above):
         return True
-    width = len(filled_texts(grid.rows[index]))
-    if all(len(filled_texts(row)) < width for row in grid.rows[:index]):
-        return True
-    return index <= 3 and (_follows_gap(grid, index) or (len(grid.rows[index]) == 1 and index == 1))
+    if index > _MOST_WIDE_TITLES or looks_like_data(grid.rows[index]):
+        return False
+    return not known_count(above[0], USUAL_NAMES) and (
+        _follows_gap(grid, index) or looks_like_title(above[0])
+    )
 
 
 def _is_unique_below(grid: Grid, index: int, known: Collection[str]) -> bool:
@@ -127,6 +142,9 @@ def _fitted(grid: Grid, names: list[str], start: int, options: ReadOptions) -> T
     """Pad short rows, refuse long ones, and drop columns that have neither a name nor a value."""
     rows, positions, width = grid.rows[start:], grid.positions[start:], len(names)
     check_padding(grid.name, width * len(rows), sum(map(len, rows)))
+    if start and width > 1 and grid.rows[start - 1] in rows:  # Files that were joined repeat their header.
+        kept = [index for index, row in enumerate(rows) if row != grid.rows[start - 1]]
+        rows, positions = [rows[index] for index in kept], [positions[index] for index in kept]
     for index, row in enumerate(rows):
         if len(row) == width:
             continue

@@ -9,6 +9,7 @@ from samewise.formats.reading import read_table
 from samewise.formats.source import AUTOMATIC, ReadOptions, Source, Upload
 from samewise.formats.table import Cell, Table, distinct_names
 
+_OTHER_ID_NAMES = ("unique_id", "record_id", "item_id")
 _LABEL_NAMES = ("cluster", "cluster_id", "label", "class", "group", "entity", "entity_id", "truth")
 
 
@@ -16,6 +17,7 @@ _LABEL_NAMES = ("cluster", "cluster_id", "label", "class", "group", "entity", "e
 class Items:
     items: list[dict[str, Cell]]  # Each has a distinct "id", which is text.
     table: Table  # The same rows under the user's own column names.
+    numbered: bool = False  # The ids are row numbers.
     images: dict[str, Path] = field(default_factory=dict)  # By item id, when a folder was read.
 
 
@@ -23,9 +25,10 @@ def read_items(source: Source, options: ReadOptions = AUTOMATIC) -> Items:
     if not isinstance(source, Upload) and Path(source).is_dir():
         images = find_images(Path(source))
         table = table_of_images(Path(source), images)
-        return Items(items_of_table(table), table, images)
-    table = read_table(source, options, ["id", options.id_column, *RESULT_COLUMNS])
-    return Items(items_of_table(table, options.id_column, _id_advice(options)), table)
+        return Items(items_of_table(table), table, images=images)
+    table = read_table(source, options, ["id", options.id_column, *RESULT_COLUMNS], may_be_lines=True)
+    items = items_of_table(table, options.id_column, _id_advice(options))
+    return Items(items, table, numbered=_id_column(table, options.id_column) is None)
 
 
 def read_labels(
@@ -59,8 +62,16 @@ def _id_advice(options: ReadOptions) -> str:
 
 def _id_column(table: Table, name: str | None) -> int | None:
     if name is None:
-        return table.find("id")
+        column = table.find("id")
+        return _other_id_column(table) if column is None else column
     return table.require(name) if name else None
+
+
+def _other_id_column(table: Table) -> int | None:
+    """Such a column serves only if it can: `item_id` may as well refer to something else."""
+    column = table.find(*_OTHER_ID_NAMES)
+    ids = set() if column is None else set(table.texts(column)) - {""}
+    return column if len(ids) == len(table.rows) else None
 
 
 def _ids(table: Table, column: int | None, advice: str) -> list[str]:

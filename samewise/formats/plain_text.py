@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from samewise.formats.column_names import could_be_names, is_evident_header, known_count
+from samewise.formats.column_names import USUAL_NAMES, could_be_names, is_evident_header, known_count
 from samewise.formats.decoding import split_lines
 from samewise.formats.delimited import choose_delimiter, sample_rows
 from samewise.formats.source import FileError, ReadOptions
@@ -33,6 +33,8 @@ def is_table(name: str, text: str, options: ReadOptions, known: Collection[str])
         rows.pop(0)
     if not rows or sum(len(row) == len(rows[0]) for row in rows) < 0.8 * len(rows):
         return False
+    if ", ".join(rows[0]) in body:  # Spaced like prose, or like "Smith, Ann".
+        return known_count(rows[0], {*known, *USUAL_NAMES}) > 1
     if known_count(rows[0], known) or is_evident_header(rows[0], rows[1:]):
         return True
     return delimiter == "\t" and len(rows) > 1 and could_be_names(rows[0])

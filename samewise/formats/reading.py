@@ -1,7 +1,7 @@
 """Any supported file as a table. The user's word settles the format, then the content, then the name."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from pathlib import PurePath
 
 from samewise.formats.decoding import decode
@@ -16,6 +16,7 @@ from samewise.formats.table import Table, header_key
 INPUT_FORMATS = ("csv", "xlsx", "json", "parquet", "lines")
 _SUFFIXES = {"csv": "csv", "tsv": "csv", "tab": "csv", "json": "json", "jsonl": "json", "ndjson": "json"}
 _JSON_START = re.compile(r'\s*+(?:\[\s*+[{"\]]|\{\s*+")')
+_MARKUP_START = re.compile(r"\s*+<(?:!doctype|html|\?xml|table)\b", re.IGNORECASE)
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook or has a password; save it as a plain .xlsx or as CSV",
     b"\x1f\x8b": "is compressed with gzip; unpack it first",
@@ -26,7 +27,9 @@ _UNREADABLE = {
 }
 
 
-def read_table(source: Source, options: ReadOptions, known_names: Iterable[str | None]) -> Table:
+def read_table(
+    source: Source, options: ReadOptions, known_names: Iterable[str | None], may_be_lines: bool = False
+) -> Table:
     """`known_names` are the columns that the caller will look for. They help to find the header."""
     file = load(source)
     known = {header_key(name) for name in known_names if name}
@@ -40,7 +43,9 @@ def read_table(source: Source, options: ReadOptions, known_names: Iterable[str |
 
         return table_of_grid(read_workbook(file, options, known), options, known)
     text = decode(file, options)
-    file_format = file_format or _text_format(file.name, text, options, known)
+    file_format = file_format or _text_format(file.name, text)
+    if file_format is None and may_be_lines and not is_table(file.name, text, options, known):
+        file_format = "lines"
     if file_format == "json":
         return read_json(file.name, text)
     if file_format == "lines":
@@ -63,9 +68,11 @@ def _binary_format(file: Upload) -> str | None:
     return None
 
 
-def _text_format(name: str, text: str, options: ReadOptions, known: Collection[str]) -> str:
-    if _suffix(name) in _SUFFIXES:
-        return _SUFFIXES[_suffix(name)]
+def _text_format(name: str, text: str) -> str | None:
     if _JSON_START.match(text):
         return "json"
-    return "csv" if is_table(name, text, options, known) else "lines"
+    if _MARKUP_START.match(text):
+        raise FileError(
+            name, "is a web page or XML, not a table; open it in a spreadsheet and save it as CSV"
+        )
+    return _SUFFIXES.get(_suffix(name))

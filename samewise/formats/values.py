@@ -4,6 +4,7 @@ from samewise.formats.source import ReadOptions
 from samewise.formats.table import Table, header_key, number_of
 
 SCALES = ("signed", "probability")
+_TELLING_COUNT = 10  # Fewer graded answers may all be on the side of "same" by chance.
 _SPELLINGS = {
     1.0: "same, yes, y, true, t, match, duplicate, equal, similar, ja, oui, sí, si, wahr, vrai",
     0.5: "probably same, probably the same, probably yes",
@@ -41,13 +42,15 @@ def answer_values(table: Table, column: int, options: ReadOptions, scale: str | 
 
 
 def _evident_scale(table: Table, texts: list[str], numbers: dict[str, float], options: ReadOptions) -> str:
-    """Zeros and ones alone are most likely no and yes, which the signed scale would silently misread."""
-    zeros = [text for text, number in numbers.items() if number == 0]
-    if zeros and set(numbers.values()) <= {0, 1} and len(numbers) == len(set(texts)):
+    """Numbers that never say "different" most likely start from 0, which "signed" would misread."""
+    low = [text for text, number in numbers.items() if number < 0.5]
+    if not low or len(numbers) < len(set(texts)) or not all(0 <= number <= 1 for number in numbers.values()):
+        return "signed"
+    if set(numbers.values()) <= {0, 1} or len(texts) >= _TELLING_COUNT:
         flag = options.flag("scale")
         cause = (
-            f'every answer is 0 or 1; pass {flag} probability if 0 means "different", '
+            f'every answer lies from 0 to 1; pass {flag} probability if 0 means "different", '
             f'or {flag} signed if it means "cannot tell"'
         )
-        raise table.error(cause, texts.index(zeros[0]))
+        raise table.error(cause, texts.index(low[0]))
     return "signed"

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ import samewise
 from samewise._records import DEFAULT_ORACLE
 from samewise.formats import ClusteredRows, Items, ReadOptions, read_items, representatives
 from samewise.formats.answers import AnswerFile, read_answer_file
+from samewise.formats.clustered import without_results
 from service.cli.file_options import FILE, Output, reader_options, writer_options
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
@@ -58,7 +60,19 @@ def _answers_about(found: Items, file: AnswerFile) -> list[samewise.Answer]:
                 raise file.table.error(
                     f"{found.table.name} has no item {item_id!r}{_hint(found, item_id)}", row
                 )
+    _warn_of_unused_ids(found)
     return [samewise.Answer(*answer) for answer in file.answers]
+
+
+def _warn_of_unused_ids(found: Items) -> None:
+    """Answers about customer 17 also fit row 17, and nothing in them shows which is meant."""
+    likely = [
+        name
+        for name in without_results(found.table.columns)
+        if re.search(r"(?i:(^|[ _-])id)$|[a-z]I[dD]$", name)
+    ]
+    if likely and found.numbered:
+        click.echo(f"Note: answers name row numbers. If they mean {likely[0]!r}, pass --id-column.", err=True)
 
 
 def _hint(found: Items, item_id: str) -> str:

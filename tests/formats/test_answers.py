@@ -37,10 +37,16 @@ def test_words_and_numbers_may_be_mixed():
 
 
 def test_zeros_and_ones_alone_need_the_scale_to_be_named():
-    with pytest.raises(FileError, match=r"row 3: every answer is 0 or 1.*--scale probability"):
+    with pytest.raises(FileError, match=r"row 3: every answer lies from 0 to 1.*--scale probability"):
         values(1, 0)
     assert values(1, 0, scale="probability") == [1, -1]
     assert values(1, 0, scale="signed") == [1, 0]
+
+
+def test_so_do_many_scores_of_which_none_is_negative():
+    with pytest.raises(FileError, match="--scale probability"):
+        values(*[0.9, 0.1] * 5)
+    assert values(0.9, 0.1) == [0.9, 0.1]
 
 
 def test_zero_is_no_in_a_column_that_asks_yes_or_no():

@@ -56,6 +56,12 @@ def test_without_an_id_column_answers_name_row_numbers(cluster):
     assert groups_of(rows_of(cluster(pairs=pairs))) == [0, 1, 1, 0]
 
 
+def test_it_says_so_when_row_numbers_might_be_mistaken_for_a_column_of_ids(cluster):
+    result = cluster(items="-", input="customer_id,name\n2,Ann\n1,Bob\n", pairs=[("1", "2", "no")])
+    assert len(rows_of(result)) == 2
+    assert "If they mean 'customer_id', pass --id-column" in result.stderr
+
+
 def test_it_runs_without_answers_and_gives_the_same_output_each_time(cluster):
     first = cluster(items="-", input=ITEMS)
     assert [row["Code"] for row in rows_of(first)] == ["007", "008", "009", "010"]

@@ -27,6 +27,9 @@ FORMS = {
     "padded title": "Customers,,\n,,\n" + CLEAN,
     "title with a comma": "Customers, March 2024\n" + CLEAN.replace(",", ";"),
     "padded title of two cells": "Exported,2024-03-01,\n" + CLEAN,
+    "title as wide as the table": "Customers, north, 2024\n" + CLEAN,
+    "repeated header": CLEAN.replace("Zürich\n", "Zürich\nid,name,city\n"),
+    "zeros kept by a formula": CLEAN.replace("007", '="007"'),
     "blank rows": "\n" + CLEAN.replace("\n", "\n\n , ,\n"),
     "upper-case id": CLEAN.replace("id", "ID"),
     "spaces around cells": CLEAN.replace(",", " , "),
@@ -44,12 +47,24 @@ def test_every_form_gives_the_clean_files_items(form, name):
     assert read(FORMS[form], name) == ITEMS
 
 
-@pytest.mark.parametrize("title", ["", "Customers\n", "Customers;\n", "Customers\n\n", "Saved, at last\n"])
+@pytest.mark.parametrize(
+    "title", ["", "Title\n", "Customers\n", "Customers;\n", "Customers\n\n", "Saved, at last\n"]
+)
 def test_rows_are_numbered_when_there_is_no_id_column(title):
     assert read(title + "who;paid\nAnn;1,5\n\nBob;2,5\n") == [
         {"id": "1", "who": "Ann", "paid": "1,5"},
         {"id": "2", "who": "Bob", "paid": "2,5"},
     ]
+
+
+@pytest.mark.parametrize("title", ["Customer list\n", "Customers\n\n", "Customer list\nMarch 2024\n"])
+def test_a_title_is_told_from_the_header_of_a_single_column(title):
+    assert read(title + "name\nAnn\n") == [{"id": "1", "name": "Ann"}]
+
+
+def test_another_usual_id_column_serves_only_if_its_values_are_distinct():
+    assert read("unique_id,n\n7,a\n3,b\n") == [{"id": "7", "n": "a"}, {"id": "3", "n": "b"}]
+    assert read("item_id,n\n7,a\n7,b\n")[1] == {"id": "2", "item_id": "7", "n": "b"}
 
 
 def test_a_named_id_column_displaces_one_called_id_without_losing_it():
@@ -99,9 +114,13 @@ def test_a_file_without_a_header_keeps_its_first_row():
         ('id,name\n1,Ann\n2,"Bob\n3,Cy\n', r'row 3: a quote \("\) opens a cell'),
         ('id,name\n1,"Ann\n2,"Bob"\n', r'row 2: a quote \("\) opens a cell'),
         ("1,Ann\n2,Bob\n", "row 1: '1', 'Ann' looks like data.*--header-row 0"),
+        ("Ann,ann@example.org\nBob,bob@example.org\n", "looks like data"),
+        ("Ann,Oslo\nBob,Rome\nCy,Oslo\n", "looks like data"),
+        ("who\nAnn|x\nBob|y\n", "could be row 1 .* or row 2"),
+        ("<!DOCTYPE html><p>Sign in", "is a web page"),
         ("name\nSmith, Ann\nLee, Bob\n", "could be row 1 .* or row 2 .*--header-row"),
-        ("Report,March\nid,name\n1,Ann\n", "could be row 1 .* or row 2 .*--header-row"),
-        ("Who,,Where\nfirst name,surname,city\nAnn,Lee,Oslo\n", "could be row 1 .* or row 2"),
+        ("Report,March\nid,who\n1,Ann\n", "could be row 1 .* or row 2 .*--header-row"),
+        ("Who,,Where\ngiven,family,city\nAnn,Lee,Oslo\n", "could be row 1 .* or row 2"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_is_named_with_its_row_and_flag(text, message):
@@ -110,7 +129,7 @@ def test_what_is_wrong_or_ambiguous_is_named_with_its_row_and_flag(text, message
 
 
 def test_flags_settle_what_was_ambiguous():
-    assert read("Report,March\nid,name\n1,Ann\n", header_row=2) == [{"id": "1", "name": "Ann"}]
+    assert read("Report,March\nid,who\n1,Ann\n", header_row=2) == [{"id": "1", "who": "Ann"}]
     assert read("name\nSmith, Ann\n", delimiter="tab") == [{"id": "1", "name": "Smith, Ann"}]
 
 
@@ -136,6 +155,7 @@ def test_labels_come_from_a_usual_column_or_the_one_named():
         ["Acme Inc", "Acme, Inc.", 'The "Acme" company'],
         ["Smith, John", "Doe, Jane", "Lee, Ann"],
         ["Hello, how are you?", "Fine, thanks."],
+        ["Acme, Inc", "Foo, 12 Main St", "Bar, 7 High St"],
         ["apple", "007", "[draft] pear"],
     ],
 )
