@@ -3,14 +3,12 @@
 import json
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Collection
 from decimal import Decimal
-from string import Template
 from typing import Any, Self
 
 from oracle_adapters.endpoint import Choked, Endpoint, Rejected
 from oracle_adapters.pacing import SkipWatch
-from oracle_adapters.protocol import Answer, OracleError, Query, Skip
+from oracle_adapters.protocol import Answer, Query, Skip
 
 _ATTEMPTS_A_PAIR = 5
 
@@ -67,26 +65,3 @@ class Judge(ABC):
             return json.loads(content)
         except (ValueError, RecursionError):
             raise Choked(f"{self._endpoint.name} sent a reply that is not JSON") from None
-
-
-def checked_template(text: str, known: Collection[str]) -> Template:
-    """A template that uses only `known` placeholders, and both items."""
-    template = Template(text)
-    if not template.is_valid():
-        raise OracleError("the template has a stray $: write $$ for a dollar sign")
-    used = template.get_identifiers()
-    if unknown := [name for name in used if name not in known]:
-        raise OracleError(f"the template has ${unknown[0]}; it may have ${', $'.join(known)}")
-    for side in ("left", "right"):
-        if not any(name.startswith(side) for name in used):
-            raise OracleError(f"the template lacks ${side}")
-    return template
-
-
-def quoted(value: Any) -> str:
-    """As JSON on one line, so that no text in an item can pass for part of the template."""
-    return json.dumps(value, ensure_ascii=False).translate(_LINE_BREAKS)
-
-
-# JSON leaves these as they are.
-_LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}

@@ -11,8 +11,9 @@ from yarl import URL
 
 from oracle_adapters.brief import Brief
 from oracle_adapters.endpoint import Endpoint, Rejected
-from oracle_adapters.judge.base import Judge, NoAnswer, checked_template, quoted
+from oracle_adapters.judge.base import Judge, NoAnswer
 from oracle_adapters.judge.completion import Completion
+from oracle_adapters.judge.template import Template
 from oracle_adapters.protocol import Answer, Query
 
 log = logging.getLogger(__name__)
@@ -26,7 +27,6 @@ Item B: $right
 $instructions
 $question Reply with one word: yes, no or unsure."""
 
-_PLACEHOLDERS = ("left", "right", "question", "instructions")
 _PATH = "/chat/completions"
 _TOKENS_A_PRICE = 1_000_000
 # A token holds at least one byte, and the server's chat template adds some tokens of its own.
@@ -65,10 +65,9 @@ class ChatJudge(Judge):
     ) -> None:
         super().__init__(Endpoint(url, timeout=timeout, key=key, key_header=key_header))
         self._endpoint.url = _completions_url(self._endpoint.url)
-        self._template = checked_template(template, _PLACEHOLDERS)
+        self._template = Template(template, brief or Brief(), is_json=False)
         self._prices = Decimal(str(input_price)), Decimal(str(output_price))
         self._max_tokens = max_tokens
-        self._brief = brief or Brief()
         # Ollama knows only the older `max_tokens`; a model that wants the newer name says so.
         usual = {
             "model": model,
@@ -81,12 +80,7 @@ class ChatJudge(Judge):
         self._parameters = {name: value for name, value in chosen.items() if value is not None}
 
     async def _judge(self, query: Query) -> Answer:
-        prompt = self._template.substitute(
-            left=quoted(self._brief.fields(query.left)),
-            right=quoted(self._brief.fields(query.right)),
-            question=self._brief.question,
-            instructions=self._brief.instructions,
-        )
+        prompt = self._template.fill(query.left, query.right)
         most = self._cost(len(prompt.encode()) + _TEMPLATE_TOKENS, self._max_tokens)
         if most is not None and most > query.cost:
             raise NoAnswer(f"it could cost {most:f}, and the oracle's cost reserves only {query.cost:f}")

@@ -1,16 +1,15 @@
 """A judge for any endpoint that takes JSON and replies with a number in JSON."""
 
-import json
 from typing import Any
 
 from oracle_adapters.brief import Brief
 from oracle_adapters.endpoint import Endpoint
-from oracle_adapters.judge.base import Judge, NoAnswer, checked_template, quoted
-from oracle_adapters.protocol import Answer, Item, OracleError, Query, Skip
+from oracle_adapters.judge.base import Judge, NoAnswer
+from oracle_adapters.judge.template import Template
+from oracle_adapters.protocol import Answer, Query, Skip
 from samewise._money import MAX_PRICE
 
 BODY = '{"question": $question, "left": $left, "right": $right}'
-_PLACEHOLDERS = ("left", "right", "left_text", "right_text", "question", "instructions")
 
 
 class HttpJudge(Judge):
@@ -33,25 +32,12 @@ class HttpJudge(Judge):
         brief: Brief | None = None,
     ) -> None:
         super().__init__(Endpoint(url, timeout=timeout, key=key, key_header=key_header))
-        self._template = checked_template(template, _PLACEHOLDERS)
+        self._template = Template(template, brief or Brief(), is_json=True)
         self._value_at = value_at
         self._lowest = 0 if probability else -1
-        self._brief = brief or Brief()
-        try:
-            json.loads(self._body({"id": "left"}, {"id": "right"}))
-        except ValueError as error:
-            raise OracleError(
-                f"the template is not JSON (put no quotes around a placeholder): {error}"
-            ) from None
-
-    def _body(self, left: Item, right: Item) -> str:
-        values: dict[str, Any] = {"question": self._brief.question, "instructions": self._brief.instructions}
-        for side, item in (("left", left), ("right", right)):
-            values |= {side: self._brief.fields(item), f"{side}_text": self._brief.text(item)}
-        return self._template.substitute({name: quoted(value) for name, value in values.items()})
 
     async def _judge(self, query: Query) -> Answer | Skip:
-        reply = await self._exchange(self._body(query.left, query.right))
+        reply = await self._exchange(self._template.fill(query.left, query.right))
         stated = reply.get("cost") if isinstance(reply, dict) else None
         cost = stated if _is_within(stated, 0, MAX_PRICE) else None
         try:
