@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from oracle_adapters.pacing import Retrier
-from oracle_adapters.protocol import Answer
+from oracle_adapters.protocol import Answer, OracleError
 from oracle_adapters.transport import Transport
 
 log = logging.getLogger(__name__)
@@ -62,13 +62,9 @@ class Outbox:
     async def send_saved(self) -> None:
         """Deliver what earlier runs could not. Query ids keep a second delivery from counting."""
         for path in sorted(self._folder.glob("*.json")):
-            try:
-                rows = json.loads(path.read_text(encoding="utf-8"))
-            except FileNotFoundError:  # Another runner in this folder has just delivered it.
-                continue
-            for row in rows:
-                cost = None if row["cost"] is None else Decimal(row["cost"])
-                self.put(row["query_id"], Answer(row["value"], cost))
+            for query_id, answer in _read_saved(path):
+                self.put(query_id, answer)
+            log.info("Sending the answers saved in %s", path)
             await self.flush()
             path.unlink(missing_ok=True)
 
@@ -86,6 +82,18 @@ class Outbox:
             log.error("Could not deliver these answers, nor save them (%s): %s", error, json.dumps(rows))
         else:
             log.error("Could not deliver %d answers. The next run sends them from %s", len(rows), path)
+
+
+def _read_saved(path: Path) -> list[tuple[str, Answer]]:
+    try:
+        return [
+            (row["query_id"], Answer(row["value"], row["cost"] and Decimal(row["cost"])))
+            for row in json.loads(path.read_bytes())
+        ]
+    except FileNotFoundError:  # Another runner in this folder has just delivered it.
+        return []
+    except (ValueError, TypeError, KeyError, ArithmeticError):
+        raise OracleError(f"{path} is not a file of saved answers: mend it or move it away") from None
 
 
 def _text(cost: Decimal | float | None) -> str | None:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Sequence
 from contextlib import AbstractAsyncContextManager, nullcontext, suppress
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ UNSENT_DIR = Path("samewise-unsent")
 # enough to end by themselves within the grace.
 _POLL_SECONDS = 2.0
 _GRACE_SECONDS = 3.0
-_IDLE_SECONDS = 0.05
+_REPORT_SECONDS = 10.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +90,7 @@ class _Run:
             asyncio.create_task(wait_for(stop, None)),
             asyncio.create_task(self._outbox.send_forever()),
             asyncio.create_task(self._holdings.renew_forever()),
+            asyncio.create_task(self._report_forever(requests[0].oracle or self._transport.project)),
         ]
         try:
             # Only a finished project, a stop or an error ends any of these, and each ends the run.
@@ -101,10 +103,21 @@ class _Run:
                 await self._hand_in()
             finally:
                 self._outbox.save_unsent()
+        return self._tally()
+
+    def _tally(self) -> Tally:
         return Tally(self._outbox.stored, self._outbox.refused, self._skipped)
+
+    async def _report_forever(self, name: str) -> None:
+        while True:
+            before = self._tally()
+            await asyncio.sleep(_REPORT_SECONDS)
+            if self._tally() != before:
+                log.info("%s: %s so far.", name, self._tally())
 
     async def _annotate(self, request: Request) -> None:
         while await self._wait_for_turn():
+            poll_ends = time.monotonic() + request.wait
             handout = await self._retrying(partial(self._transport.lease, request))
             if handout.done:
                 return
@@ -112,8 +125,8 @@ class _Run:
             await self._ask_all([lease.query for lease in handout.leases])
             # No new work while answers are stuck: they would only pile up.
             await self._outbox.flush()
-            if not handout.leases:
-                await wait_for(self._stopping, _IDLE_SECONDS)
+            if not handout.leases:  # An annotator who may take nothing more is told so at once.
+                await wait_for(self._stopping, poll_ends - time.monotonic())
 
     async def _wait_for_turn(self) -> bool:
         """False means that the run is stopping."""

@@ -79,6 +79,14 @@ async def test_answers_undelivered_at_shutdown_are_sent_by_the_next_run(
     assert not list(tmp_path.rglob("*.json"))
 
 
+async def test_a_damaged_file_of_saved_answers_is_named_and_kept(over_http, project_id, tmp_path):
+    (folder := tmp_path / "samewise-unsent" / project_id).mkdir(parents=True)
+    (folder / "old.json").write_text('[{"query_id": "q"')
+    with pytest.raises(OracleError, match=r"old\.json"):
+        await run_oracle(Scripted(1), over_http)
+    assert (folder / "old.json").exists()
+
+
 async def test_stopping_keeps_the_answer_under_way_and_gives_back_the_rest(create, transport, status):
     await create(batch_size=10)
     started = asyncio.Event()

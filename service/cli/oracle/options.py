@@ -66,6 +66,7 @@ def queue_options(command: Callable[..., T]) -> Callable[..., T]:
     @functools.wraps(command)
     def with_queue(project: str, connection: Connection, redis_url: str | None, **rest: Any) -> T:
         logging.basicConfig(format="%(message)s")
+        logging.getLogger("oracle_adapters").setLevel(logging.INFO)
         if _is_flag("url") and not _is_flag("redis_url"):
             redis_url = None
         # A kind inside `cost-weighted` uses that command's queue.
