@@ -1,0 +1,49 @@
+"""What a prior says about two groups of items, given what it says about their pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from samewise.engine.arrays import Floats, Ints
+from samewise.engine.jit import kernel
+
+_SUREST = 0.9999
+
+
+class Link(NamedTuple):
+    """The fields of `Hints` that kernels need, and how far the prior may overrule answers."""
+
+    reach: float = 1.0
+    gain: float = 0.0
+    authority: float = 0.0
+    """The largest log-odds that the prior adds to a decision; 0 without a prior."""
+
+
+@kernel
+def prior_odds(link: Link, chance: float, size: int, other_size: int) -> float:
+    """Give the odds that two groups are one, from the summed `chance` of their candidate pairs.
+
+    The pairs' chances are averaged, not multiplied: they all rest on the same few resemblances.
+    """
+    possible = min(size, other_size) * min(float(max(size, other_size)), link.reach)
+    share = min(chance / max(possible, 1.0), _SUREST)
+    return link.gain * share / (1 - share)
+
+
+@kernel
+def many_prior_odds(link: Link, chances: Floats, sizes: Ints, other_sizes: Ints) -> Floats:
+    """Apply `prior_odds` to arrays."""
+    odds = np.empty(len(chances))
+    for index in range(len(chances)):
+        odds[index] = prior_odds(link, chances[index], sizes[index], other_sizes[index])
+    return odds
+
+
+@kernel
+def join_score(link: Link, weight: float, chance: float, size: int, other_size: int) -> float:
+    """Score putting two groups together. Above 0, they belong together."""
+    if link.authority == 0:
+        return weight
+    prior: float = np.log(prior_odds(link, chance, size, other_size) + 1e-12)
+    # The small unbounded term keeps the order among pairs that reach the bound.
+    return weight + max(-link.authority, min(link.authority, prior)) + 1e-3 * prior

@@ -1,0 +1,68 @@
+"""The answers in force, arranged for learning: who gave them, how firmly, and how often."""
+
+import numpy as np
+
+from samewise.engine.arrays import Floats, Ints, first_of_each
+from samewise.engine.bayes.odds import sums
+from samewise.engine.evidence import NOBODY, Evidence
+
+# An answer's size falls in one of four levels, and each level earns its own error rates.
+_FIRMNESS_BOUNDS = (0.4, 0.8, 0.999)
+FIRMNESS_LEVELS = len(_FIRMNESS_BOUNDS) + 1
+_GOLD_WEIGHT = 30.0
+_RECENT_ANSWERS = 200
+
+
+class Votes:
+    """The answers that take a side. A source is one annotator, or the anonymous pool, of one oracle."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        answers = evidence.answers
+        self.row_count, self.oracle_count = evidence.pairs.by_oracle.shape
+        names = (answers.annotator + 1) * self.oracle_count + answers.oracle
+        # Numbering sources as they first appear keeps the numbers from round to round.
+        in_order = names[first_of_each(names)]
+        by_name = np.argsort(in_order)
+        source = by_name[np.searchsorted(in_order[by_name], names)]
+        self.source_annotator = in_order // self.oracle_count - 1
+        self.source_oracle = in_order % self.oracle_count
+
+        kept = np.flatnonzero(answers.in_force)
+        self.count = len(kept)
+        row, value, source = answers.row[kept], answers.value[kept], source[kept]
+        share = np.ones(len(kept))
+        named = np.flatnonzero(answers.annotator[kept] != NOBODY)
+        _, voice, repeats = np.unique(
+            row[named] * len(in_order) + source[named], return_inverse=True, return_counts=True
+        )
+        share[named] = 1 / repeats[voice]
+        cell = row * self.oracle_count + answers.oracle[kept]
+        self.asked = self._by_cell(cell, share)
+        """How many voices have spoken, by pair and oracle, "cannot tell" included."""
+        recent = np.bincount(source[-_RECENT_ANSWERS:], minlength=len(in_order))
+        activity = (
+            recent
+            / np.maximum(sums(self.source_oracle, recent * 1.0, self.oracle_count), 1)[self.source_oracle]
+        )
+        self.heard_before = self._by_cell(cell[named], (share * activity[source])[named])
+        """The chance, by pair and oracle, that the next annotator has already answered it."""
+        self.gold = _GOLD_WEIGHT * np.sign(sums(row, answers.truth[kept] * 1.0, self.row_count))
+
+        sided = value != 0
+        self.row, self.cell, self.says_same = row[sided], cell[sided], value[sided] > 0
+        self.share = share[sided]
+        """One annotator's answers on a pair share a single voice."""
+        firmness = np.searchsorted(_FIRMNESS_BOUNDS, np.abs(value[sided]), side="right")
+        self.kind = (source[sided] * FIRMNESS_LEVELS + firmness) * 2 + self.says_same
+        self.voices = self._by_cell(self.cell, self.share)
+        self.voices_for_same = self._by_cell(self.cell, self.share * self.says_same)
+        self.confirmed = self.voices_for_same.sum(axis=1) + self.gold > 1.5
+
+    def pair_weights(self, weights: Floats) -> Floats:
+        """Add up the votes' weights for each pair. A gold pair's known truth outweighs them all."""
+        return np.where(self.gold != 0, self.gold, sums(self.row, weights * self.share, self.row_count))
+
+    def _by_cell(self, cell: Ints, values: Floats) -> Floats:
+        return sums(cell, values, self.row_count * self.oracle_count).reshape(
+            self.row_count, self.oracle_count
+        )
