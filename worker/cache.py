@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from samewise.store.rounds import Snapshot
 from worker.pace import Pace
 from worker.replica import Replica
+from worker.reporting import Reporter
 
 MOST_PROJECTS = 256
 MOST_ROWS = 3_000_000
@@ -17,11 +18,11 @@ class Resident:
     """A project in memory, and what its last round published."""
 
     replica: Replica
-    load_seconds: float
+    reporter: Reporter
     revision: int
+    load_seconds: float = 0
     token: str = ""
     blocks: dict[bytes, bytes] = field(default_factory=dict)
-    timings: dict[str, float] = field(default_factory=dict)
     pace: Pace = field(default_factory=Pace)
 
     @property

@@ -7,28 +7,33 @@ from samewise._settings import Settings
 from samewise.store import Store
 from samewise.store.items import Item
 from samewise.store.rounds import Snapshot
-from worker.replica import Replica
+from worker.replica import Preparation, Replica
 from worker.threads import in_thread
 
 
 class Loader:
-    def __init__(self, store: Store, snapshot: Snapshot) -> None:
+    def __init__(self, store: Store, snapshot: Snapshot, preparation: Preparation) -> None:
         self._store = store
         self._project = snapshot.project
         self._fields = snapshot.fields
+        self._preparation = preparation
 
     async def rebuild(self) -> Replica:
         """Replay the log up to the last round, and go on from its clustering so that the cluster ids hold."""
-        items, vectors = await self._items(0)
-        replica = await in_thread(Replica, items, vectors, await self._settings())
+        settings = await self._settings()
+        replica = await in_thread(Replica, *await self._items(0), settings, self._preparation)
         if checkpoint := await self._store.reports.document(self._project, "checkpoint"):
             await self._fold(replica, self._fields.number("entries_folded"))
             labels = (await self._store.clusters.read(self._project)).labels
             await in_thread(replica.run.resume, labels[labels >= 0], **checkpoint)
         await self._fold(replica, self._fields.number("entries"))
+        self._preparation.report("clustering", None)
         return replica
 
     async def catch_up(self, replica: Replica, *, reconfigure: bool) -> None:
+        # Items come first, as new settings and answers may name them.
+        if len(replica.ids) < self._fields.number("items"):
+            await in_thread(replica.add_items, *await self._items(len(replica.ids)))
         if reconfigure:
             await in_thread(replica.configure, await self._settings())
         await self._fold(replica, self._fields.number("entries"))
@@ -38,13 +43,18 @@ class Loader:
 
     async def _items(self, start: int) -> tuple[list[Item], NDArray[np.float32] | None]:
         stop, dimensions = self._fields.number("items"), self._fields.number("dimensions")
-        items = [
-            item async for chunk in self._store.items.stream(self._project, start, stop) for item in chunk
-        ]
-        return items, await self._store.items.vectors(
-            self._project, start, stop, dimensions
-        ) if dimensions else None
+        items: list[Item] = []
+        async for chunk in self._store.items.stream(self._project, start, stop):
+            items += chunk
+            self._preparation.report("loading items", len(items) / (stop - start))
+        vectors = (
+            await self._store.items.vectors(self._project, start, stop, dimensions) if dimensions else None
+        )
+        self._preparation.report("preparing items", None)
+        return items, vectors
 
     async def _fold(self, replica: Replica, until: int) -> None:
         async for entries in self._store.log.read(self._project, replica.entries, until):
             await in_thread(replica.fold, entries)
+            if replica.entries < until:
+                self._preparation.report("replaying answers", replica.entries / until)

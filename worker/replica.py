@@ -3,6 +3,7 @@
 from array import array
 from bisect import bisect_left
 from collections import Counter, defaultdict
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
@@ -10,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samewise import ActiveClustering, Answer
+from samewise._errors import ContradictionError
 from samewise._money import from_units
 from samewise._settings import Settings
 from samewise.store.items import Item
-from samewise.store.log import Entry
+from samewise.store.log import Entry, correction_of
 
 Pair = tuple[str, str]
 
@@ -22,17 +24,42 @@ def pair_of(left: str, right: str) -> Pair:
     return (left, right) if left < right else (right, left)
 
 
+class Preparation:
+    """How far a long load has come. The engine's thread writes it, and the heartbeat publishes it."""
+
+    def __init__(self) -> None:
+        self.notice: dict[str, object] | None = None
+
+    def report(self, stage: str, share: float | None) -> None:
+        self.notice = {"preparation": {"stage": stage, "share": share}}
+
+
 class Replica:
-    def __init__(self, items: list[Item], vectors: NDArray[np.float32] | None, settings: Settings) -> None:
-        self.run = ActiveClustering(items, vectors=vectors, **_without_limits(settings))
+    def __init__(
+        self,
+        items: list[Item],
+        vectors: NDArray[np.float32] | None,
+        settings: Settings,
+        preparation: Preparation,
+    ) -> None:
+        self.run = ActiveClustering(
+            items, vectors=vectors, progress=preparation.report, **_without_limits(settings)
+        )
         self.settings = settings
-        self.ids: list[str] = [item["id"] for item in items]
-        self.positions = {name: position for position, name in enumerate(self.ids)}
+        self.preparation = preparation
+        self.ids: list[str] = []
+        self.positions: dict[str, int] = {}
+        self._index(items)
         self.answered: defaultdict[str, Counter[Pair]] = defaultdict(Counter)
         self.skipped: defaultdict[str, set[Pair]] = defaultdict(set)
         self.entries = 0
         # The log entry of each answer, in the order in which the engine numbered them.
         self._answer_entries = array("q")
+        self._correction_numbers: dict[int, int] = {}
+
+    def add_items(self, items: list[Item], vectors: NDArray[np.float32] | None) -> None:
+        self.run.add_items(items, vectors=vectors)
+        self._index(items)
 
     def configure(self, settings: Settings) -> None:
         self.run.configure(**_without_limits(settings))
@@ -40,10 +67,17 @@ class Replica:
 
     def fold(self, entries: list[Entry]) -> None:
         """Take in the next entries of the log."""
-        folders = {"answer": self._tell, "undo": self._undo, "skip": self._skip, "charge": lambda _: None}
-        for kind, alike in groupby(entries, key=lambda entry: entry.kind):
-            folders[kind](list(alike))
+        for are_answers, alike in groupby(entries, key=lambda entry: entry.kind == "answer"):
+            if are_answers:
+                self._tell(list(alike))
+            else:
+                for entry in alike:
+                    self._apply(entry)
         self.entries += len(entries)
+
+    def _index(self, items: list[Item]) -> None:
+        self.positions.update((item["id"], position) for position, item in enumerate(items, len(self.ids)))
+        self.ids += [item["id"] for item in items]
 
     def _tell(self, entries: list[Entry]) -> None:
         answers = [_answer(entry.body) for entry in entries]
@@ -53,15 +87,29 @@ class Replica:
             if answer.annotator is not None:
                 self.answered[answer.annotator][pair_of(answer.left, answer.right)] += 1
 
-    def _undo(self, entries: list[Entry]) -> None:
-        for _, _, undo in entries:
-            self.run.undo(bisect_left(self._answer_entries, undo["answer"]))
-            if "annotator" in undo:
-                self.answered[undo["annotator"]][pair_of(undo["left"], undo["right"])] -= 1
+    def _apply(self, entry: Entry) -> None:
+        body = entry.body
+        match entry.kind:
+            case "undo":
+                self.run.undo(bisect_left(self._answer_entries, body["answer"]))
+                if "annotator" in body:
+                    self.answered[body["annotator"]][pair_of(body["left"], body["right"])] -= 1
+            case "skip":
+                self.skipped[body["annotator"]].add(pair_of(body["left"], body["right"]))
+            case "discard":
+                self.run.discard(body["annotator"])
+            case "restore":
+                self.run.restore(body["annotator"])
+            case "correction" | "retraction":
+                # The store checked it, but a later setting can rule it out: a source without duplicates.
+                with suppress(ContradictionError):
+                    self._correct(entry)
 
-    def _skip(self, entries: list[Entry]) -> None:
-        for _, _, skip in entries:
-            self.skipped[skip["annotator"]].add(pair_of(skip["left"], skip["right"]))
+    def _correct(self, entry: Entry) -> None:
+        if entry.kind == "correction":
+            self._correction_numbers[entry.id] = self.run.corrections.add(correction_of(entry.body))
+        elif entry.body["correction"] in self._correction_numbers:
+            self.run.corrections.undo(self._correction_numbers[entry.body["correction"]])
 
 
 def _answer(body: dict[str, Any]) -> Answer:

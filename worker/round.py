@@ -11,6 +11,8 @@ from samewise.store.clusters import to_blocks
 from samewise.store.rounds import LOCK_SECONDS, Offer, Outcome, Snapshot
 from worker.cache import Cache, Resident
 from worker.loading import Loader
+from worker.replica import Preparation
+from worker.reporting import Reporter
 from worker.selection import select
 from worker.threads import in_thread
 
@@ -35,9 +37,12 @@ class Selector:
         if not isinstance(snapshot, Snapshot):
             return snapshot
         self._tokens[project] = snapshot.token
-        heartbeat = asyncio.create_task(self._keep_lock(snapshot))
+        resident = self._cache.take(snapshot)
+        preparation = resident.replica.preparation if resident else Preparation()
+        preparation.notice = None
+        heartbeat = asyncio.create_task(self._keep_lock(snapshot, preparation))
         try:
-            await self._play(snapshot)
+            await self._play(snapshot, resident, Loader(self._store, snapshot, preparation))
         except StoreError:
             raise
         except Exception as error:
@@ -59,9 +64,14 @@ class Selector:
             with suppress(UnknownProject, NewerFormat):
                 await self._store.rounds.leave(project, self._worker, token)
 
-    async def _play(self, snapshot: Snapshot) -> None:
-        began = time.monotonic()
-        resident = await self._load(snapshot)
+    async def _play(self, snapshot: Snapshot, resident: Resident | None, loader: Loader) -> None:
+        began, revision = time.monotonic(), snapshot.fields.number("revision")
+        if resident:
+            await loader.catch_up(resident.replica, reconfigure=revision != resident.revision)
+            resident.revision = revision
+        else:
+            reporter = Reporter(await self._store.reports.history(snapshot.project))
+            resident = Resident(await loader.rebuild(), reporter, revision)
         outcome = await in_thread(_decide, resident, snapshot, began)
         if not await self._store.rounds.publish(snapshot, outcome, self._worker):
             logger.warning("A newer round of project %s began, so this one is dropped.", snapshot.project)
@@ -73,20 +83,11 @@ class Selector:
         resident.token = snapshot.token
         self._cache.put(snapshot.project, resident)
 
-    async def _load(self, snapshot: Snapshot) -> Resident:
-        loader, revision = Loader(self._store, snapshot), snapshot.fields.number("revision")
-        resident = self._cache.take(snapshot)
-        if resident is None or len(resident.replica.ids) != snapshot.fields.number("items"):
-            return Resident(await loader.rebuild(), 0, revision)
-        await loader.catch_up(resident.replica, reconfigure=revision != resident.revision)
-        resident.revision = revision
-        return resident
-
-    async def _keep_lock(self, snapshot: Snapshot) -> None:
+    async def _keep_lock(self, snapshot: Snapshot, preparation: Preparation) -> None:
         while True:
             await asyncio.sleep(HEARTBEAT_SECONDS)
             with suppress(StoreError):
-                await self._store.rounds.hold(snapshot)
+                await self._store.rounds.hold(snapshot, preparation.notice)
 
 
 def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
@@ -100,8 +101,8 @@ def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
         stop_reason=selection.stop_reason,
         clusters=status.clusters,
         blocks=_changed_blocks(resident),
-        documents={"checkpoint": run.checkpoint(), "report": {"disagreement": status.disagreement}},
-        seconds={**_phase_seconds(resident), "total": time.monotonic() - began},
+        documents=resident.reporter.documents(run, status, busy=bool(snapshot.out)),
+        seconds={**resident.reporter.phase_seconds(run), "total": time.monotonic() - began},
         fold_every=replica.settings.batch_for(status.items),
         settle_seconds=resident.pace.settle_seconds,
         head_start_seconds=min(LEAST_HEAD_START_SECONDS + load_seconds, MOST_HEAD_START_SECONDS),
@@ -112,8 +113,3 @@ def _changed_blocks(resident: Resident) -> dict[bytes, bytes]:
     run, before = resident.replica.run, resident.blocks
     resident.blocks = to_blocks(run.labels(), run.confidences())
     return {name: block for name, block in resident.blocks.items() if before.get(name) != block}
-
-
-def _phase_seconds(resident: Resident) -> dict[str, float]:
-    before, resident.timings = resident.timings, dict(resident.replica.run.timings)
-    return {phase: seconds - before.get(phase, 0) for phase, seconds in resident.timings.items()}

@@ -1,5 +1,6 @@
 """Choosing what to queue, so that everyone who is present finds a pair that they may take."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from samewise import Query
@@ -32,7 +33,7 @@ class _Choice:
         self._room = {name: min(snapshot.room(), snapshot.room(name)) for name in replica.settings.oracles}
         self._visitors = [visitor for visitor in snapshot.present if visitor.oracle in self._room]
         self._queries: list[Query] = []
-        self._too_dear = False
+        self._out_of_money: set[str] = set()
 
     def make(self) -> Selection:
         self._ask_for_those_present()
@@ -40,14 +41,14 @@ class _Choice:
         if wanted := [query for query in self._queries if self._is_wanted(query, verdicts)]:
             return Selection(wanted, verdicts)
         # Nobody here can go on. Whatever is left waits in the queue for someone else.
-        self._ask(self._size)
+        self._ask(self._size, self._room)
         return Selection(self._queries, verdicts, self._stop_reason())
 
     def _ask_for_those_present(self) -> None:
         if len(self._visitors) == 1:
             self._ask_for(self._visitors[0], self._size)
         elif self._visitors:
-            self._ask(self._size, sorted({visitor.oracle for visitor in self._visitors}))
+            self._ask(self._size, {visitor.oracle for visitor in self._visitors})
             chosen = {query.oracle for query in self._queries}
             for visitor in self._visitors:
                 if visitor.oracle in chosen and self._verdict(visitor):
@@ -57,13 +58,23 @@ class _Choice:
     def _ask_for(self, visitor: Visitor, count: int) -> None:
         self._ask(count, [visitor.oracle], visitor.annotator)
 
-    def _ask(self, count: int, oracles: list[str] | None = None, annotator: str | None = None) -> None:
-        skipped = self._replica.skipped.get(annotator, ()) if annotator is not None else ()
-        for query in self._replica.run.ask(count, oracles=oracles, annotator=annotator, avoid=skipped):
-            if query.cost <= self._room[query.oracle]:
-                self._queries.append(query)
-            else:
-                self._too_dear = True
+    def _ask(self, count: int, oracles: Iterable[str], annotator: str | None = None) -> None:
+        run, skipped = (
+            self._replica.run,
+            () if annotator is None else self._replica.skipped.get(annotator, ()),
+        )
+        while count and (solvent := sorted(set(oracles) - self._out_of_money)):
+            chosen = run.ask(count, oracles=solvent, annotator=annotator, avoid=skipped)
+            for query in chosen:
+                if query.cost <= self._room[query.oracle]:
+                    self._queries.append(query)
+                    count -= 1
+                else:
+                    run.release(query)
+            # An oracle that can pay for none of its share leaves that to the others.
+            if not (broke := {query.oracle for query in chosen} - {query.oracle for query in self._queries}):
+                break
+            self._out_of_money |= broke
 
     def _verdict(self, visitor: Visitor) -> Verdict | None:
         """Return None if the visitor has a pair among those chosen that is new to them."""
@@ -85,7 +96,7 @@ class _Choice:
 
     def _stop_reason(self) -> str | None:
         if not self._queries:
-            return "budget" if self._too_dear else self._replica.run.stop_reason or "exhausted"
+            return "budget" if self._out_of_money else self._replica.run.stop_reason or "exhausted"
         return "skipped" if all(map(self._was_skipped_by_all, self._queries)) else None
 
     def _was_skipped_by_all(self, query: Query) -> bool:

@@ -3,6 +3,7 @@
 from samewise.store.annotators import Annotator
 from samewise.store.answers import Answer, LoggedAnswer, Receipt, Refusal
 from samewise.store.clusters import Clustering, Placement
+from samewise.store.corrections import Correction
 from samewise.store.errors import (
     Conflict,
     InvalidInput,
@@ -29,6 +30,7 @@ __all__ = [
     "Answer",
     "Clustering",
     "Conflict",
+    "Correction",
     "Handout",
     "Histogram",
     "InvalidInput",

@@ -13,8 +13,7 @@ from samewise.store.annotators import Annotators
 from samewise.store.connection import Connection, encode, without_nones
 from samewise.store.errors import InvalidInput
 from samewise.store.leases import Lease
-from samewise.store.log import Entry, Log
-from samewise.store.status import Fields
+from samewise.store.log import Entry, Log, entry_id
 from samewise.store.terms import cost_units
 
 CHUNK = 1000
@@ -116,7 +115,7 @@ class Answers:
         With `annotator`, the answer must be theirs and the new lease is theirs, unless someone else holds the
         pair or the budget has no room. Otherwise the pair goes first in the queue.
         """
-        number = None if answer_id is None else min(max(answer_id, 0), 2**53)
+        number = None if answer_id is None else entry_id(answer_id)
         query = await self._connection.run(
             "undo",
             project,
@@ -137,7 +136,7 @@ class Answers:
 
     async def stream(self, project: str, *, discarded: bool = False) -> AsyncIterator[list[LoggedAnswer]]:
         """Yield the answers in force, in chunks, oldest first. Discarded annotators' only if asked for."""
-        length = Fields((await self._connection.run("status", project))["fields"]).number("entries")
+        length = (await self._connection.fields(project)).number("entries")
         undone = set(map(int, await self._connection.call("HKEYS", layout.key(project, "undone"))))
         left_out = set() if discarded else await Annotators(self._connection).discarded(project)
         async for entries in self._log.read(project, 0, length):

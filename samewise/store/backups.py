@@ -11,11 +11,12 @@ from samewise.store.backup_format import Header, ItemsLine, LogLine, RoundLine, 
 from samewise.store.clusters import from_blocks
 from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
+from samewise.store.fields import Fields
 from samewise.store.items import Items
 from samewise.store.layout import FORMAT, key
 from samewise.store.log import Log
 from samewise.store.restoring import restore
-from samewise.store.status import Fields, Status
+from samewise.store.status import Status
 from samewise.store.table import scan
 from samewise.store.upload import VECTOR_TYPE
 
@@ -41,7 +42,7 @@ class Backups:
         return Status.from_reply(project, await self._connection.run("status", project))
 
     async def _parts(self, project: str) -> AsyncIterator[BaseModel]:
-        await self._connection.run("status", project)
+        await self._connection.fields(project)
         # Items and entries are only ever appended, so their counts at one instant fix a consistent whole.
         stored, documents, blocks = await self._connection.call_together(
             *(("HGETALL", key(project, name)) for name in ("project", "documents", "clusters"))

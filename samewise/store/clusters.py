@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samewise.store.connection import Connection
+from samewise.store.fields import Fields
 from samewise.store.items import Item, Items
 from samewise.store.layout import key
-from samewise.store.status import Fields
 
 BLOCK = 1024
 _LABEL = np.dtype("<i8")
@@ -43,7 +43,7 @@ class Clusters:
 
     async def read(self, project: str) -> Clustering:
         """Return the last round's clustering."""
-        await self._connection.run("status", project)
+        await self._connection.fields(project)
         stored, blocks = await self._connection.call_together(
             ("HGETALL", key(project, "project")), ("HGETALL", key(project, "clusters"))
         )

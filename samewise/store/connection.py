@@ -14,6 +14,7 @@ from redis.backoff import NoBackoff
 
 from samewise._errors import InputError
 from samewise.store import errors
+from samewise.store.fields import Fields
 from samewise.store.layout import is_project_id, key
 from samewise.store.pipelining import REPLY_SECONDS, Command, Pipeliner
 from samewise.store.scripts import load_script
@@ -83,6 +84,10 @@ class Connection:
             except exceptions.NoScriptError:
                 reply = await self._pipeliner.send(("EVAL", script.source, *rest))
         return json.loads(reply)
+
+    async def fields(self, project: str) -> Fields:
+        """Return a project's hash, or raise if it does not exist or cannot be opened."""
+        return Fields((await self.run("status", project))["fields"])
 
 
 @lru_cache(maxsize=1024)

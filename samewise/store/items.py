@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
 from samewise.store.layout import key
-from samewise.store.status import Fields
 from samewise.store.upload import CHUNK, VECTOR_TYPE
 
 Item = dict[str, Any]
@@ -66,4 +65,4 @@ class Items:
             start += len(rows)
 
     async def _count(self, project: str) -> int:
-        return Fields((await self._connection.run("status", project))["fields"]).number("items")
+        return (await self._connection.fields(project)).number("items")

@@ -19,8 +19,6 @@ from samewise.store.status import State
 from samewise.store.terms import cost_units, milliseconds
 
 MAX_RENEWALS = 60
-LINGER_SECONDS = 5
-"""How long after a request an annotator still counts as present."""
 LOOK_SECONDS = 10
 """A long poll looks again at least this often even without news, which also shows that it is still there."""
 
@@ -134,8 +132,10 @@ class Leases:
         )
 
     async def _look(self, project: str, pause: float, request: Mapping[str, object]) -> Handout:
-        untold, stay = self._listener.untold(project), milliseconds(pause + LINGER_SECONDS)
-        reply = await self._connection.run("lease", project, token=new_token(), stay=stay, **request)
+        untold = self._listener.untold(project)
+        reply = await self._connection.run(
+            "lease", project, token=new_token(), wait=milliseconds(pause), **request
+        )
         if not reply["more"]:
             untold.clear()
         return Handout(reply["state"], list(map(Lease.from_query, reply["queries"])), reply["capped"])

@@ -63,7 +63,7 @@ class Links:
 
     async def all(self, project: str) -> list[Link]:
         """Return the links that are not revoked, oldest first."""
-        await self._connection.run("status", project)
+        await self._connection.fields(project)
         links = {
             name: _decode(project, stored) for name, stored in (await self._table(project).all()).items()
         }
@@ -72,7 +72,7 @@ class Links:
 
     async def revoke(self, project: str, link_id: str) -> bool:
         """End a link, and with an open one those of its visitors. Return whether there was one."""
-        await self._connection.run("status", project)
+        await self._connection.fields(project)
         return await self._table(project).remove(link_id)
 
     async def _get(self, project: str, link_id: str) -> Link | None:

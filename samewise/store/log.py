@@ -4,6 +4,7 @@ import json
 from collections.abc import AsyncIterator
 from typing import Any, NamedTuple
 
+from samewise._corrections import Correction
 from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
 from samewise.store.layout import key
@@ -35,3 +36,12 @@ class Log:
                 for number, (_, fields) in enumerate(stored, start=first)
                 for kind, body in fields.items()
             ]
+
+
+def entry_id(number: int) -> int:
+    """Bring a number from outside into the range that a script can look up."""
+    return min(max(number, 0), 2**53)
+
+
+def correction_of(body: dict[str, Any]) -> Correction:
+    return Correction(body["kind"], body["items"], body.get("joins", ()), body.get("leaves", ()))

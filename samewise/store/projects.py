@@ -7,15 +7,19 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from samewise._fields import check_project
 from samewise._settings import Settings
 from samewise.store.connection import Connection
 from samewise.store.errors import NewerFormat, UnknownProject
+from samewise.store.items import Items
 from samewise.store.layout import PROJECTS, key
-from samewise.store.status import Fields, Status
+from samewise.store.status import Status
 from samewise.store.terms import terms_of
 from samewise.store.upload import Upload, vector_rows
 
-_READ_AT_ONCE = 16
+_READ_AT_ONCE = 128
+# Changing only these spares reading the items.
+_FIT_ANY_ITEMS = {"budget", "target", "patience", "tau", "batch_size", "lease_seconds"}
 
 
 class Projects:
@@ -25,21 +29,23 @@ class Projects:
     async def create(
         self,
         project: str,
-        items: Sequence[Mapping[str, object]],
+        items: Sequence[Mapping[str, Any]],
         settings: Settings,
         vectors: ArrayLike | None = None,
     ) -> Status:
         """Store a project. It appears whole or not at all."""
-        rows = vector_rows(vectors, len(items))
+        rows = await asyncio.to_thread(vector_rows, vectors, len(items))
+        await asyncio.to_thread(check_project, settings, items, vectors is not None)
         async with Upload.begin(self._connection, project, rows.shape[1], settings) as upload:
             await upload.stage_items(items, rows)
         return await self.status(project)
 
     async def add_items(
-        self, project: str, items: Sequence[Mapping[str, object]], vectors: ArrayLike | None = None
+        self, project: str, items: Sequence[Mapping[str, Any]], vectors: ArrayLike | None = None
     ) -> Status:
         """Add all of `items` or none. A project that was done goes on."""
-        rows = vector_rows(vectors, len(items))
+        rows = await asyncio.to_thread(vector_rows, vectors, len(items))
+        await self._check(project, await self.settings(project), items)
         async with Upload.begin(self._connection, project, rows.shape[1]) as upload:
             await upload.stage_items(items, rows)
         return await self.status(project)
@@ -65,7 +71,7 @@ class Projects:
         return await self.status(project)
 
     async def settings(self, project: str) -> Settings:
-        await self.status(project)
+        await self._connection.fields(project)
         stored = await self._connection.call("HGET", key(project, "documents"), "settings")
         if stored is None:
             raise UnknownProject(f"There is no project {project}.")
@@ -74,10 +80,19 @@ class Projects:
     async def update_settings(self, project: str, changes: Mapping[str, object]) -> Status:
         """Change some settings. A project that was done goes on, if they let it."""
         while True:
-            revision = Fields((await self._connection.run("status", project))["fields"]).number("revision")
-            terms = terms_of((await self.settings(project)).changed(changes))
+            revision = (await self._connection.fields(project)).number("revision")
+            settings = (await self.settings(project)).changed(changes)
+            if changes.keys() - _FIT_ANY_ITEMS:
+                await self._check(project, settings)
+            terms = terms_of(settings)
             if await self._connection.run("configure", project, revision=revision, terms=terms):
                 return await self.status(project)
+
+    async def _check(self, project: str, settings: Settings, added: Sequence[Mapping[str, Any]] = ()) -> None:
+        """Refuse now what would make every round fail, such as a field that the items lack."""
+        has_vectors = (await self._connection.fields(project)).number("dimensions") > 0
+        items = [item async for chunk in Items(self._connection).stream(project) for item in chunk]
+        await asyncio.to_thread(check_project, settings, [*items, *added], has_vectors)
 
 
 async def project_ids(connection: Connection) -> list[str]:

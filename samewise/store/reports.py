@@ -43,7 +43,7 @@ class Reports:
 
     async def document(self, project: str, name: str) -> Any:
         """Return the settings or something that a round published, or None."""
-        await self._connection.run("status", project)
+        await self._connection.fields(project)
         return json.loads(await self._connection.call("HGET", key(project, "documents"), name) or "null")
 
 

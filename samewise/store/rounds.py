@@ -9,9 +9,9 @@ from typing import Literal, NamedTuple
 
 from samewise._money import from_units, to_units
 from samewise.store.connection import Connection, encode
+from samewise.store.fields import Fields
 from samewise.store.layout import DUE, DUE_CHANNEL, WORKERS, new_token
 from samewise.store.listener import subscribe
-from samewise.store.status import Fields
 from samewise.store.terms import milliseconds
 
 LOCK_SECONDS = 6.0

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, Literal, Self
 
 from samewise._money import from_units
-from samewise.store.terms import UNLIMITED
+from samewise.store.fields import Fields
 
 State = Literal["running", "paused", "done"]
 
@@ -57,26 +57,3 @@ class Status:
             created_at=fields.number("created_at") / 1000,
             report=json.loads(reply["report"]) | json.loads(fields.get("notice", "{}")),
         )
-
-
-class Fields(dict[str, str]):
-    """The project's hash. A counter that was never raised is absent."""
-
-    @classmethod
-    def decode(cls, stored: dict[bytes, bytes]) -> Self:
-        return cls({name.decode(): value.decode() for name, value in stored.items()})
-
-    def limit(self, account: str = "") -> Decimal | None:
-        units = self.number(f"limit{account}")
-        return None if units == UNLIMITED else from_units(units)
-
-    def number(self, name: str) -> int:
-        return int(self.get(name, 0))
-
-    @property
-    def answers(self) -> int:
-        return self.number("accepted") - self.number("undone")
-
-    @property
-    def oracles(self) -> list[str]:
-        return sorted(name.removeprefix("cost:") for name in self if name.startswith("cost:"))

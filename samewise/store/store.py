@@ -11,6 +11,7 @@ from samewise.store.answers import Answers
 from samewise.store.backups import Backups
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
+from samewise.store.corrections import Corrections
 from samewise.store.items import Items
 from samewise.store.layout import WORKERS
 from samewise.store.leases import Leases
@@ -43,6 +44,7 @@ class Store:
         self.reports = Reports(connection)
         self.annotators = Annotators(connection)
         self.backups = Backups(connection)
+        self.corrections = Corrections(connection)
         self.rounds = Rounds(connection)
 
     @classmethod

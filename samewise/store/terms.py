@@ -7,9 +7,7 @@ from samewise._money import MAX_PRICE, to_units
 from samewise._settings import Settings
 from samewise.store.connection import encode
 from samewise.store.errors import InvalidInput
-
-UNLIMITED = 9 * 10**18
-"""The limit of an account that has none. It keeps totals within Redis's 64-bit integers."""
+from samewise.store.fields import UNLIMITED
 
 
 def terms_of(settings: Settings) -> dict[str, object]:

@@ -6,8 +6,9 @@ from itertools import accumulate
 from typing import Any, Self
 
 from samewise.store.connection import Connection
+from samewise.store.fields import Fields
 from samewise.store.projects import read_all
-from samewise.store.status import Fields, Status
+from samewise.store.status import Status
 
 # Upper bounds, as powers of two of a millisecond: 16 ms to 70 minutes, and 1 ms to a minute.
 _ANSWER_BOUNDS = (4, 6, 8, 9, 10, 11, 12, 13, 14, 15, 16, 18, 20, 22)

@@ -74,7 +74,7 @@ class _Campaign:
             await deployment.kill_redis()
         elif fault == "lose Redis's reply":
             await deployment.redis_proxy.lose_reply_to(
-                self._chance.choice([b'"answers":', b'"stay":', b'"offers":'])
+                self._chance.choice([b'"answers":', b'"wait":', b'"offers":'])
             )
         elif fault == "lose a service's reply":
             await self._chance.choice(deployment.http_proxies).lose_reply_to(b"/answers ")

@@ -2,13 +2,13 @@
 -- Keys: project log corrections receipts due
 -- Uses: existing wake log
 -- Arguments: token, corrected (the count of such changes that the caller saw), correction
--- Returns: the entry's id, or false
+-- Returns: {id, at}, or false
 
 local earlier = redis.call('HGET', key.receipts, 'request:' .. arg.token)
 if earlier then return earlier end
 if number('corrected') ~= arg.corrected then return 'false' end
 
-local id = digits(append('correction', arg.correction))
-redis.call('HSET', key.receipts, 'request:' .. arg.token, id)
+local reply = cjson.encode({id = append('correction', arg.correction), at = now})
+redis.call('HSET', key.receipts, 'request:' .. arg.token, reply)
 reopen(0)
-return id
+return reply

@@ -1,11 +1,13 @@
 -- Hands an annotator the first queued pairs that they may take, and reserves their cost.
 -- Keys: project queue queries leases out returned taken marks annotators present demand verdicts positions items due
 -- Uses: existing wake money queries
--- Arguments: token, annotator, count, stay (how long they count as present), oracle?, duration?,
+-- Arguments: token, annotator, count, wait (if they get nothing), oracle?, duration?,
 --   max_answers?, max_held?, pooled?
 -- Returns: {state, queries, capped, more (whether others who wait may find something new)}
 
 local PAGE = 32
+-- An annotator still counts as present this long after a request, or after the usual time for an answer.
+local LINGER = 5000
 
 local oracle = arg.oracle or project.default_oracle
 if not project['cost:' .. oracle] then
@@ -29,13 +31,23 @@ expire_leases()
 
 local visitor = cjson.encode({oracle, arg.annotator})
 local function about(what) return redis.call('HGET', key.annotators, what .. ':' .. arg.annotator) end
+
+local function stay_present()
+  local busy = arg.wait
+  if #queries > 0 then
+    local timed = about('timed')
+    busy = math.min(queries[1].duration, timed and 2 * #queries * about('took') / timed or LINGER)
+  end
+  redis.call('ZADD', key.present, digits(now + busy + LINGER), visitor)
+end
+
 local answers_left = (arg.max_answers or math.huge) - (about('answers') or 0)
 if answers_left <= 0 or about('discarded') then return reply(true) end
 local held = about('leases') or 0
 local count = math.min(arg.count, answers_left - held, (arg.max_held or math.huge) - held)
 if count <= 0 then
   redis.call('HSET', key.annotators, 'full:' .. arg.annotator, 1)
-  redis.call('ZADD', key.present, digits(now + arg.stay), visitor)
+  stay_present()
   return reply(false)
 end
 
@@ -69,7 +81,7 @@ until #queries == count or #page < PAGE
 if #queries > 0 then unset('stop_reason') end
 if project.stop_reason then return reply(false) end
 
-redis.call('ZADD', key.present, digits(now + arg.stay), visitor)
+stay_present()
 if #queries < count then redis.call('HSET', key.demand, visitor, count) else redis.call('HDEL', key.demand, visitor) end
 -- If the last round found nothing for this annotator, nor would the next: wait for something to change.
 if #queries == 0 and verdict ~= 'idle' then wake(0) end

@@ -1,0 +1,92 @@
+"""The answers in force as arrays, for looking them up by item.
+
+The log is ordered by time alone. Each process therefore keeps this index for the few projects that were last
+browsed, and reads only the entries that are new. It is a cache: losing it costs one reading of the log.
+"""
+
+import asyncio
+from collections import OrderedDict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from samewise.store.annotators import Annotators
+from samewise.store.answers import LoggedAnswer
+from samewise.store.connection import Connection
+from samewise.store.items import Items
+from samewise.store.log import Entry, Log
+from samewise.store.status import Fields
+
+PROJECTS_KEPT = 4
+
+Rows = np.ndarray[tuple[int], np.dtype[np.void]]
+ROW = np.dtype([("id", "i8"), ("left", "i4"), ("right", "i4"), ("value", "f4"), ("annotator", "i4")])
+"""An answer's id in the log, its items' positions, its value, and a number that stands for its annotator."""
+
+
+@dataclass
+class _Index:
+    rows: Rows = field(default_factory=lambda: np.empty(0, ROW))
+    undone: list[int] = field(default_factory=list)
+    annotators: dict[str | None, int] = field(default_factory=dict)
+    last: Entry | None = None
+    reading: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+
+class AnswerIndex:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._log = Log(connection)
+        self._items = Items(connection)
+        self._kept: OrderedDict[str, _Index] = OrderedDict()
+
+    async def rows(self, project: str) -> Rows:
+        """Return the answers that count, oldest first: neither undone, nor a discarded annotator's."""
+        index = await self._index_of(project)
+        async with index.reading:
+            async for entries in self._log.read(
+                project, index.last.id if index.last else 0, await self._length(project)
+            ):
+                await self._take_in(project, index, entries)
+        discarded = await Annotators(self._connection).discarded(project)
+        left_out = [index.annotators[name] for name in discarded if name in index.annotators]
+        rows = index.rows
+        return rows[~np.isin(rows["id"], index.undone) & ~np.isin(rows["annotator"], left_out)]
+
+    async def answers(self, project: str, ids: Iterable[int]) -> list[LoggedAnswer]:
+        """Return these answers in full."""
+        entries = await asyncio.gather(*(self._entry(project, number) for number in ids))
+        return list(map(LoggedAnswer.from_entry, entries))
+
+    async def _index_of(self, project: str) -> _Index:
+        last = self._kept[project].last if project in self._kept else None
+        # The project may have been deleted, and another made or restored under its id.
+        if last and (last.id > await self._length(project) or last != await self._entry(project, last.id)):
+            self._kept.pop(project, None)
+        index = self._kept.setdefault(project, _Index())
+        self._kept.move_to_end(project)
+        if len(self._kept) > PROJECTS_KEPT:
+            self._kept.popitem(last=False)
+        return index
+
+    async def _take_in(self, project: str, index: _Index, entries: list[Entry]) -> None:
+        answers = [entry for entry in entries if entry.kind == "answer"]
+        ids = [answer.body[side] for answer in answers for side in ("left", "right")]
+        positions = await self._items.positions(project, ids)
+        rows = np.empty(len(answers), ROW)
+        rows["id"] = [answer.id for answer in answers]
+        rows["left"], rows["right"] = positions[::2], positions[1::2]
+        rows["value"] = [float(answer.body["value"]) for answer in answers]
+        numbers = index.annotators
+        rows["annotator"] = [numbers.setdefault(each.body.get("annotator"), len(numbers)) for each in answers]
+        index.rows = np.concatenate([index.rows, rows])
+        index.undone += [entry.body["answer"] for entry in entries if entry.kind == "undo"]
+        index.last = entries[-1]
+
+    async def _length(self, project: str) -> int:
+        return Fields((await self._connection.run("status", project))["fields"]).number("entries")
+
+    async def _entry(self, project: str, number: int) -> Entry:
+        [[entry]] = [entries async for entries in self._log.read(project, number - 1, number)]
+        return entry
