@@ -11,6 +11,7 @@ from samewise._errors import InputError, UnknownItemError
 from samewise.engine.arrays import Floats, Ints
 from samewise.engine.pairs import items_of, pair_of
 from samewise.formats.frames import is_frame, items_of_frame
+from samewise.formats.source import FileError
 
 
 class Catalog:
@@ -27,7 +28,11 @@ class Catalog:
 
     def check(self, items: Iterable[object], vectors: ArrayLike | None) -> tuple[list[Item], Floats | None]:
         """Return what `extend` takes: the new items, and the vectors of the old and the new."""
-        checked = check_items(items_of_frame(items) if is_frame(items) else items, taken=self._indices)
+        try:
+            rows = items_of_frame(items) if is_frame(items) else items
+        except FileError as error:
+            raise InputError(str(error), "items") from None
+        checked = check_items(rows, taken=self._indices)
         return checked, self._with_vectors(vectors, len(checked))
 
     def extend(self, items: list[Item], all_vectors: Floats | None) -> None:

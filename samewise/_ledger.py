@@ -64,12 +64,21 @@ class Ledger:
             return self.prices[oracle]
         return self.costs(np.array([pair]), np.array([oracle]))[0]
 
+    def price_list(self) -> tuple[float, ...]:
+        """Price every oracle, at infinity if it has left the settings or spent up to its cap."""
+        return tuple(
+            self.prices[oracle] / UNITS
+            if oracle in self.prices and self._fits(oracle, self._caps[oracle] - spent)
+            else math.inf
+            for oracle, spent in enumerate(self.spent)
+        )
+
     def offers(self, oracles: Iterable[int] | None = None, *, with_reserved: bool = True) -> Floats:
         """Price the `oracles` (by default all) that can be paid once more; the rest are infinite."""
         total, rooms = self.room(with_reserved=with_reserved)
         offers = np.full(len(self.names), np.inf)
         for oracle in self.prices if oracles is None else oracles:
-            if _times(self.prices[oracle], self._least_factor) <= min(total, rooms[oracle]):
+            if self._fits(oracle, min(total, rooms[oracle])):
                 offers[oracle] = self.prices[oracle] / UNITS
         return offers
 
@@ -115,6 +124,9 @@ class Ledger:
     def pairs_out(self) -> Ints:
         """List the pairs that are out."""
         return np.fromiter(self._out, np.int64, len(self._out))
+
+    def _fits(self, oracle: int, room: float) -> bool:
+        return _times(self.prices[oracle], self._least_factor) <= room
 
     def _index(self, name: str) -> int:
         if name not in self._indices:

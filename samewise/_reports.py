@@ -10,6 +10,8 @@ from samewise._state import RunState
 from samewise.engine.arrays import Ints
 from samewise.engine.counted_quality import counted_quality
 from samewise.engine.method import Quality
+from samewise.engine.running_means import RunningMeans
+from samewise.engine.similarity import Violations
 
 
 def stop_reason(state: RunState) -> str | None:
@@ -31,7 +33,7 @@ def status(state: RunState) -> Status:
         clusters=int(loop.labels.max(initial=-1)) + 1,
         round=state.desk.rounds,
         spent=from_units(sum(state.ledger.spent)),
-        disagreement=state.evidence.disagreement(loop.labels),
+        disagreement=float(state.evidence.overruled(loop.labels).sum()),
         stop_reason=stop_reason(state),
         estimated_accuracy=estimate.accuracy,
         answers_needed=estimate.answers_needed,
@@ -62,3 +64,11 @@ def _rates(
         for index, name in enumerate(names)
         if answers[index]
     }
+
+
+def violations(state: RunState) -> int:
+    """Count the pairs that the clusters go against. Under running means, σ₀ counts too, as in the paper."""
+    loop = state.fitted()
+    if isinstance(loop.method, RunningMeans) and loop.item_count:
+        return Violations(loop.method.similarity, state.evidence, loop.labels).count
+    return int(np.count_nonzero(state.evidence.overruled(loop.labels)))

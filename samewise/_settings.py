@@ -75,7 +75,7 @@ class Oracle(_Strict):
 class Settings(_Strict):
     """How a project asks, clusters and stops."""
 
-    strategy: str = "maxexp"
+    strategy: str = "bayes"
     """How pairs are chosen: a name, or in Python your own function."""
     batch_size: Annotated[int, Field(ge=1, le=MAX_BATCH), _NUMBER] | None = None
     """Pairs a round, in the service and the simulator. By default it follows the items and the demand."""
@@ -171,7 +171,8 @@ class Settings(_Strict):
 
     def batch_for(self, item_count: int) -> int:
         """Return `batch_size`, or by default a size that lets each round learn from the last."""
-        return self.batch_size or min(max(item_count // 4, 4), 500)
+        share, most = (20, 200) if self.strategy == "bayes" else (4, 500)
+        return self.batch_size or min(max(item_count // share, 4), most)
 
     @model_validator(mode="before")
     @classmethod

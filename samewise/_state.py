@@ -66,7 +66,7 @@ class RunState:
         with self.stopwatch.timing("fold"):
             self.intake.fold()
         with self.stopwatch.timing("cluster"):
-            self.loop.fit()
+            self.loop.fit(options_of(self.settings, self.ledger.price_list()))
         return self.loop
 
     def _apply(self, settings: Settings, rebuild: bool) -> None:
@@ -77,7 +77,6 @@ class RunState:
             self.loop.use(method, len(catalog), settings.seed)
             self.correct(self._corrections)
         self.settings = self.desk.settings = settings
-        self.loop.configure(options_of(settings))
         self.ledger.configure(settings, pair_costs(settings, catalog))
         self.evidence.set_gold({catalog.pair(left, right): same for left, right, same in settings.gold})
 

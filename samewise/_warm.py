@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from samewise._active import ActiveClustering
 
 
-def warm_up(strategies: Iterable[str] = ("maxexp",)) -> None:
+def warm_up(strategies: Iterable[str] = ("bayes", "maxexp")) -> None:
     """Run a tiny project with each strategy, which compiles its kernels or loads them from the cache.
 
     The default ones share their kernels with all others but `maxexp_info`.

@@ -123,12 +123,12 @@ class Evidence:
                 by_oracle=np.pad(self._pairs.by_oracle, ((0, 0), (0, missing)))
             )
 
-    def disagreement(self, labels: Ints) -> float:
-        """Sum the size of the mean answers that the clustering `labels` goes against."""
+    def overruled(self, labels: Ints) -> Floats:
+        """Return the size of each mean answer that the clustering `labels` goes against."""
         pairs = self.pairs
         means = pairs.total / np.maximum(pairs.answers, 1)
         violated = (labels[pairs.left] == labels[pairs.right]) != (means >= 0)
-        return float(np.abs(means[violated]).sum())
+        return np.abs(means[violated])
 
     def add_rows(self, pairs: Ints) -> Ints:
         """Find each pair's row, making an empty one where there is none."""

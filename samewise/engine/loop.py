@@ -53,11 +53,6 @@ class Loop:
         # Seeding by the evidence too keeps a rebuilt loop from drawing its first pairs all over again.
         self._rng = np.random.default_rng([seed, self.evidence.version, item_count])
 
-    def configure(self, options: Options) -> None:
-        """Go on with these options."""
-        if options != self._options:
-            self._options, self._fitted_version = options, None
-
     def constrain(self, constraints: Constraints) -> None:
         """Make these hold in every clustering from now on."""
         self.constraints, self._fitted_version = constraints, None
@@ -69,10 +64,12 @@ class Loop:
         self._answers_seen = len(self.evidence.answers.row)
         self.use(self.method, self.item_count, self._seed)
 
-    def fit(self) -> None:
+    def fit(self, options: Options) -> None:
         """Bring `labels` and `ids` up to date."""
-        if self._fitted_version == self.evidence.version or not self.item_count:
+        if (self._fitted_version, self._options) == (self.evidence.version, options) or not self.item_count:
             return
+        self._options = options
+        self.evidence.expect_oracles(len(options.prices))
         found = renumbered(self.method.fit(self.ids.labels(self.item_count), self._options, self._rng))
         self.labels = self.constraints.enforce(found, self.evidence.pairs, self.method.confidence)
         self._fitted_version = self.evidence.version

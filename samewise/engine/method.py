@@ -35,7 +35,10 @@ class Items:
 class Options:
     """The settings that methods read, under the names that `Settings` explains."""
 
+    prices: tuple[float, ...] = (1.0,)
+    """Each oracle's price by index; infinite for one that has left the settings or reached its cap."""
     target: float | None = 0.99
+    tau: int | None = 5
     epsilon: float = 0.3
     beta: float = 1.0
     restarts: int = 3

@@ -26,7 +26,7 @@ PAPER_STRATEGIES = (
     "maxexp_edge_sample",
     "maxexp_info",
 )
-BUILT_IN_STRATEGIES = PAPER_STRATEGIES
+BUILT_IN_STRATEGIES = ("bayes", *PAPER_STRATEGIES)
 
 
 def plugin_names(group: str) -> list[str]:
