@@ -1,0 +1,1 @@
+"""Simulated projects with a known truth: what `samewise simulate` and the benchmarks run."""
