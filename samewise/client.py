@@ -129,6 +129,17 @@ class Client(Session):
     async def revoke_link(self, project: str, link_id: str) -> None:
         await self._remove(project, "links", link_id)
 
+    async def correct(self, project: str, action: str, item: str, to: str | None = None) -> Json:
+        """Make a correction: "merge" two items' clusters, "move" `item` to that of `to`, or "take_out"."""
+        body = {"action": action, "item": item, "to": to}
+        return await self._call("POST", project, "corrections", json=body, repeatable=False)
+
+    async def corrections(self, project: str) -> list[Json]:
+        return list((await self._call("GET", project, "corrections"))["corrections"])
+
+    async def undo_correction(self, project: str, correction_id: str) -> None:
+        await self._remove(project, "corrections", correction_id)
+
     async def annotators(self, project: str) -> list[Json]:
         """Return each annotator's counts, speed and error rates."""
         return list((await self._call("GET", project, "annotators"))["annotators"])
@@ -205,6 +216,9 @@ class SyncClient(Blocking):
     download = blocking(Client.download)
     create_link = blocking(Client.create_link)
     links = blocking(Client.links)
+    correct = blocking(Client.correct)
+    corrections = blocking(Client.corrections)
+    undo_correction = blocking(Client.undo_correction)
     annotators = blocking(Client.annotators)
     discard_annotator = blocking(Client.discard_annotator)
     restore_annotator = blocking(Client.restore_annotator)

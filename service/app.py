@@ -13,7 +13,7 @@ from service.metrics import METRICS, Metrics
 from service.problems import as_problem
 from service.routes import ROUTES
 from service.routes.links import PUBLIC_URL
-from service.routing import ROUTE_TABLE
+from service.routing import ROUTE_TABLE, Access
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +35,8 @@ def make_app(store: Store, admin_token: str, public_url: str | None = None) -> w
     app[PUBLIC_URL] = public_url and public_url.rstrip("/")
     app[ROUTE_TABLE] = ROUTES
     gate = Gate(store, admin_token)
-    for route in ROUTES:
+    # aiohttp tries patterns in turn, and nearly all requests are annotators'.
+    for route in sorted(ROUTES, key=lambda route: route.access is not Access.LINK):
         app.router.add_route(route.method, route.path, handler_for(route, store, gate))
     app.on_response_prepare.append(_add_default_headers)
     app.on_shutdown.append(end_long_polls)

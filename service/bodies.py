@@ -8,6 +8,8 @@ from aiohttp.http import HttpProcessingError
 from service import limits
 from service.problems import Problem
 
+A_FILE = ("application/octet-stream",)
+
 
 async def body_chunks(request: web.Request, limit: int = limits.BODY_BYTES) -> AsyncIterator[bytes]:
     """The limit counts bytes as unpacked, so it also holds for a chunked or compressed body."""

@@ -7,7 +7,7 @@ from http import HTTPStatus
 from aiohttp import web
 from pydantic import ValidationError
 
-from samewise import SamewiseError
+from samewise._errors import ContradictionError, SamewiseError
 from samewise.formats import FileError
 from samewise.store import Conflict, NewerFormat, NotYours, StoreUnavailable, UnknownProject, UnknownQuery
 from service.routing import Model
@@ -23,6 +23,7 @@ STATUS_OF_ERROR: tuple[tuple[type[Exception], int], ...] = (
     (UnknownQuery, 404),
     (NotYours, 403),
     (Conflict, 409),
+    (ContradictionError, 409),
     (StoreUnavailable, 503),
     (NewerFormat, 503),
 )

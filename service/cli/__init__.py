@@ -2,6 +2,7 @@
 
 import errno
 import importlib
+from difflib import get_close_matches
 from typing import Any
 
 import click
@@ -35,6 +36,8 @@ class Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
+            if not ctx.resilient_parsing and (nearest := get_close_matches(cmd_name, COMMANDS, n=1)):
+                ctx.fail(f"No such command {cmd_name!r}. Did you mean {nearest[0]!r}?")
             return None
         command: click.Command = importlib.import_module(f"{__name__}.{COMMANDS[cmd_name][0]}").command
         return command

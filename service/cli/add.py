@@ -21,6 +21,6 @@ def command(
     """Add the items in FILE to PROJECT. Earlier answers keep counting."""
     found, vectors = vector_source.load(read_items(file, reading))
     with connection.sync_client() as client:
-        items = numbered_after(found, reading.id_column, client.status(project)["items"])
+        items = numbered_after(found, client.status(project)["items"])
         status = client.add_items(project, items, vectors)
     click.echo(f"Added {len(items):,} items; {project} now has {status['items']:,}.")

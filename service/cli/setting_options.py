@@ -3,9 +3,11 @@
 import functools
 import json
 from collections.abc import Callable
-from typing import Any, get_args, get_origin
+from contextlib import suppress
+from typing import Any
 
 import click
+from pydantic import TypeAdapter, ValidationError
 
 from samewise import Settings
 
@@ -29,14 +31,13 @@ def setting_options(command: Command) -> Command:
 
 
 def _read(name: str, text: str) -> Any:
-    """JSON where it is that; else `none`, a list with commas, or the text as it stands."""
-    annotation = Settings.model_fields[name].annotation
-    kinds = {get_origin(kind) or kind for kind in (annotation, *get_args(annotation))}
-    if text.lower() in ("none", "null"):
-        return None
-    if annotation in (str, str | None):
-        return text
-    try:
-        return json.loads(text, parse_constant=str)
-    except ValueError:
-        return [part.strip() for part in text.split(",")] if kinds & {list, tuple} else text
+    """The first reading that suits the setting: JSON, the text as it stands, or a list with commas."""
+    readings: list[Any] = [text, [part.strip() for part in text.split(",") if part.strip()]]
+    with suppress(ValueError):
+        readings.insert(0, None if text.lower() == "none" else json.loads(text, parse_constant=str))
+    setting: TypeAdapter[Any] = TypeAdapter(Settings.model_fields[name].annotation)
+    for reading in readings:
+        with suppress(ValidationError):
+            setting.validate_python(reading)
+            return reading
+    return readings[0]  # for `Settings` to say what is wrong with it

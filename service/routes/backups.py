@@ -7,7 +7,7 @@ from aiohttp import web
 from pydantic import Field
 
 from samewise.store import PROJECT_ID, NewerFormat
-from service.bodies import body_chunks
+from service.bodies import A_FILE, body_chunks
 from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import ProjectStatus
@@ -30,7 +30,7 @@ async def back_up_project(call: Call) -> web.StreamResponse:
     return await send_file(call.request, chunks, name=f"{call.project_id}.samewise", media_type=JSON_LINES)
 
 
-@routes.post("/v1/restores", Access.ADMIN, status=201, consumes=(JSON_LINES,))
+@routes.post("/v1/restores", Access.ADMIN, status=201, consumes=A_FILE)
 async def restore_project(call: Call, query: Restoring) -> ProjectStatus:
     """Create a project from a backup, whole or not at all."""
     try:

@@ -87,6 +87,9 @@ class Progress(Model):
     """Null until the annotator has finished."""
     question: str | None
     instructions: str | None
+    image_field: str | None
+    answers_needed: int | None
+    """An estimate for the whole project, where its strategy makes one."""
 
 
 @routes.post(f"{PROJECT}/links", Access.ADMIN, status=201)
@@ -134,7 +137,8 @@ async def get_progress(call: Call) -> Progress:
     """Read what the annotation page shows a link's holder."""
     link = call.link or Link(call.project_id, None)
     settings = await call.store.projects.settings(link.project)
-    state = "done" if await has_reached_cap(call) else (await call.store.projects.status(link.project)).state
+    status = await call.store.projects.status(link.project)
+    state = "done" if await has_reached_cap(call) else status.state
     answers = await call.store.answers.count(link.project, link.annotator) if link.annotator else 0
     return Progress(
         annotator=link.annotator,
@@ -144,6 +148,8 @@ async def get_progress(call: Call) -> Progress:
         completion_code=link.completion_code if state == "done" and link.annotator else None,
         question=settings.question,
         instructions=settings.instructions,
+        image_field=settings.image_field,
+        answers_needed=status.report.get("answers_needed"),
     )
 
 

@@ -20,7 +20,9 @@ class SettingValues(RootModel[GivenSettings]):
 
 
 class NewProject(NewItems):
-    id: Annotated[str, Field(pattern=PROJECT_ID)]
+    id: Annotated[
+        str, Field(json_schema_extra={"pattern": PROJECT_ID})
+    ]  # the store checks it, in plainer words
     settings: SettingValues | None = None
 
 

@@ -9,7 +9,7 @@ from samewise import Settings
 from samewise.formats import Items, ReadOptions, Upload, read_items
 from samewise.formats.vectors import Vectors, split_vectors
 from service import limits
-from service.bodies import read_body
+from service.bodies import A_FILE, read_body
 from service.item_checks import check_items
 from service.numbering import numbered_after
 from service.routing import PROJECT, Access, Call, Model, Routes
@@ -17,7 +17,6 @@ from service.schemas import Item, Name, ProjectStatus
 
 routes = Routes()
 
-A_FILE = ("application/octet-stream",)
 PREVIEW_ITEMS = 10
 
 
@@ -47,6 +46,8 @@ class Preview(Model):
     count: int
     columns: list[str]
     """The file's own column names."""
+    numbered: bool
+    """Whether the file has no ids, so that its rows are numbered."""
     items: list[Item]
     """The first few items, as they would be stored."""
 
@@ -55,7 +56,12 @@ class Preview(Model):
 async def preview_file(call: Call, query: FileDetails) -> Preview:
     """Show how a file would be read, and store nothing."""
     read, _ = await _read(call, query)
-    return Preview(count=len(read.items), columns=read.table.columns, items=read.items[:PREVIEW_ITEMS])
+    return Preview(
+        count=len(read.items),
+        columns=read.table.columns,
+        numbered=read.numbered,
+        items=read.items[:PREVIEW_ITEMS],
+    )
 
 
 @routes.post(f"{PROJECT}/file", Access.ADMIN, status=201, consumes=A_FILE)
@@ -70,7 +76,7 @@ async def create_from_file(call: Call, query: ProjectFile) -> ProjectStatus:
 async def add_from_file(call: Call, query: FileDetails) -> ProjectStatus:
     """Add the items of a file."""
     read, vectors = await _read(call, query)
-    items = numbered_after(read, query.id_column, (await call.store.projects.status(call.project_id)).items)
+    items = numbered_after(read, (await call.store.projects.status(call.project_id)).items)
     return ProjectStatus.of(await call.store.projects.add_items(call.project_id, items, vectors))
 
 

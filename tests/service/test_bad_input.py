@@ -51,8 +51,8 @@ async def test_one_malformed_answer_refuses_the_whole_batch(http, client, projec
 @pytest.mark.parametrize(
     ("change", "field", "said"),
     [
-        ({"id": "a/b"}, "id", "pattern"),
-        ({"id": "trailing\n"}, "id", "pattern"),
+        ({"id": "a/b"}, "id", "letters"),
+        ({"id": "trailing\n"}, "id", "letters"),
         ({"id": 7}, "id", "string"),
         ({"items": None}, "items", "array"),
         ({"items": [{"id": "a"}, {"id": "a"}]}, "items[1].id", "repeats"),

@@ -93,6 +93,10 @@ def test_a_failure_is_one_line_that_names_the_cause(samewise, args, said):
     assert said in result.stderr
 
 
+def test_a_misspelt_command_names_the_nearest(samewise):
+    assert "Did you mean 'status'?" in samewise("stauts").stderr
+
+
 def test_the_data_folders_token_is_offered_to_this_machine_only(tmp_path):
     (tmp_path / "token").write_text("kept\n")
 

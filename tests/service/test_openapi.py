@@ -58,7 +58,7 @@ def test_the_document_is_valid_openapi_and_describes_the_settings(fuzzed):
     _, schema = fuzzed
     schema.validate()
 
-    assert "budget" in schema.raw_schema["components"]["schemas"]["SettingValues"]["properties"]
+    assert "budget" in schema.raw_schema["components"]["schemas"]["SettingValues-Input"]["properties"]
 
 
 async def test_the_reference_page_lists_every_route_and_fetches_nothing(http):
