@@ -22,6 +22,7 @@ from rq.timeouts import TimerDeathPenalty
 from samewise.store.connection import CONNECT_SECONDS, translated_errors
 from samewise.store.pipelining import REPLY_SECONDS
 
+QUEUE_PREFIX = "samewise-"
 RESTART_SECONDS = 1
 KEEP_SECONDS = 60
 
@@ -66,7 +67,7 @@ class JobQueue:
         self._turn = turn
         self._loop = asyncio.get_running_loop()
         self.closed = threading.Event()
-        self._queue = Queue(f"samewise-{name}", self._connect(), serializer=JSONSerializer)
+        self._queue = Queue(QUEUE_PREFIX + name, self._connect(), serializer=JSONSerializer)
         self.busy = threading.Lock()
         self._running: Future[None] = Future()
         self._worker: _ThreadWorker | None = None
@@ -103,6 +104,7 @@ class JobQueue:
             # RQ's worker ends at most errors, such as a full or restarting server.
             with suppress(RedisError), self._connect() as connection:
                 queue = Queue(self._queue.name, connection, serializer=JSONSerializer)
+                _forget_unserved_queues(connection, but=queue)
                 self._worker = _ThreadWorker(
                     [queue], connection=connection, serializer=JSONSerializer, worker_ttl=20
                 )
@@ -113,3 +115,12 @@ class JobQueue:
         return Redis.from_url(
             self._redis_url, socket_connect_timeout=CONNECT_SECONDS, socket_timeout=REPLY_SECONDS
         )
+
+
+def _forget_unserved_queues(connection: Redis, but: Queue) -> None:
+    """A killed worker leaves its queue behind. Losing a job does no harm, as its projects stay due."""
+    for queue in set(Queue.all(connection, serializer=JSONSerializer)) - {but}:
+        if queue.name.startswith(QUEUE_PREFIX) and not SimpleWorker.all(
+            queue=queue, serializer=JSONSerializer
+        ):
+            queue.delete()

@@ -7,11 +7,13 @@ from typing import Self
 from redis.exceptions import ResponseError
 
 from samewise.store.annotators import Annotators
+from samewise.store.answer_index import AnswerIndex
 from samewise.store.answers import Answers
 from samewise.store.backups import Backups
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
 from samewise.store.corrections import Corrections
+from samewise.store.images import Images
 from samewise.store.items import Items
 from samewise.store.layout import WORKERS
 from samewise.store.leases import Leases
@@ -45,6 +47,8 @@ class Store:
         self.annotators = Annotators(connection)
         self.backups = Backups(connection)
         self.corrections = Corrections(connection)
+        self.images = Images(connection)
+        self.answer_index = AnswerIndex(connection)
         self.rounds = Rounds(connection)
 
     @classmethod

@@ -68,3 +68,8 @@ async def until(check, seconds=60):
         while not (result := await check()):  # noqa: ASYNC110
             await asyncio.sleep(0.01)
     return result
+
+
+async def in_pieces(data, size=999):
+    for start in range(0, len(data), size):
+        yield data[start : start + size]

@@ -10,14 +10,9 @@ from samewise import InputError
 from samewise._settings import Settings
 from samewise.store import Answer, NewerFormat, ProjectExists
 from samewise.store.clusters import to_blocks
-from tests.store.helpers import answer, items, lease, publish
+from tests.store.helpers import answer, in_pieces, items, lease, publish
 
 VECTORS = np.arange(2400, dtype=np.float32).reshape(1200, 2)
-
-
-async def in_pieces(data, size=999):
-    for start in range(0, len(data), size):
-        yield data[start : start + size]
 
 
 async def dump(store, project):

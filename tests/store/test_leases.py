@@ -169,3 +169,12 @@ async def test_news_reaches_the_one_poll_that_can_use_it_however_many_are_ahead(
     await store.leases.release(project, (await expert).id)
     await publish(store, project, stop_reason="budget")
     assert {handout.state for handout in await asyncio.gather(*crowd)} == {"done"}
+
+
+async def test_a_pair_that_one_oracle_gave_back_can_go_to_another(store, project):
+    await create(store, project, oracles={"model": {}, "expert": {}})
+    await publish(store, project, [(0, 1)], oracle="model")
+    await store.leases.release(project, (await lease(store, project, oracle="model")).id, skip=False)
+    await publish(store, project, [(0, 1)], oracle="expert")
+    assert not (await store.leases.take(project, "ann", oracle="model")).leases
+    assert await lease(store, project, oracle="expert")

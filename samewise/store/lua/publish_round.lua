@@ -10,17 +10,16 @@ if project.published == arg.token then return 'true' end
 if project.lock ~= arg.token then return 'false' end
 
 local function refill()
-  local queued = {}
-  local function offer_once(offer, rank)
-    if queued[offer.pair] or redis.call('HEXISTS', key.out, offer.pair) == 1 then return end
-    queued[offer.pair] = true
-    enqueue(offer, rank)
-  end
   if arg.stop_reason then redis.call('UNLINK', key.returned) end
-  for _, offer in ipairs(redis.call('HVALS', key.returned)) do offer_once(cjson.decode(offer), FRONT) end
+  local returned = hash(key.returned)
   for rank, offer in ipairs(arg.offers) do
-    if redis.call('SISMEMBER', key.taken, offer.pair) == 0 then offer_once(offer, rank) end
+    if redis.call('SISMEMBER', key.taken, offer.pair) == 0 and redis.call('HEXISTS', key.out, offer.pair) == 0 then
+      -- The round's choice of oracle wins: the one that gave the pair back may be down.
+      enqueue(offer, returned[offer.pair] and FRONT or rank)
+      returned[offer.pair] = nil
+    end
   end
+  for _, offer in pairs(returned) do enqueue(cjson.decode(offer), FRONT) end
   for _, verdict in ipairs(arg.verdicts) do
     redis.call('HSET', key.verdicts, cjson.encode({verdict[1], verdict[2]}), verdict[3])
   end
