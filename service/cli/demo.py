@@ -7,6 +7,7 @@ from service.cli.common import run
 
 @click.command()
 @click.option("--headless", is_flag=True, help="Run to the end, print the result and exit.")
+@click.option("--stay", is_flag=True, help="Go slowly and stay open, even with no browser on this machine.")
 @click.option(
     "--items", type=click.IntRange(2, 1797), default=300, show_default=True, help="How many digits."
 )
@@ -18,8 +19,13 @@ from service.cli.common import run
     help="Share of answers given at random; half of those are wrong.",
 )
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True)
-def command(headless: bool, items: int, noise: float, seed: int) -> None:
-    """Cluster handwritten digits through the real service, queue and worker, with a simulated crowd."""
+def command(headless: bool, stay: bool, items: int, noise: float, seed: int) -> None:
+    """Cluster handwritten digits through the real service, queue and worker, with a simulated crowd.
+
+    It opens the dashboard, where you can watch and join in.
+    """
     from service.demo.show import show  # scikit-learn would slow down --help
 
-    run(show(items=items, noise=noise, seed=seed, headless=headless))
+    if headless and stay:
+        raise click.UsageError("--stay does not go with --headless.")
+    run(show(items=items, noise=noise, seed=seed, headless=headless, stay=stay), until_stopped=not headless)

@@ -1,19 +1,42 @@
 """The demo's items: handwritten digits from the UCI set that ships with scikit-learn."""
 
+import base64
+import struct
+import zlib
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from sklearn.datasets import load_digits
+
+_DARKEST = 16
 
 
 @dataclass(frozen=True)
 class Digits:
-    """Only the simulated crowd and the score see `truth`."""
+    """The pictures are for people. Only the simulated crowd and the score see `truth`."""
 
+    items: list[dict[str, str]]
     truth: dict[str, int]
 
     @classmethod
-    def sample(cls, count: int, seed: int) -> "Digits":
+    def sample(cls, count: int, seed: int) -> Self:
         digits = load_digits()
-        rows = np.random.default_rng(seed).choice(len(digits.target), count, replace=False)
-        return cls({f"scan-{number}": int(digits.target[row]) for number, row in enumerate(rows, 1)})
+        chosen = np.random.default_rng(seed).choice(len(digits.target), count, replace=False)
+        rows = {f"scan-{number}": row for number, row in enumerate(chosen, 1)}
+        items = [{"id": item, "image": _picture(digits.images[row])} for item, row in rows.items()]
+        return cls(items, {item: int(digits.target[row]) for item, row in rows.items()})
+
+
+def _picture(ink: NDArray[np.float64]) -> str:
+    """A greyscale PNG, as a data URL."""
+    grey = (255 * (1 - ink / _DARKEST)).astype(np.uint8)
+    header = struct.pack(">IIBBBBB", grey.shape[1], grey.shape[0], 8, 0, 0, 0, 0)
+    pixels = zlib.compress(b"".join(b"\0" + row.tobytes() for row in grey))
+    png = b"\x89PNG\r\n\x1a\n" + _chunk(b"IHDR", header) + _chunk(b"IDAT", pixels) + _chunk(b"IEND", b"")
+    return "data:image/png;base64," + base64.b64encode(png).decode()
+
+
+def _chunk(kind: bytes, content: bytes) -> bytes:
+    return struct.pack(">I", len(content)) + kind + content + struct.pack(">I", zlib.crc32(kind + content))

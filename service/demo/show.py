@@ -1,68 +1,60 @@
-"""Run the demo's project and report on it."""
+"""The demo from start to end."""
 
 import asyncio
-import time
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
 
-from oracle_adapters import HttpTransport, SimulatedOracle, run_oracle
-from oracle_adapters.runner import numbered
+from samewise.client import Client
 from service.demo.digits import Digits
-from service.demo.progress import HEADER, read_standing
-from service.stack import Stack, local_stack
+from service.demo.progress import report
+from service.demo.race import ANNOTATORS, PAGE_SETTINGS, PROJECTS, Race, side_by_side
+from service.pages import dashboard_url, open_in_browser
+from service.stack import local_stack
 
-PROJECT = "digits"
-STRATEGY = "maxexp"
-ANNOTATORS = 8
-QUERIES_A_LEASE = 10
-PATIENCE_AN_ITEM = 10
-BUDGET_AN_ITEM = 200
-REPORT_SECONDS = 1.0
+_OWN_PROJECT = "digits-yours"
+_OWN_ITEMS = 20
 
 
-async def show(*, items: int, noise: float, seed: int, headless: bool) -> None:
+async def show(*, items: int, noise: float, seed: int, headless: bool, stay: bool) -> None:
     digits = Digits.sample(items, seed)
     click.echo(
-        f"Clustering {items} handwritten digits. {ANNOTATORS} simulated annotators answer "
-        f'"same or different?", wrongly {noise / 2:.0%} of the time.\n'
+        f"Clustering {items} handwritten digits twice: with bayes, and with the paper's maxexp.\n"
+        f'{ANNOTATORS} simulated annotators say "same" or "different", wrongly {noise / 2:.0%} of the time.\n'
         "ARI is the agreement with the true digits, which the service never sees: 1 is perfect.\n"
         "Starting the service, Valkey and a worker. The first run also compiles the engine."
     )
     with TemporaryDirectory(prefix="samewise-demo-") as folder:
-        async with local_stack(Path(folder)) as stack:
-            if not headless:
-                click.echo(f"To look inside while it runs: samewise status --data-dir {folder}")
-            await _cluster(stack, digits, noise, seed, Path(folder))
+        async with local_stack(Path(folder)) as stack, stack.client() as client:
+            race = Race(stack, digits, noise, seed, Path(folder))
+            await race.create()
+            watched = not headless and await _invite(
+                client, dashboard_url(stack.url, stack.token, PROJECTS["bayes"]), stay
+            )
+            await side_by_side(race.run(watched=watched), report(client, PROJECTS, digits.truth))
+            if watched:
+                await _leave_open(client, digits)
 
 
-async def _cluster(stack: Stack, digits: Digits, noise: float, seed: int, folder: Path) -> None:
-    count = len(digits.truth)
-    settings = {
-        "strategy": STRATEGY,
-        "seed": seed,
-        "patience": PATIENCE_AN_ITEM * count,
-        "budget": BUDGET_AN_ITEM * count,
-    }
-    crowd = SimulatedOracle(digits.truth, noise=noise, seed=seed)
-    async with stack.client() as client, HttpTransport(PROJECT, stack.url, stack.token) as transport:
-        await client.create(PROJECT, list(digits.truth), settings)
-        annotators = numbered("simulated", ANNOTATORS)
-        answering = asyncio.create_task(
-            run_oracle(crowd, transport, annotators=annotators, batch=QUERIES_A_LEASE, unsent_dir=folder)
-        )
-        click.echo(f"\n{HEADER}")
-        started, shown = time.monotonic(), None
-        try:
-            while not answering.done():
-                await asyncio.wait([answering], timeout=REPORT_SECONDS)
-                standing = await read_standing(client, PROJECT, STRATEGY, digits.truth)
-                if standing != shown:
-                    click.echo(standing.row(time.monotonic() - started))
-                shown = standing
-        finally:
-            answering.cancel()
-            await asyncio.wait([answering])
-        answering.result()
-        click.echo(f"\n{(await read_standing(client, PROJECT, STRATEGY, digits.truth)).verdict()}")
+async def _invite(client: Client, dashboard: str, stay: bool) -> bool:
+    """Show the way in, and return whether anyone is likely to be watching."""
+    click.echo(f"\nDashboard: {dashboard}\nJoin in:   {await _link(client, PROJECTS['bayes'])}")
+    # Without a terminal nobody could stop a demo that stayed open.
+    if (sys.stdout.isatty() and open_in_browser(dashboard)) or stay:
+        click.echo("The crowd works slowly until bayes is done, so that you can watch.")
+        return True
+    click.echo("With no browser or terminal here, this runs at full speed and exits. --stay keeps it open.")
+    return False
+
+
+async def _leave_open(client: Client, digits: Digits) -> None:
+    await client.create(_OWN_PROJECT, digits.items[:_OWN_ITEMS], PAGE_SETTINGS)
+    click.echo(f"\nYour turn, on a few digits with no crowd: {await _link(client, _OWN_PROJECT)}")
+    click.echo("The dashboard stays open. Ctrl-C ends the demo and deletes its data.")
+    await asyncio.Event().wait()
+
+
+async def _link(client: Client, project: str) -> str:
+    return str((await client.create_link(project, "you"))["url"])

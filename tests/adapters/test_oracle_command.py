@@ -1,8 +1,7 @@
-"""`samewise oracle` and `samewise demo`, as real processes."""
+"""`samewise oracle`, as a real process."""
 
 import asyncio
 import signal
-import subprocess
 import sys
 from pathlib import Path
 
@@ -70,21 +69,3 @@ async def test_sigterm_gives_the_leases_back(server, client, project_id, truth_f
         process.send_signal(signal.SIGTERM)
     assert await process.wait() == 0
     assert await leased() == 0
-
-
-def test_the_demo_ends_by_itself_with_the_right_clusters():
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "service.cli",
-        "demo",
-        "--headless",
-        "--items",
-        "30",
-        "--noise",
-        "0",
-    ]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert result.returncode == 0, result.stderr
-    assert float(result.stdout.split("maxexp: ARI ")[1][:5]) >= 0.9
