@@ -25,6 +25,8 @@ from samewise.store.pipelining import REPLY_SECONDS
 QUEUE_PREFIX = "samewise-"
 RESTART_SECONDS = 1
 KEEP_SECONDS = 60
+IDLE_SECONDS = 5
+"""How long RQ blocks for a job. It derives this from `worker_ttl`, less 15."""
 
 _jobs: ContextVar["JobQueue"] = ContextVar("jobs")
 
@@ -102,18 +104,20 @@ class JobQueue:
         _jobs.set(self)
         while not self.closed.is_set():
             # RQ's worker ends at most errors, such as a full or restarting server.
-            with suppress(RedisError), self._connect() as connection:
+            with suppress(RedisError), self._connect(IDLE_SECONDS) as connection:
                 queue = Queue(self._queue.name, connection, serializer=JSONSerializer)
                 _forget_unserved_queues(connection, but=queue)
                 self._worker = _ThreadWorker(
-                    [queue], connection=connection, serializer=JSONSerializer, worker_ttl=20
+                    [queue], connection=connection, serializer=JSONSerializer, worker_ttl=IDLE_SECONDS + 15
                 )
                 self._worker.work(logging_level="WARNING")
             self.closed.wait(RESTART_SECONDS)
 
-    def _connect(self) -> Redis:
+    def _connect(self, blocking_seconds: int = 0) -> Redis:
         return Redis.from_url(
-            self._redis_url, socket_connect_timeout=CONNECT_SECONDS, socket_timeout=REPLY_SECONDS
+            self._redis_url,
+            socket_connect_timeout=CONNECT_SECONDS,
+            socket_timeout=blocking_seconds + REPLY_SECONDS,
         )
 
 

@@ -1,8 +1,11 @@
 import asyncio
 
+from redis.asyncio import Redis
+
 from samewise.store import Answer, StoreUnavailable, rounds
 from tests.store.helpers import begin, create, until
 from tests.worker.helpers import annotate, finished, folded, running_worker, status_when
+from worker import jobs
 from worker.replica import Replica
 
 
@@ -56,3 +59,15 @@ async def test_a_worker_is_counted_while_it_runs(store, redis_url):
     async with running_worker(redis_url):
         assert await until(store.workers_alive) == 1
     assert await store.workers_alive() == 0
+
+
+async def test_waiting_for_a_job_is_not_taken_for_a_lost_connection(redis_url, monkeypatch, caplog):
+    monkeypatch.setattr(jobs, "IDLE_SECONDS", 1)
+    monkeypatch.setattr(jobs, "REPLY_SECONDS", 0.9)
+
+    async def waited_twice():
+        return (await redis.info("commandstats")).get("cmdstat_blmove", {"calls": 0})["calls"] >= 2
+
+    async with Redis.from_url(redis_url) as redis, running_worker(redis_url):
+        await until(waited_twice)
+    assert "Timeout" not in caplog.text
