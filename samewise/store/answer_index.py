@@ -16,7 +16,6 @@ from samewise.store.answers import LoggedAnswer
 from samewise.store.connection import Connection
 from samewise.store.items import Items
 from samewise.store.log import Entry, Log
-from samewise.store.status import Fields
 
 PROJECTS_KEPT = 4
 
@@ -85,7 +84,7 @@ class AnswerIndex:
         index.last = entries[-1]
 
     async def _length(self, project: str) -> int:
-        return Fields((await self._connection.run("status", project))["fields"]).number("entries")
+        return (await self._connection.fields(project)).number("entries")
 
     async def _entry(self, project: str, number: int) -> Entry:
         [[entry]] = [entries async for entries in self._log.read(project, number - 1, number)]

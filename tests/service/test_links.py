@@ -23,6 +23,7 @@ OPEN_TO_LINKS = {
     "undo_answer",
     "get_progress",
     "join_project",
+    "get_leased_image",
 }
 
 
@@ -145,6 +146,14 @@ async def test_a_visitor_gets_the_completion_code_only_at_their_cap(holder, proj
     assert await visitor.lease(project_id, None) == {"state": "done", "queries": []}
     assert (await me(visitor, project_id))["completion_code"] == "C0DE"
     assert (await me(door, project_id))["completion_code"] is None
+
+
+async def test_a_discarded_annotator_is_told_that_their_work_is_done(holder, client, project_id):
+    ann = await holder("ann")
+    await leased(ann, project_id, None)
+    await client.discard_annotator(project_id, "ann")
+
+    assert await ann.lease(project_id, wait=200) == {"state": "done", "queries": []}
 
 
 async def test_an_open_link_admits_distinct_visitors_up_to_its_cap_and_takes_them_with_it(

@@ -1,0 +1,70 @@
+"""`samewise label`: from a file to a first question, in one command."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from samewise.client import Client
+from samewise.formats import ReadOptions, read_items
+from service.cli.common import data_dir_option, run
+from service.cli.file_options import FILE, Output, reader_options, writer_options
+from service.cli.setting_options import setting_options
+from service.cli.vector_options import VectorSource, vector_options
+from service.labelling.hosting import hosted
+from service.labelling.loading import Job, load, project_name
+from service.labelling.sitting import annotation_url, keep_result
+from service.pages import dashboard_url, open_in_browser
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@click.option("--project", help="The project's name.  [default: the file's]")
+@click.option("--annotator", default="me", show_default=True, help="The name that your answers go under.")
+@click.option("--no-browser", is_flag=True, envvar="SAMEWISE_NO_BROWSER", help="Only print the address.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", type=click.IntRange(0, 65535), help="[default: 8642, or any if that is taken]")
+@data_dir_option
+@writer_options
+@vector_options
+@reader_options("items")
+@setting_options
+def command(
+    file: Path,
+    project: str | None,
+    annotator: str,
+    no_browser: bool,
+    host: str,
+    port: int | None,
+    data_dir: Path,
+    output: Output,
+    vector_source: VectorSource,
+    reading: ReadOptions,
+    settings: dict[str, Any],
+) -> None:
+    """Load FILE, a table or a folder of images, and answer the questions yourself, in a browser.
+
+    Run it again to resume. Without --output, the result goes to PROJECT-clusters.csv in the current folder.
+    """
+    if output.path and output.path.resolve() == file.resolve():
+        raise click.UsageError("--output would replace FILE itself.")
+    job = Job(
+        project or project_name(file.resolve().stem), *vector_source.load(read_items(file, reading)), settings
+    )
+
+    async def label() -> None:
+        async with hosted(data_dir, host, port) as (url, token), Client(url, token) as client:
+            name = await load(client, job)
+            page = await annotation_url(client, name, annotator, data_dir)
+            result = replace(output, path=output.path or Path(f"{name}-clusters.{output.format}"))
+            click.echo(
+                f"Answer at  {page}\n"
+                f"Dashboard  {dashboard_url(url, token, name)}\n"
+                f"The result goes to {result.path} when the project is done, and when you stop with Ctrl-C."
+            )
+            if not no_browser:
+                open_in_browser(page)
+            await keep_result(client, name, result)
+
+    run(label(), until_stopped=True)

@@ -1,0 +1,64 @@
+"""Telling an image by its content, and sending a project its images."""
+
+import asyncio
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from tqdm import tqdm
+
+from samewise import InputError
+from samewise.client import ApiError, Client
+from samewise.store.images import digest_of
+
+# No SVG: it is a document that can hold scripts.
+SIGNATURES = {
+    "image/png": rb"\x89PNG\r\n\x1a\n",
+    "image/jpeg": rb"\xff\xd8\xff",
+    "image/gif": rb"GIF8[79]a",
+    "image/webp": rb"RIFF....WEBP",
+    "image/avif": rb"....ftyp(avi[fs]|.{8,40}avif)",
+    "image/bmp": rb"BM.{12}[\x0c-\x7c]\0\0\0",
+}
+UPLOADS_AT_ONCE = 8
+
+
+def media_type_of(content: bytes) -> str | None:
+    return next((kind for kind, start in SIGNATURES.items() if re.match(start, content, re.DOTALL)), None)
+
+
+async def stored_digests(client: Client, project: str) -> dict[str, str]:
+    return dict((await client.request("GET", f"/v1/projects/{project}/images"))["images"])
+
+
+async def upload_images(client: Client, project: str, images: Mapping[str, Path | bytes]) -> None:
+    """Send those that the project lacks, so that an upload that was cut short can be run again."""
+    if not images:
+        return
+    stored = await stored_digests(client, project)
+
+    async def send_from(names: Iterator[str]) -> None:
+        for name in names:
+            image = images[name]
+            content = image if isinstance(image, bytes) else await asyncio.to_thread(image.read_bytes)
+            if stored.get(name) != digest_of(content):
+                await _send(client, project, name, content)
+            bar.update()
+
+    with tqdm(total=len(images), desc="Images", unit="", delay=1, disable=None, leave=False) as bar:
+        names = iter(images)
+        senders = [asyncio.create_task(send_from(names)) for _ in range(UPLOADS_AT_ONCE)]
+        try:
+            await asyncio.gather(*senders)
+        finally:
+            for sender in senders:
+                sender.cancel()
+
+
+async def _send(client: Client, project: str, name: str, content: bytes) -> None:
+    try:
+        await client.request("PUT", f"/v1/projects/{project}/image", params={"name": name}, data=content)
+    except ApiError as error:
+        if error.field == "body":
+            raise InputError(error.detail.removeprefix("body: "), name) from None
+        raise

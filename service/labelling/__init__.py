@@ -1,0 +1,1 @@
+"""What `samewise label` does: one person, one file, and a browser."""

@@ -1,0 +1,69 @@
+"""From the first question to the result on disk."""
+
+import asyncio
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+from samewise.client import ApiError, Client
+from service.cli.downloads import downloaded_to
+from service.cli.file_options import Output
+from service.datadir import read_entry
+
+WATCH_SECONDS = 0.5
+FOLD_SECONDS = 10
+
+
+async def annotation_url(client: Client, project: str, annotator: str, data_dir: Path) -> str:
+    """The last run's link if it still serves, so that a page left open or bookmarked carries on."""
+    entry = f"link-{project}"
+    if token := read_entry(data_dir, entry):
+        with suppress(ApiError):
+            async with Client(client.url, token) as holder:
+                if (await holder.request("GET", f"/v1/projects/{project}/me"))["annotator"] == annotator:
+                    return f"{client.url}/annotate#{token}"
+    link = await client.create_link(project, annotator)
+    (data_dir / entry).touch(mode=0o600)
+    (data_dir / entry).write_text(link["token"], encoding="utf-8")
+    return str(link["url"])
+
+
+async def keep_result(client: Client, project: str, output: Output) -> None:
+    """Write the clusters whenever the project comes to an end, and once more when cancelled."""
+    written = error = None
+    try:
+        while True:
+            status = await client.status(project)
+            if status["error"] not in (None, error):
+                click.echo(error := status["error"], err=True)
+            if status["state"] == "done" and status["round"] != written:
+                await _write(client, status, output, "Done. ")
+                written = status["round"]
+            await asyncio.sleep(WATCH_SECONDS)
+    except asyncio.CancelledError:
+        status = await _folded(client, project)
+        if status["round"] not in (0, written):
+            await _write(client, status, output, "\n")
+        click.echo("Your answers are kept: run the same command to go on.")
+        raise
+
+
+async def _folded(client: Client, project: str) -> dict[str, Any]:
+    """The status once a round has taken in the last answers, or as it is if that takes too long."""
+    with suppress(TimeoutError):
+        async with asyncio.timeout(FOLD_SECONDS):
+            while (status := await client.status(project))["answers_folded"] != status["answers"]:  # noqa: ASYNC110
+                await asyncio.sleep(WATCH_SECONDS / 10)
+    return await client.status(project)
+
+
+async def _write(client: Client, status: dict[str, Any], output: Output, lead: str) -> None:
+    guard = str(output.guard_formulas).lower()
+    with downloaded_to(output.path) as download:
+        await client.download(status["id"], "clusters", download, format=output.format, guard_formulas=guard)
+    click.echo(
+        f"{lead}Wrote {output.path}: {status['items']:,} items in {status['clusters']:,} clusters, "
+        f"from {status['answers_folded']:,} answers."
+    )

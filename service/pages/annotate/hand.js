@@ -1,0 +1,103 @@
+// The queries that this page holds: the one on show, and the next, already drawn.
+
+import { pause, persistently } from "./waiting.js";
+
+const HELD = 2;
+const POLL_SECONDS = 5;
+const RENEWALS_A_LEASE = 3;
+
+export class Hand extends EventTarget {
+  /** Each is `{query, element, renewedAt, lapsed}`. */
+  cards = [];
+  /** The project's state at the last look. */
+  state = "running";
+  #closed = false;
+
+  /** `draw(query)` gives a pair's element. Fires "change", and "state" when that is new. */
+  constructor(api, draw) {
+    super();
+    Object.assign(this, { api, draw });
+  }
+
+  /** Keep the hand full. `settle()` goes before each lease, so that an answered pair does not come back. */
+  async keepFull(settle) {
+    for (let wait = 0; !this.#closed; ) {
+      if (this.cards.length >= HELD || this.cards[0]?.lapsed) {
+        await pause(POLL_SECONDS, this, "change");
+        continue;
+      }
+      await settle();
+      const began = performance.now();
+      const got = await this.#lease(wait);
+      // The service does not hold a poll when it has nothing more for this annotator.
+      if (!got && wait && performance.now() - began < 500 * wait) await pause(POLL_SECONDS / 2, this, "change");
+      wait = got ? 0 : POLL_SECONDS;
+    }
+  }
+
+  async keepLeases() {
+    while (!this.#closed) {
+      await pause(Math.min(1, ...this.cards.map(renewalSeconds).map((seconds) => seconds / 4)));
+      const due = this.cards.filter((card) => !card.lapsed && Date.now() - card.renewedAt > 1000 * renewalSeconds(card));
+      await Promise.all(due.map((card) => this.#renew(card)));
+    }
+  }
+
+  cardOf(query) {
+    return { query, element: this.draw(query), renewedAt: Date.now(), lapsed: false };
+  }
+
+  play() {
+    this.cards.shift();
+    this.#changed();
+  }
+
+  putBack(card) {
+    this.cards.unshift(card);
+    this.state = "running";
+    this.#changed();
+  }
+
+  /** Hand everything back, so that nobody waits for these leases to run out. */
+  close() {
+    this.#closed = true;
+    for (const { query } of this.cards.splice(0)) {
+      this.api.post(`/leases/${query.id}/release`, { skip: false }, { keepalive: true }).catch(() => {});
+    }
+  }
+
+  async #lease(wait) {
+    const { state, queries } = await persistently(() => {
+      const request = { count: Math.max(HELD - this.cards.length, 1), wait };
+      // After an outage, the first reply should say at once that the service is back.
+      wait = 0;
+      return this.api.post("/leases", request);
+    });
+    const before = this.state;
+    this.cards.push(...queries.map((query) => this.cardOf(query)));
+    this.state = state;
+    if (state !== before) this.dispatchEvent(new Event("state"));
+    if (state !== before || queries.length) this.#changed();
+    return queries.length;
+  }
+
+  async #renew(card) {
+    try {
+      await this.api.post(`/leases/${card.query.id}/renew`);
+      card.renewedAt = Date.now();
+    } catch (error) {
+      if (error.isPassing) return;
+      if (error.status === 401) throw error;
+      // The pair on show stays, as a key may be on its way to it, and a late answer still counts.
+      card.lapsed = true;
+      this.cards = this.cards.filter((each, at) => at === 0 || each !== card);
+      this.#changed();
+    }
+  }
+
+  #changed() {
+    this.dispatchEvent(new Event("change"));
+  }
+}
+
+const renewalSeconds = (card) => card.query.lease_seconds / RENEWALS_A_LEASE;

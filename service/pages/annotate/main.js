@@ -1,0 +1,53 @@
+// The annotation page: sign in by the link, and keep the view in step with the session.
+
+import { comparison } from "../shared/comparison.js";
+import { byId } from "../shared/dom.js";
+import { picture } from "../shared/picture.js";
+import { controls } from "./controls.js";
+import { identify } from "./identity.js";
+import { Session } from "./session.js";
+import { showNotice, showSession } from "./view.js";
+
+let offline = false;
+let render = () => showNotice(offline ? "offline" : "waiting");
+
+function observe(error) {
+  const away = Boolean(error?.isPassing) && error.status !== 429;
+  if (away === offline) return;
+  offline = away;
+  render();
+}
+
+function draw(api, query, field) {
+  const uploaded = (side) => () => api.download(`/leases/${query.id}/images/${side}`);
+  return comparison(query, field, (side, alt) => picture(query[side][field], uploaded(side), alt));
+}
+
+async function work() {
+  const identity = await identify(observe);
+  const session = new Session(identity, (query) => draw(identity.api, query, session.me.image_field), () => render());
+  const updateControls = controls(session);
+  render = () => {
+    showSession(session, offline);
+    updateControls();
+  };
+  byId("guide").open = session.me.answers === 0;
+  addEventListener("pagehide", () => session.hand.close());
+  render();
+  try {
+    await session.run();
+  } finally {
+    session.hand.close();
+  }
+}
+
+addEventListener("hashchange", () => location.reload());
+// A page that comes back from the browser's cache has given up its leases.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+render();
+work().catch((error) => {
+  render = () => {};
+  for (const id of ["controls", "connection", "show-keys"]) byId(id).hidden = true;
+  showNotice("closed", error.message);
+});

@@ -1,0 +1,75 @@
+// Answers and skips are written to the browser's storage first, and stay there until the service has them.
+// Each has a key of its own, so tabs cannot overwrite each other's, and sending one twice is harmless.
+
+import { Shelf } from "../shared/storage.js";
+import { persistently } from "./waiting.js";
+
+const MOST_AT_ONCE = 100;
+
+export class Outbox {
+  #sending = null;
+
+  /** `onSent(refusals)` follows each delivery, with the `{id, reason}` of any answer that was not taken. */
+  constructor(api, scope, onSent) {
+    Object.assign(this, { api, onSent, shelf: new Shelf("localStorage", "outbox", ...scope) });
+  }
+
+  get entries() {
+    return this.shelf.values().sort((a, b) => a.at - b.at);
+  }
+
+  /** A `value` of null skips the query. */
+  add(id, value) {
+    this.shelf.set(id, { id, value, at: Date.now() });
+  }
+
+  /** Take an entry back, if it is certain never to have left. */
+  withdraw(id) {
+    const entry = this.shelf.get(id);
+    if (!entry || entry.tried) return false;
+    this.shelf.remove(id);
+    return true;
+  }
+
+  /** Resolve once nothing is left to send. */
+  flush() {
+    return (this.#sending ??= this.#sendAll());
+  }
+
+  async #sendAll() {
+    try {
+      do await persistently(() => this.#sendSome());
+      while (this.entries.length);
+    } finally {
+      this.#sending = null;
+    }
+  }
+
+  async #sendSome() {
+    const batch = this.entries.slice(0, MOST_AT_ONCE);
+    if (!batch.length) return;
+    // Under a browser that is offline, only a service on this machine can still be reached.
+    if (!navigator.onLine) await this.api.get("/me");
+    const going = batch.filter((entry) => this.shelf.get(entry.id));
+    for (const entry of going) this.shelf.set(entry.id, { ...entry, tried: true });
+    const refusals = await this.#post(going.filter((entry) => entry.value !== null));
+    for (const skip of going.filter((entry) => entry.value === null)) await this.#skip(skip.id);
+    for (const entry of going) this.shelf.remove(entry.id);
+    this.onSent(refusals);
+  }
+
+  async #post(entries) {
+    if (!entries.length) return [];
+    const answers = entries.map(({ id, value }) => ({ query_id: id, value }));
+    const { refused } = await this.api.post("/answers", { answers });
+    return refused.map(({ index, reason }) => ({ id: entries[index].id, reason }));
+  }
+
+  async #skip(id) {
+    try {
+      await this.api.post(`/leases/${id}/release`, { skip: true });
+    } catch (error) {
+      if (error.status !== 404) throw error;
+    }
+  }
+}

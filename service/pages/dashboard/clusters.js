@@ -1,0 +1,65 @@
+// Browsing and searching the clusters. The list holds still while it is read, and offers newer rounds.
+
+import { h } from "../shared/dom.js";
+import { count, number } from "../shared/format.js";
+import { mergeButton } from "./correcting.js";
+import { input, select } from "./forms.js";
+import { itemLink, itemList, sureness } from "./items.js";
+import { empty, pager, paging } from "./widgets.js";
+
+const ORDERS = [["", "Least sure first"], ["largest", "Largest first"]];
+const SIZES = [["", "All clusters"], ["2", "Two items or more"]];
+
+export async function clustersView(project) {
+  const { visit } = project;
+  const { search, order, least_size: leastSize } = visit.route.parameters;
+  const page = await project.api.get("/browse/clusters", { search, order, least_size: leastSize, ...paging(visit) });
+  const none = search ? empty("Nothing found", "No item holds all of these words.") : empty("No such clusters yet");
+  return [
+    filters(visit),
+    h("div.row.spread.tally", h("p.muted.small", { role: "status" }, count(page.total, "cluster")), freshener(project)),
+    page.clusters.length ? page.clusters.map((cluster) => card(project, cluster)) : h("div.card", none),
+    pager(visit, page.total),
+  ];
+}
+
+/** A button that appears once newer answers have been taken in. */
+export function freshener(project) {
+  const { answers_folded: folded, round } = project.status;
+  const button = h("button.quiet", { onclick: project.visit.refresh }, "Show the latest");
+  project.onStatus((status) => (button.hidden = status.answers_folded === folded && (round > 0 || !status.round)));
+  return button;
+}
+
+function filters(visit) {
+  const { search, order = "", least_size: leastSize = "" } = visit.route.parameters;
+  const apply = (event) => {
+    event.preventDefault();
+    location.hash = visit.varied({ ...Object.fromEntries(new FormData(element)), offset: 0 });
+  };
+  const element = h(
+    "form.filters",
+    { role: "search", onsubmit: apply },
+    input("search", { id: "search", type: "search", value: search, placeholder: "Search the items", "aria-label": "Search the items" }),
+    h("button", "Search"),
+    select("order", ORDERS, order, { id: "order", "aria-label": "Order", onchange: apply }),
+    select("least_size", SIZES, leastSize, { id: "size", "aria-label": "Size", onchange: apply }),
+  );
+  return element;
+}
+
+function card(project, { id, size, confidence, items }) {
+  const first = items[0].item;
+  return h(
+    "section.card.cluster",
+    h(
+      "header.row",
+      h("h2", id.startsWith("-") ? "Not clustered yet" : `Cluster ${id}`),
+      h("span.muted.small", count(size, "item")),
+      sureness(confidence),
+      mergeButton(project, first, ".quiet"),
+    ),
+    itemList(project, items.map(({ item }) => itemLink(project, item))),
+    size > items.length && h("a.small", { href: project.to("item", { id: first.id }) }, `and ${number(size - items.length)} more`),
+  );
+}

@@ -1,0 +1,77 @@
+// Making and revoking annotators' links.
+
+import { h } from "../shared/dom.js";
+import { count, moment, NOTHING, number } from "../shared/format.js";
+import { action, cancel, dialog, field, form, input, numberOrNull, select } from "./forms.js";
+import { chip, empty, panel, table } from "./widgets.js";
+
+const DAY_SECONDS = 24 * 3600;
+const LOCAL = /^https?:\/\/(localhost|127\.|\[::1\])/;
+
+export const pageOf = (token) => new URL(`annotate#${token}`, location.href).href;
+
+export async function linksView(project) {
+  const { links } = await project.api.get("/links");
+  const rows = links.filter((link) => !link.parent).toReversed().map((link) => row(project, link, links));
+  const headings = ["For", "#Most answers", "Completion code", "Expires", ""];
+  return [
+    panel("New link", "Whoever has a link can answer questions, with no account, and sees nothing else.", creation(project)),
+    panel("Links", null, rows.length ? table(headings, rows) : empty("No links yet")),
+  ];
+}
+
+function creation({ api, settings, visit }) {
+  const oracles = Object.keys(settings.oracles).sort((a, b) => settings.oracles[a].cost - settings.oracles[b].cost);
+  const name = input("annotator", { required: true });
+  const onchange = ({ target }) => (name.disabled = name.parentElement.hidden = target.value === "open");
+  const fields = h(
+    "div.columns",
+    field("For", select("kind", [["one", "One person"], ["open", "Anyone who has it"]], "one", { onchange })),
+    field("Their name", name),
+    field("Most answers each", input("cap", { type: "number", min: 1, placeholder: "no limit" })),
+    field("Expires in days", input("days", { type: "number", min: 0.01, step: "any", placeholder: "never" })),
+    field("Completion code", input("code", { placeholder: "none" })),
+    oracles.length > 1 && field("Oracle", select("oracle", oracles.map((oracle) => [oracle, oracle]))),
+  );
+  return form(fields, "Make the link", async ({ kind, annotator, cap, days, code, oracle }) => {
+    const terms = { max_answers: numberOrNull(cap), expires_in: days ? days * DAY_SECONDS : null, completion_code: code || null };
+    const { url } = await api.post("/links", { annotator, open: kind === "open", oracle, ...terms });
+    await visit.refresh();
+    reveal(url);
+  });
+}
+
+function reveal(url) {
+  const box = input("url", { value: url, readonly: true, onfocus: () => box.select() });
+  const copy = action("Copy", async () => {
+    box.select();
+    // The clipboard's own interface is missing on plain HTTP.
+    if (navigator.clipboard) await navigator.clipboard.writeText(url);
+    else document.execCommand("copy");
+    copy.textContent = "Copied";
+  }, ".primary");
+  dialog("The link is ready", (close) => [
+    field("Link", box, "Copy it now: it is shown only this once."),
+    LOCAL.test(url) && h("p.banner", "This address only works on this computer. For others, start the service with --host, and open the dashboard by the address that they would use."),
+    h("div.row", copy, h("button", { onclick: close }, "Close")),
+  ]);
+}
+
+function row(project, link, links) {
+  const visitors = link.open && links.filter(({ parent }) => parent === link.id).length;
+  const expired = link.expires_at && Date.parse(link.expires_at) < Date.now();
+  return [
+    h("span.row", h("span.name", link.annotator ?? "Anyone"), link.open && chip(count(visitors, "visitor")), link.oracle && chip(link.oracle)),
+    number(link.max_answers),
+    link.completion_code ? h("code", link.completion_code) : NOTHING,
+    expired ? chip("expired", "warning") : link.expires_at ? moment(link.expires_at) : "Never",
+    action("Revoke", () => confirmRevoking(project, link), ".danger"),
+  ];
+}
+
+function confirmRevoking({ api, visit }, { id, annotator }) {
+  const warning = h("p", `It stops working at once for ${annotator ?? "all its visitors"}. The answers given so far stay.`);
+  dialog("Revoke this link?", (close) =>
+    form(warning, "Revoke the link", () => api.delete(`/links/${id}`).then(close).then(visit.refresh), cancel(close)),
+  );
+}

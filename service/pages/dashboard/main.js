@@ -1,0 +1,65 @@
+// The dashboard: sign in, and show the view that the address names.
+
+import { Api } from "../shared/api.js";
+import { byId, fill, h } from "../shared/dom.js";
+import { Shelf } from "../shared/storage.js";
+import { currentRoute } from "./address.js";
+import { newProject } from "./new-project.js";
+import { projectPage } from "./project.js";
+import { projectList } from "./projects.js";
+import { signIn } from "./sign-in.js";
+import { Visit } from "./visit.js";
+import { empty } from "./widgets.js";
+
+// For this tab only: the admin token opens every project.
+const account = new Shelf("sessionStorage", "account");
+let visit = null;
+
+async function show({ keepPlace = false, refusal = "" } = {}) {
+  const route = currentRoute();
+  if (route.parameters.token) {
+    account.set("token", route.parameters.token);
+    history.replaceState(null, "", location.hash.split("?")[0]);
+  }
+  visit?.end();
+  const token = account.get("token");
+  const mine = (visit = new Visit(new Api(token, observe), route, () => show({ keepPlace: true })));
+  const view = token ? await viewOf(mine).catch(failure) : signIn(changeToken, refusal);
+  if (mine.ended) return;
+  const focusedId = document.activeElement.id;
+  byId("account").hidden = !token;
+  fill(byId("main"), view);
+  document.title = `${document.querySelector("h1")?.textContent ?? "Error"} · samewise`;
+  const focused = byId(focusedId) ?? byId("main").querySelector("[autofocus]") ?? byId("main");
+  focused.focus({ preventScroll: true });
+  if (!keepPlace) scrollTo(0, 0);
+}
+
+function viewOf(mine) {
+  const [section] = mine.route.parts;
+  return (section === "projects" ? projectPage : section === "new" ? newProject : projectList)(mine);
+}
+
+function failure(error) {
+  const again = h("button", { onclick: () => show() }, "Try again");
+  return h("div.card", { role: "alert" }, empty("This page could not be loaded", error.message, again));
+}
+
+function changeToken(token, refusal) {
+  if (token) account.set("token", token);
+  else account.remove("token");
+  show({ refusal });
+}
+
+function observe(error) {
+  const away = error?.isPassing ? `${error.message} What you see may be out of date.` : "";
+  if (byId("connection").textContent !== away) byId("connection").textContent = away;
+  const refused = error?.status === 401 || error?.status === 403;
+  if (refused && account.get("token")) changeToken(null, "That is not the admin token.");
+}
+
+byId("sign-out").onclick = () => changeToken(null);
+addEventListener("hashchange", () => show());
+// A file dropped beside the drop zone would otherwise replace the page.
+for (const event of ["dragover", "drop"]) addEventListener(event, (drag) => drag.preventDefault());
+show();

@@ -1,0 +1,89 @@
+// The frame around one project's views: its name, state, main actions and tabs.
+
+import { h } from "../shared/dom.js";
+import { Shelf } from "../shared/storage.js";
+import { Api } from "../shared/api.js";
+import { address } from "./address.js";
+import { annotatorsView } from "./annotators.js";
+import { answersView } from "./answers.js";
+import { clustersView } from "./clusters.js";
+import { correctionsView } from "./corrections.js";
+import { exportDialog } from "./export.js";
+import { action } from "./forms.js";
+import { itemView } from "./item.js";
+import { linksView, pageOf } from "./links.js";
+import { overview } from "./overview.js";
+import { pairView } from "./pair.js";
+import { settingsView } from "./settings.js";
+import { empty, redrawing, stateChip } from "./widgets.js";
+
+const OWNER = "owner";
+const STATUS_SECONDS = 1;
+const TABS = {
+  "": ["Overview", overview],
+  clusters: ["Clusters", clustersView],
+  answers: ["Answers", answersView],
+  corrections: ["Corrections", correctionsView],
+  annotators: ["Annotators", annotatorsView],
+  links: ["Links", linksView],
+  settings: ["Settings", settingsView],
+};
+const UNDER_CLUSTERS = { item: itemView, pair: pairView };
+
+/** Views get `{id, api, settings, status, onStatus, to, visit}`. */
+export async function projectPage(visit) {
+  const [, id, name = ""] = visit.route.parts;
+  const api = visit.api.project(id);
+  const listeners = [];
+  const project = {
+    ...{ id, api, visit, settings: await api.get("/settings") },
+    to: (view, parameters) => address(["projects", id, view], parameters),
+    onStatus(listener) {
+      listeners.push(listener);
+      listener(project.status);
+    },
+  };
+  await visit.live(STATUS_SECONDS, async () => {
+    project.status = await api.get("");
+    for (const listener of listeners) listener(project.status);
+  });
+  const view = UNDER_CLUSTERS[name] ?? (TABS[name] ?? TABS[""])[1];
+  const content = await view(project).catch((error) => h("div.card", { role: "alert" }, empty("This could not be shown", error.message)));
+  return [heading(project), tabs(project, name in UNDER_CLUSTERS ? "clusters" : name), content];
+}
+
+function heading(project) {
+  const [state, pausing] = [h("span"), h("span")];
+  const drawState = redrawing(state, stateChip);
+  const drawPausing = redrawing(pausing, (status) => status.state !== "done" && pauseButton(project, status));
+  project.onStatus((status) => [drawState, drawPausing].forEach((draw) => draw({ state: status.state })));
+  return h(
+    "div.row.spread",
+    h("div.row", h("h1", project.id), state),
+    h("div.row.actions", pausing, action("Export", () => exportDialog(project)), action("Answer questions", () => joinIn(project), ".primary")),
+  );
+}
+
+function pauseButton({ api, visit }, { state }) {
+  const [label, path] = state === "paused" ? ["Resume", "/resume"] : ["Pause", "/pause"];
+  return action(label, () => api.post(path).then(visit.refresh));
+}
+
+function tabs(project, current) {
+  const links = Object.entries(TABS).map(([name, [label]]) =>
+    h("a", { href: project.to(name), "aria-current": name === current && "page" }, label),
+  );
+  // On a phone the tabs scroll sideways.
+  const bar = h("nav.tabs", { "aria-label": "Project" }, links);
+  requestAnimationFrame(() => (bar.scrollLeft = (links.find((link) => link.ariaCurrent)?.offsetLeft ?? 0) - bar.clientWidth / 3));
+  return bar;
+}
+
+/** Open the annotation page under the owner's own link, which is made once. */
+async function joinIn({ id, api }) {
+  const links = new Shelf("sessionStorage", "own links");
+  const serves = links.get(id) && (await new Api(links.get(id)).project(id).get("/me").catch(() => null));
+  if (!serves) links.set(id, (await api.post("/links", { annotator: OWNER })).token);
+  const page = pageOf(links.get(id));
+  if (!open(page)) location.assign(page);
+}

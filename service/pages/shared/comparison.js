@@ -1,0 +1,55 @@
+// Two items side by side, aligned by field, with their differences marked.
+
+import { differences } from "./differences.js";
+import { h, unseen } from "./dom.js";
+import { text } from "./format.js";
+
+const SIDES = ["left", "right"];
+const LONG_CHARACTERS = 1200;
+
+/** `pictureOf(side, alt)` gives an item's picture, if the project has an `imageField`. */
+export function comparison(pair, imageField, pictureOf) {
+  const fields = comparedFields(pair, imageField);
+  const headings = SIDES.map((side, at) => {
+    // A file's path can give the answer away.
+    const id = fields.includes("id") || [pair[side][imageField], "hidden"].includes(pair[side].id) ? "" : pair[side].id;
+    return h("th", { scope: "col" }, h("span.letter", "AB"[at]), " ", h("span.id", id));
+  });
+  const pictures = imageField && SIDES.map((side, at) => h("td", pictureOf(side, `The image of ${"AB"[at]}`)));
+  return h(
+    fields.length ? "table.comparison" : "table.comparison.bare",
+    h("thead", h("tr", h("th", { scope: "col" }, unseen("Field")), headings)),
+    h(
+      "tbody",
+      pictures && h("tr.pictures", h("th", { scope: "row" }, unseen("Image")), pictures),
+      fields.map((field) => row(field, text(pair.left[field]), text(pair.right[field]))),
+    ),
+  );
+}
+
+/** The fields that either item fills. The id is one only if there is nothing else to go by. */
+export function comparedFields({ left, right }, imageField) {
+  const filled = Object.keys({ ...left, ...right }).filter(
+    (field) => field !== "id" && field !== imageField && (text(left[field]).trim() || text(right[field]).trim()),
+  );
+  return filled.length || imageField ? filled : ["id"];
+}
+
+function row(field, left, right) {
+  const equal = left === right;
+  const comparable = !equal && left.trim() && right.trim();
+  const sides = comparable ? differences(left, right) : [left, right].map((whole) => [{ text: whole }]);
+  const sign = h("span.sign", { "aria-hidden": "true" }, equal ? "=" : comparable && "≠");
+  return h(
+    equal ? "tr.equal" : "tr",
+    h("th", { scope: "row" }, h("span.field", h("bdi", field), sign), unseen(equal ? ", equal" : ", not equal")),
+    sides.map((parts, at) => cell(parts, [left, right][at], field)),
+  );
+}
+
+function cell(parts, whole, field) {
+  if (!whole.trim()) return h("td", h("span.empty", "empty"));
+  const scrolls = whole.length > LONG_CHARACTERS && { class: "long", tabindex: 0, role: "group", "aria-label": field };
+  const marked = parts.map((part) => (part.differs ? h("mark", part.text) : part.text));
+  return h("td", h("div.value", { dir: "auto", ...scrolls }, marked));
+}
