@@ -44,7 +44,8 @@ async def report(client: Client, truth: dict[str, str], began: float) -> None:
     (_, invented), (missed, found) = pair_confusion_matrix(
         [truth[item["id"]] for item in placed], [item["cluster"] for item in placed]
     )
-    worker = next(child for child in psutil.Process().children(recursive=True) if "worker" in child.cmdline())
+    workers = [child for child in psutil.Process().children(recursive=True) if "worker" in child.cmdline()]
+    worker = max(workers, key=lambda child: child.memory_info().rss)  # The other only supervises it.
     print(
         f"{status['answers']:7,} {2 * found / (2 * found + invented + missed):6.3f} {status['round']:7} "
         f"{time.monotonic() - began:8.0f} {sum(worker.cpu_times()[:2]):13.0f} "

@@ -8,9 +8,11 @@ from worker.pace import Pace
 from worker.replica import Replica
 from worker.reporting import Reporter
 
-MOST_PROJECTS = 256
-MOST_ROWS = 3_000_000
-"""Items and log entries, over all projects. The latest project is kept whatever its size."""
+MOST_PROJECTS = 2000
+MOST_SIZE = 200_000
+"""In items, over all projects. The latest project is kept whatever its size."""
+ENTRIES_AN_ITEM = 20
+"""About this many answers take the memory of one item with a text prior."""
 
 
 @dataclass
@@ -21,40 +23,49 @@ class Resident:
     reporter: Reporter
     revision: int
     load_seconds: float = 0
-    token: str = ""
+    versions: tuple[str, ...] = ()
+    """The states of the project from which it may go on: those that no other worker's round has made."""
     blocks: dict[bytes, bytes] = field(default_factory=dict)
     pace: Pace = field(default_factory=Pace)
 
     @property
-    def rows(self) -> int:
-        return len(self.replica.ids) + self.replica.entries
+    def size(self) -> int:
+        return len(self.replica.ids) + self.replica.entries // ENTRIES_AN_ITEM
 
 
 class Cache:
-    def __init__(self, most_projects: int = MOST_PROJECTS, most_rows: int = MOST_ROWS) -> None:
+    def __init__(self, most_projects: int = MOST_PROJECTS, most_size: int = MOST_SIZE) -> None:
         self._most_projects = most_projects
-        self._most_rows = most_rows
+        self._most_size = most_size
         self._residents: dict[str, Resident] = {}
-        self._rows = 0
+        self._size = 0
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._residents)
 
     def take(self, snapshot: Snapshot) -> Resident | None:
-        """Remove a project and return it, unless the last round was not its own."""
+        """Remove a project and return it, unless the last round was another worker's."""
         resident = self.drop(snapshot.project)
-        return resident if resident and resident.token == snapshot.fields.get("published") else None
+        if resident is None or snapshot.version not in resident.versions:
+            return None
+        # A server that is not durable may have come back with a shorter log.
+        fields, replica = snapshot.fields, resident.replica
+        return (
+            resident
+            if replica.entries <= fields.number("entries") and len(replica.ids) <= fields.number("items")
+            else None
+        )
 
     def put(self, project: str, resident: Resident) -> None:
         """Keep a project, at the cost of those that have gone longest without a round."""
         while self._residents and (
-            len(self._residents) >= self._most_projects or self._rows + resident.rows > self._most_rows
+            len(self._residents) >= self._most_projects or self._size + resident.size > self._most_size
         ):
             self.drop(next(iter(self._residents)))
         self._residents[project] = resident
-        self._rows += resident.rows
+        self._size += resident.size
 
     def drop(self, project: str) -> Resident | None:
         if resident := self._residents.pop(project, None):
-            self._rows -= resident.rows
+            self._size -= resident.size
         return resident

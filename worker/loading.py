@@ -19,14 +19,13 @@ class Loader:
         self._preparation = preparation
 
     async def rebuild(self) -> Replica:
-        """Replay the log up to the last round, and go on from its clustering so that the cluster ids hold."""
+        """Replay the log up to the last round, and take its clustering, so that the cluster ids hold."""
         settings = await self._settings()
         replica = await in_thread(Replica, *await self._items(0), settings, self._preparation)
         if checkpoint := await self._store.reports.document(self._project, "checkpoint"):
             await self._fold(replica, self._fields.number("entries_folded"))
             labels = (await self._store.clusters.read(self._project)).labels
             await in_thread(replica.run.resume, labels[labels >= 0], **checkpoint)
-        await self._fold(replica, self._fields.number("entries"))
         self._preparation.report("clustering", None)
         return replica
 

@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from samewise._warm import warm_up
 from samewise.store import Store, StoreUnavailable
+from worker.cache import Cache
 from worker.jobs import JobQueue
 from worker.round import Selector
 from worker.scheduler import Scheduler
@@ -33,7 +34,7 @@ async def serve(redis_url: str) -> None:
         await _wait_for(store)
         await in_thread(warm_up)
         logger.info("Worker %s is ready.", name)
-        scheduler = Scheduler(store, Selector(store, name), name)
+        scheduler = Scheduler(store, Selector(store, name, Cache()), name)
         presence = asyncio.create_task(_stay_present(store, name))
         try:
             with JobQueue(redis_url, name, scheduler.take_turn) as jobs:

@@ -3,10 +3,11 @@
 import asyncio
 import logging
 import time
+import traceback
 from contextlib import suppress
 
 from samewise import SamewiseError
-from samewise.store import NewerFormat, Store, StoreError, UnknownProject
+from samewise.store import NewerFormat, Store, StoreError, StoreUnavailable, UnknownProject
 from samewise.store.clusters import to_blocks
 from samewise.store.rounds import LOCK_SECONDS, Offer, Outcome, Snapshot
 from worker.cache import Cache, Resident
@@ -25,10 +26,10 @@ logger = logging.getLogger(__name__)
 
 
 class Selector:
-    def __init__(self, store: Store, worker: str) -> None:
+    def __init__(self, store: Store, worker: str, cache: Cache) -> None:
         self._store = store
         self._worker = worker
-        self._cache = Cache()
+        self._cache = cache
         self._tokens: dict[str, str] = {}
 
     async def run_round(self, project: str) -> float | None:
@@ -46,10 +47,7 @@ class Selector:
         except StoreError:
             raise
         except Exception as error:
-            # The lock is left to run out, which spaces the retries. Other messages might quote an item.
-            logger.exception("A round of project %s failed.", project)
-            cause = str(error) if isinstance(error, SamewiseError) else type(error).__name__
-            await self._store.rounds.hold(snapshot, {"error": f"The last round failed: {cause}"})
+            await self._report_failure(snapshot, error)
         finally:
             heartbeat.cancel()
             del self._tokens[project]
@@ -66,22 +64,33 @@ class Selector:
 
     async def _play(self, snapshot: Snapshot, resident: Resident | None, loader: Loader) -> None:
         began, revision = time.monotonic(), snapshot.fields.number("revision")
-        if resident:
-            await loader.catch_up(resident.replica, reconfigure=revision != resident.revision)
-            resident.revision = revision
-        else:
+        if resident is None:
             reporter = Reporter(await self._store.reports.history(snapshot.project))
             resident = Resident(await loader.rebuild(), reporter, revision)
-        outcome = await in_thread(_decide, resident, snapshot, began)
-        if not await self._store.rounds.publish(snapshot, outcome, self._worker):
-            logger.warning("A newer round of project %s began, so this one is dropped.", snapshot.project)
-            return
-        if resident.token:
+        # Loading can take minutes, so it is not thrown away because Redis was away or the lock ran out.
+        resident.versions, published = (snapshot.version, snapshot.token), False
+        try:
+            await loader.catch_up(resident.replica, reconfigure=revision != resident.revision)
+            resident.revision = revision
+            outcome = await in_thread(_decide, resident, snapshot, began)
+            published = await self._store.rounds.publish(snapshot, outcome, self._worker)
+        except StoreUnavailable as error:
+            logger.warning("A round of project %s will be run again. %s", snapshot.project, error)
+        if not published:
+            resident.blocks = {}
+        if resident.load_seconds:
             resident.pace.note_round(time.monotonic() - began)
         else:
             resident.load_seconds = time.monotonic() - began
-        resident.token = snapshot.token
         self._cache.put(snapshot.project, resident)
+
+    async def _report_failure(self, snapshot: Snapshot, error: Exception) -> None:
+        """The error's message might quote an item, so only the owner sees it, and only if it is ours."""
+        kind, frames = type(error).__name__, "".join(traceback.format_tb(error.__traceback__))
+        logger.error("A round of project %s failed with %s:\n%s", snapshot.project, kind, frames)
+        cause = error if isinstance(error, SamewiseError) else kind
+        # The lock is left to run out, which spaces the retries.
+        await self._store.rounds.hold(snapshot, {"error": f"The last round failed: {cause}"})
 
     async def _keep_lock(self, snapshot: Snapshot, preparation: Preparation) -> None:
         while True:

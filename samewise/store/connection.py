@@ -77,12 +77,13 @@ class Connection:
     async def run(self, name: str, project: str, /, *blobs: bytes, **arguments: object) -> Any:
         """Run the script `name` on a project, and return its decoded reply."""
         script = load_script(name)
-        rest = (*_script_prefix(name, project), encode(without_nones(arguments)), *blobs)
+        given = (encode(without_nones(arguments)), *blobs)
+        rest, size = (*_script_prefix(name, project), *given), sum(map(len, given))
         with translated_errors():
             try:
-                reply = await self._pipeliner.send(("EVALSHA", script.sha, *rest))
+                reply = await self._pipeliner.send(("EVALSHA", script.sha, *rest), size)
             except exceptions.NoScriptError:
-                reply = await self._pipeliner.send(("EVAL", script.source, *rest))
+                reply = await self._pipeliner.send(("EVAL", script.source, *rest), size)
         return json.loads(reply)
 
     async def fields(self, project: str) -> Fields:

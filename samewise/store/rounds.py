@@ -52,6 +52,11 @@ class Snapshot:
     present: dict[Visitor, int]
     """Who is asking, and how many queries they wanted if they got too few."""
 
+    @property
+    def version(self) -> str:
+        """The token of the last round, or before the first of the upload: no other project has had it."""
+        return self.fields.get("published") or self.fields["last_upload"]
+
     def room(self, oracle: str | None = None) -> Decimal:
         """Return what is neither spent nor reserved, of the budget or of an oracle's cap."""
         return from_units(self.fields.number("room" if oracle is None else f"room:{oracle}"))

@@ -42,15 +42,17 @@ async def test_work_goes_on_after_redis_was_killed(store, project, worker, redis
     assert (await finished(store, project)).answers == 30
 
 
-async def test_a_failing_project_says_so_and_harms_no_other(store, project, worker, monkeypatch):
-    def fail(*_):
-        raise KeyError("an item's text")
+async def test_a_failing_project_says_so_and_harms_no_other(store, project, worker, monkeypatch, caplog):
+    def fail(replica, _):
+        raise KeyError(f"private {replica.ids[0]}")
 
     monkeypatch.setattr(Replica, "fold", fail)
     await create(store, project)
     await store.answers.add(project, [Answer(1, left="i0", right="i1")])
     failed = await status_when(store, project, lambda status: "error" in status.report)
     assert failed.report["error"] == "The last round failed: KeyError"
+    assert "KeyError" in caplog.text
+    assert "private i0" not in caplog.text
     await create(store, "other", 1)
     assert await finished(store, "other")
 
