@@ -36,6 +36,8 @@ ITEMS = 1000
 CLUSTERS = 20
 BATCH = 100
 POLLERS = 1000
+# No target, so that the project runs, and its rounds wake the long polls, for as long as the load lasts.
+SETTINGS = {"target": None, "oracles": {"crowd": {"cost": 1}, "capped": {"cost": 2, "cap": 0}}}
 
 
 @dataclass(frozen=True)
@@ -128,18 +130,19 @@ async def load(port: int, source: Iterator[bytes], batch: int, seconds: float) -
 
 
 async def long_polls(client: Client, project: str) -> list[asyncio.Task[object]]:
-    """Annotators who wait on the very project that takes the answers; a pause keeps them waiting."""
-    await client.pause(project)
+    """Annotators on the project that takes the answers; their oracle's cap keeps them waiting."""
     polls: list[asyncio.Task[object]] = []
     for number in range(POLLERS):
-        polls.append(asyncio.create_task(client.lease(project, f"waiting{number}", wait=300)))
+        polls.append(
+            asyncio.create_task(client.lease(project, f"waiting{number}", wait=300, oracle="capped"))
+        )
         await client.status(project)  # one at a time, so that all have arrived when the load starts
     return polls
 
 
 async def load_service(port: int, batch: int, seconds: float, seed: int, *, polled: bool = False) -> Result:
     async with Client(f"http://127.0.0.1:{port}", TOKEN) as client:
-        await client.create("load", map(str, range(ITEMS)), {"seed": seed})
+        await client.create("load", map(str, range(ITEMS)), {**SETTINGS, "seed": seed})
         while not (await client.lease("load", "first", wait=60))["queries"]:
             pass  # the worker is still compiling
         polls = await long_polls(client, "load") if polled else []

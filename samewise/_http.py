@@ -16,6 +16,7 @@ from samewise._errors import InputError, SamewiseError
 DEFAULT_PORT = 8642
 DEFAULT_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
 
+PATIENCE_SECONDS = 30.0
 REPLY_SECONDS = 300
 FIRST_PAUSE_SECONDS = 0.1
 LONGEST_PAUSE_SECONDS = 2.0
@@ -43,7 +44,9 @@ class ApiError(SamewiseError):
 class Session:
     """A connection pool to one service."""
 
-    def __init__(self, url: str | None = None, token: str | None = None, *, patience: float = 30.0) -> None:
+    def __init__(
+        self, url: str | None = None, token: str | None = None, *, patience: float = PATIENCE_SECONDS
+    ) -> None:
         """The defaults are SAMEWISE_URL and SAMEWISE_TOKEN. A call is repeated for `patience` seconds."""
         self.url = _checked(url or os.environ.get("SAMEWISE_URL") or DEFAULT_URL)
         token = (token or os.environ.get("SAMEWISE_TOKEN") or "").strip()

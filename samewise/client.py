@@ -14,7 +14,7 @@ from urllib.parse import quote
 
 from samewise._blocking import Blocking, blocking
 from samewise._errors import InputError
-from samewise._http import ApiError, Session
+from samewise._http import PATIENCE_SECONDS, ApiError, Session
 from samewise.formats.frames import is_frame, items_of_frame
 
 if TYPE_CHECKING:
@@ -193,7 +193,9 @@ class Client(Session):
 class SyncClient(Blocking):
     """`with SyncClient(url, token) as client: ...`: the methods of `Client`, without `await`."""
 
-    def __init__(self, url: str | None = None, token: str | None = None, *, patience: float = 30.0) -> None:
+    def __init__(
+        self, url: str | None = None, token: str | None = None, *, patience: float = PATIENCE_SECONDS
+    ) -> None:
         super().__init__(Client(url, token, patience=patience))
 
     request = blocking(Client.request)

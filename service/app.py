@@ -37,7 +37,10 @@ def make_app(store: Store, admin_token: str, public_url: str | None = None) -> w
     gate = Gate(store, admin_token)
     # aiohttp tries patterns in turn, and nearly all requests are annotators'.
     for route in sorted(ROUTES, key=lambda route: route.access is not Access.LINK):
-        app.router.add_route(route.method, route.path, handler_for(route, store, gate))
+        handler = handler_for(route, store, gate)
+        app.router.add_route(route.method, route.path, handler)
+        if route.access is Access.PUBLIC and route.method == "GET":  # some health checks send HEAD
+            app.router.add_route("HEAD", route.path, handler)
     app.on_response_prepare.append(_add_default_headers)
     app.on_shutdown.append(end_long_polls)
     return app

@@ -32,3 +32,7 @@ async def has_reached_cap(call: Call) -> bool:
     if link is None or link.annotator is None or link.max_answers is None:
         return False
     return await call.store.answers.count(link.project, link.annotator) >= link.max_answers
+
+
+async def is_discarded(call: Call) -> bool:
+    return call.link is not None and call.only_for in await call.store.annotators.discarded(call.project_id)

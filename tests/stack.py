@@ -103,6 +103,7 @@ async def settled(client, project, **expected):
 
     async def matching():
         status = await client.status(project)
+        assert "error" in expected or not status["error"], status["error"]
         return status if expected.items() <= status.items() else None
 
     return await eventually(matching)

@@ -3,9 +3,10 @@ from pathlib import Path
 import click
 
 from samewise.formats import ReadOptions, read_items
-from service.cli.common import Connection, connection_options
+from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
 from service.cli.file_options import FILE, reader_options
 from service.cli.vector_options import VectorSource, vector_options
+from service.images import upload_images
 from service.numbering import numbered_after
 
 
@@ -20,7 +21,13 @@ def command(
 ) -> None:
     """Add the items in FILE to PROJECT. Earlier answers keep counting."""
     found, vectors = vector_source.load(read_items(file, reading))
-    with connection.sync_client() as client:
-        items = numbered_after(found, client.status(project)["items"])
-        status = client.add_items(project, items, vectors)
-    click.echo(f"Added {len(items):,} items; {project} now has {status['items']:,}.")
+
+    async def add() -> int:
+        async with connection.client(SHELL_PATIENCE_SECONDS) as client:
+            # Images first: no query lacks one, and a run that was cut short can be repeated.
+            await upload_images(client, project, found.images)
+            items = numbered_after(found, (await client.status(project))["items"])
+            return int((await client.add_items(project, items, vectors))["items"])
+
+    total = run(add())
+    click.echo(f"Added {len(found.items):,} items; {project} now has {total:,}.")

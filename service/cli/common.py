@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 import click
 
-from samewise._http import DEFAULT_URL
+from samewise._http import DEFAULT_URL, PATIENCE_SECONDS
 from samewise.client import Client, SyncClient
 from service.datadir import TOKEN_FILE, URL_FILE, default_data_dir, read_entry
 
@@ -53,8 +53,8 @@ class Connection:
         local = urlsplit(self.url).hostname in ("127.0.0.1", "localhost", "::1")
         return read_entry(self.data_dir, TOKEN_FILE) if local or not self.given_url else None
 
-    def client(self) -> Client:
-        return Client(self.url, self.token)
+    def client(self, patience: float = PATIENCE_SECONDS) -> Client:
+        return Client(self.url, self.token, patience=patience)
 
     def sync_client(self) -> SyncClient:
         return SyncClient(self.url, self.token, patience=SHELL_PATIENCE_SECONDS)

@@ -3,11 +3,13 @@ from typing import Any
 
 import click
 
+from samewise.client import ApiError
 from samewise.formats import ReadOptions, read_items
-from service.cli.common import Connection, connection_options
+from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
 from service.cli.file_options import FILE, reader_options
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
+from service.images import upload_images
 
 
 @click.command()
@@ -25,8 +27,23 @@ def command(
     settings: dict[str, Any],
     connection: Connection,
 ) -> None:
-    """Create PROJECT from the items in FILE."""
+    """Create PROJECT from the items in FILE, or from a folder of images."""
     found, vectors = vector_source.load(read_items(file, reading))
-    with connection.sync_client() as client:
-        status = client.create(project, found.items, settings, vectors)
-    click.echo(f"Created {project} with {status['items']:,} items.")
+    if found.images:
+        settings.setdefault("image_field", "image")
+
+    async def create() -> str:
+        async with connection.client(SHELL_PATIENCE_SECONDS) as client:
+            try:
+                await client.create(project, found.items, settings, vectors)
+            except ApiError as error:
+                # Run again on the same folder, it finishes an upload that was cut short.
+                if not (error.status == 409 and found.images and await client.items(project) == found.items):
+                    raise
+                outcome = f"{project} was already there, and keeps its settings; it now has all its images."
+            else:
+                outcome = f"Created {project} with {len(found.items):,} items."
+            await upload_images(client, project, found.images)
+            return outcome
+
+    click.echo(run(create()))

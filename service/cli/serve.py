@@ -38,8 +38,10 @@ def command(
         async with local_stack(
             data_dir, redis_url=redis_url, workers=worker_count, token=token, **address
         ) as stack:
-            hint = "" if token else f" (the admin token is in {data_dir / TOKEN_FILE})"
-            click.echo(f"samewise is serving on {stack.url}{hint}")
+            kept = "the one that you gave" if token else f"in {data_dir / TOKEN_FILE}"
+            click.echo(
+                f"samewise is serving on {stack.url}\nThe dashboard is there too. The admin token is {kept}."
+            )
             await asyncio.Event().wait()
 
     run(serve(), until_stopped=True)

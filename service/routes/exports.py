@@ -83,7 +83,9 @@ async def _send(
     async def encoded() -> AsyncIterator[bytes]:
         writer = row_writer(export.format, columns, guard_formulas=export.guard_formulas)
         async for chunk in rows:
-            yield await asyncio.to_thread(writer.write, chunk)
+            # A workbook gives nothing until its end, so its errors can still be sent as errors.
+            if written := await asyncio.to_thread(writer.write, chunk):
+                yield written
         ending = writer.close()
         while (data := await asyncio.to_thread(lambda: next(ending, None))) is not None:
             yield data

@@ -1,5 +1,6 @@
 """Handing queries out, and taking them back."""
 
+import asyncio
 from datetime import datetime
 from typing import Annotated, Any
 
@@ -8,12 +9,15 @@ from pydantic import Field
 from samewise.store import State
 from samewise.store.links import Link
 from service import limits
-from service.link_rules import allow_only, has_reached_cap, queries_for
+from service.link_rules import allow_only, has_reached_cap, is_discarded, queries_for
 from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Name, Query, moment
 
 routes = Routes()
+
+# The store does not wait for an annotator who may have no more, and a caller's loop must not spin.
+CAPPED_PAUSE_SECONDS = 1
 
 
 class LeaseRequest(Model):
@@ -58,7 +62,12 @@ async def lease_queries(call: Call, body: LeaseRequest) -> Handout:
         # The caller hung up during the long poll; these would sit idle until they expired.
         for lease in handout.leases:
             await leases.release(call.project_id, lease.id, skip=False)
-    state = "done" if handout.capped and await has_reached_cap(call) else handout.state
+    state = handout.state
+    if handout.capped and not handout.leases:
+        if await has_reached_cap(call) or await is_discarded(call):
+            state = "done"
+        else:
+            await asyncio.sleep(min(body.wait, CAPPED_PAUSE_SECONDS))
     return Handout(state=state, queries=await queries_for(call, handout.leases))
 
 

@@ -35,4 +35,4 @@ async def test_every_guarded_route_refuses_a_missing_or_wrong_token(server, auth
 @pytest.mark.parametrize("path", ["/healthz", "/readyz", "/metrics"])
 async def test_an_operators_routes_need_no_token(server, path):
     async with aiohttp.ClientSession(server.url) as stranger:
-        assert (await stranger.get(path)).status == 200
+        assert (await stranger.get(path)).status == (await stranger.head(path)).status == 200

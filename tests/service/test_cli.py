@@ -5,6 +5,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 
+from samewise.client import SyncClient
 from service.cli import main
 from service.cli.common import Connection
 from tests.stack import leased
@@ -58,7 +59,7 @@ def test_a_project_is_created_from_a_file_watched_and_exported(samewise, items_f
     assert samewise("export", project_id, "answers").stdout.startswith("left,right,value,annotator,")
 
 
-async def test_each_setting_is_a_flag(samewise, client, items_file, project_id):
+def test_each_setting_is_a_flag(samewise, items_file, project_id):
     flags = [
         "--tau",
         "none",
@@ -70,7 +71,7 @@ async def test_each_setting_is_a_flag(samewise, client, items_file, project_id):
         '{"expert": {"cost": 20}}',
     ]
     samewise("create", project_id, items_file, *flags)
-    settings = await client.settings(project_id)
+    settings = json.loads(samewise("project", "settings", project_id).output)
 
     assert (settings["tau"], settings["beta"], settings["strategy"]) == (None, "inf", "uniform")
     assert settings["oracles"]["expert"]["cost"] == 20
@@ -161,3 +162,18 @@ async def test_a_backup_restores_under_another_id_and_a_cut_one_does_not(
     assert samewise("restore", cut, "--as", copy).exit_code == samewise("restore", whole).exit_code == 1
     assert samewise("restore", whole, "--as", copy).output == f"Restored {copy} with 3 items and 1 answers.\n"
     assert samewise("export", copy, "answers").stdout == samewise("export", project_id, "answers").stdout
+
+
+def test_a_folder_of_images_is_uploaded_and_a_second_run_finishes_the_first(
+    samewise, server, project_id, tmp_path
+):
+    (tmp_path / "a.png").write_bytes(b"\x89PNG\r\n\x1a\n first")
+    (tmp_path / "b.png").write_bytes(b"not yet a picture")
+    cut_short = samewise("create", project_id, tmp_path)
+    (tmp_path / "b.png").write_bytes(b"\x89PNG\r\n\x1a\n second")
+    finished = samewise("create", project_id, tmp_path)
+
+    assert (cut_short.exit_code, finished.exit_code) == (1, 0), finished.output
+    with SyncClient(server.url, server.token) as client:
+        assert set(client.request("GET", f"/v1/projects/{project_id}/images")["images"]) == {"a.png", "b.png"}
+        assert client.settings(project_id)["image_field"] == "image"

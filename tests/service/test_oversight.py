@@ -55,7 +55,7 @@ async def test_a_correction_overrules_the_answers_until_it_is_undone(
     ("correction", "status", "said"),
     [
         (("merge", "a", "b"), 409, "correction"),
-        (("merge", "nobody", "c"), 422, "nobody"),
+        (("merge", "nobody", "c"), 422, "item: "),
         (("move", "c"), 422, "`to`"),
     ],
 )
