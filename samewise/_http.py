@@ -1,11 +1,14 @@
 """HTTP calls to the service, repeated while it is away."""
 
 import asyncio
+import json
 import os
 import random
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from contextlib import asynccontextmanager
+from decimal import Decimal
+from functools import partial
 from typing import IO, Any, Self
 
 import aiohttp
@@ -106,6 +109,7 @@ class Session:
             # No cap on connections: each long poll holds one.
             self._pool = aiohttp.ClientSession(
                 headers=self._headers,
+                json_serialize=partial(json.dumps, default=_plain),
                 connector=aiohttp.TCPConnector(limit=0),
                 timeout=aiohttp.ClientTimeout(sock_connect=10, sock_read=REPLY_SECONDS + 30),
             )
@@ -138,6 +142,15 @@ def _checked(url: str) -> str:
     if parsed.scheme not in ("http", "https") or not parsed.host:
         raise InputError(f"{url!r} is not an address such as {DEFAULT_URL}", "url")
     return str(parsed).rstrip("/")
+
+
+def _plain(value: object) -> object:
+    """Money is often a Decimal, and a model's score a NumPy number."""
+    if isinstance(value, Decimal):
+        return float(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise InputError(f"a {type(value).__name__} cannot be sent as JSON")
 
 
 async def _json_of(reply: aiohttp.ClientResponse) -> Any:

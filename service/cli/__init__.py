@@ -29,6 +29,8 @@ COMMANDS = {
     "cluster": ("cluster", "Cluster a file from answers at hand, without a server."),
 }
 
+TOKEN_HINT = " Set SAMEWISE_TOKEN, or give the service's --data-dir."
+
 
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -53,7 +55,8 @@ class Commands(click.Group):
         try:
             return super().invoke(ctx)
         except SamewiseError as error:
-            raise click.ClickException(str(error)) from error
+            hint = TOKEN_HINT if getattr(error, "status", None) == 401 else ""
+            raise click.ClickException(f"{error}{hint}") from error
         except OSError as error:
             if error.errno == errno.EPIPE:  # click ends quietly when the reader of a pipe has left
                 raise

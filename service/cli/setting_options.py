@@ -35,7 +35,8 @@ def _read(name: str, text: str) -> Any:
     readings: list[Any] = [text, [part.strip() for part in text.split(",") if part.strip()]]
     with suppress(ValueError):
         readings.insert(0, None if text.lower() == "none" else json.loads(text, parse_constant=str))
-    setting: TypeAdapter[Any] = TypeAdapter(Settings.model_fields[name].annotation)
+    kind: Any = Settings.model_fields[name].annotation
+    setting = TypeAdapter(kind)
     for reading in readings:
         with suppress(ValidationError):
             setting.validate_python(reading)

@@ -129,4 +129,6 @@ async def list_oracles(call: Call) -> OracleList:
 async def get_history(call: Call) -> History:
     """Read where the project stood after its rounds: a few hundred points at most, oldest first."""
     points = await call.store.reports.history(call.project_id)
-    return History(points=[Point(**point._asdict() | {"at": moment(point.at)}) for point in points])
+    return History(
+        points=[Point.model_validate(point._asdict() | {"at": moment(point.at)}) for point in points]
+    )

@@ -81,7 +81,7 @@ def test_each_setting_is_a_flag(samewise, items_file, project_id):
     ("args", "said"),
     [
         (["status", "unknown"], "unknown"),
-        (["status", "--token", "wrong"], "token"),
+        (["status", "--token", "wrong"], "SAMEWISE_TOKEN"),
         (["status", "--url", "localhost:80"], "not an address"),
         (["export", "unknown"], "unknown"),
     ],

@@ -1,7 +1,9 @@
 """The client's retries, through a proxy that loses replies after the service has acted."""
 
 import asyncio
+from decimal import Decimal
 
+import numpy as np
 import pandas as pd
 import pytest
 from yarl import URL
@@ -91,6 +93,13 @@ async def test_a_data_frame_gives_its_rows_as_items(client, project_id):
     await client.create(project_id, pd.DataFrame({"id": ["007", "008"], "age": [30.5, None]}), {"budget": 0})
 
     assert await client.items(project_id) == [{"id": "007", "age": 30.5}, {"id": "008", "age": None}]
+
+
+async def test_decimals_and_numpy_numbers_are_sent_as_numbers(client, project_id):
+    await client.create(project_id, ["a", "b"], {"budget": Decimal("1.1")})
+    await client.answer(project_id, [{"left": "a", "right": "b", "value": np.float32(0.5)}])
+
+    assert {"budget": 1.1, "answers": 1}.items() <= (await client.status(project_id)).items()
 
 
 def test_the_blocking_client_has_every_method_of_the_async_one():

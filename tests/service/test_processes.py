@@ -75,11 +75,14 @@ async def test_a_killed_store_and_worker_are_restarted_and_a_users_own_worker_py
     with serving(tmp_path / "data", cwd=tmp_path) as server:
         async with server.client() as client:
             await client.create("p", ["a", "b", "c"])
-            for process in await whole_family(server):
-                if not process.children():
-                    process.kill()
+            family = await whole_family(server)
+            [store] = [process for process in family if process.name() == "valkey-server"]
+            [worker] = [process for process in family if not process.children() and process != store]
+            store.parent().kill()  # its guard: the store must not live on beside its successor
+            worker.kill()
 
             assert await leased(client, "p")
+            assert not alive(store)
 
 
 def test_a_data_folder_serves_one_service_at_a_time(server):
