@@ -56,7 +56,10 @@ class Catalog:
 
     def pair(self, left: str, right: str) -> int:
         """Number the pair of two different items."""
-        one, other = self.index(left, "left"), self.index(right, "right")
+        try:
+            one, other = self._indices[left], self._indices[right]
+        except (KeyError, TypeError):
+            one, other = self.index(left, "left"), self.index(right, "right")
         if one == other:
             raise InputError(f"the item {reprlib.repr(left)} is paired with itself", "right")
         return pair_of(one, other)

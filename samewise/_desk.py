@@ -71,7 +71,8 @@ class Desk:
                 break
             taken = self._reserve(pairs, chosen)
             queries += taken
-            offers = np.maximum(offers, self._ledger.offers(oracles))
+            if len(queries) < count:
+                offers = np.maximum(offers, self._ledger.offers(oracles))
             if not taken:
                 offers[chosen] = np.inf
                 if np.isinf(offers).all() and oracles is None:
@@ -81,14 +82,12 @@ class Desk:
     def _reserve(self, pairs: Ints, oracles: Ints) -> list[Query]:
         costs = self._ledger.costs(pairs, oracles)
         taken = self._ledger.reserve(pairs, oracles, costs)
+        if len(taken) < len(costs):
+            pairs, oracles, costs = pairs[taken], oracles[taken], [costs[position] for position in taken]
         amounts = {cost: from_units(cost) for cost in set(costs)}
-        names = map(self._ledger.names.__getitem__, oracles[taken].tolist())
-        columns = (
-            *self._catalog.names(pairs[taken]),
-            names,
-            [amounts[costs[position]] for position in taken],
-        )
-        return list(map(Query._make, zip(*columns, strict=True)))
+        names = map(self._ledger.names.__getitem__, oracles.tolist())
+        rows = zip(*self._catalog.names(pairs), names, map(amounts.__getitem__, costs), strict=True)
+        return list(map(Query._make, rows))
 
     def _openings(self, prices: Floats) -> Openings:
         costs = self._ledger.pair_costs if self.settings.divide_by_cost else None

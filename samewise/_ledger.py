@@ -97,11 +97,13 @@ class Ledger:
     def reserve(self, pairs: Ints, oracles: Ints, costs: list[int]) -> list[int]:
         """Put out, in order, each pair that can still be paid for. Return their positions."""
         total, rooms = self.room()
+        entries = zip(pairs.tolist(), zip(oracles.tolist(), costs, strict=True), strict=True)
+        if sum(costs) <= min(total, *rooms.values()):
+            self._out.update(entries)
+            return list(range(len(costs)))
         taken = []
-        for position, (pair, oracle, cost) in enumerate(
-            zip(pairs.tolist(), oracles.tolist(), costs, strict=True)
-        ):
-            if cost <= total and cost <= rooms[oracle]:
+        for position, (pair, (oracle, cost)) in enumerate(entries):
+            if cost <= min(total, rooms[oracle]):
                 total -= cost
                 rooms[oracle] -= cost
                 self._out[pair] = (oracle, cost)

@@ -32,8 +32,10 @@ class Constraints:
         self.is_empty = not rules and sources is None
         self._block, self._rules = block, rules
         self._sources = np.full(len(block), -1) if sources is None else sources
-        tied = np.flatnonzero(block != np.arange(len(block)))
-        self.together = pairs_of(tied, block[tied])
+        merged = [np.union1d(rule.items, rule.joins) for rule in rules if rule.whole_cluster]
+        stars = [pairs_of(items[:1], items[1:]) for items in merged]
+        # A move is left out: a method that weighed it might pull the target to the item instead.
+        self.together = distinct(np.concatenate([NO_INTS, *stars]))
         self.apart = distinct(
             np.concatenate([NO_INTS, *(pairs_of(rule.items[:1], rule.leaves) for rule in rules)])
         )

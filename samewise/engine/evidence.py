@@ -53,7 +53,7 @@ class Evidence:
         """The pairs with a known answer, in ascending order."""
         self._gold_same = NO_INTS
         self.together = NO_INTS
-        """Pairs that corrections join: a star for each set of tied items."""
+        """Pairs that corrections join: a star for each merge."""
         self.apart = NO_INTS
         """Pairs that corrections part. A change of either brings a fit, but no new version."""
         self.version = 0

@@ -15,7 +15,7 @@ from samewise.engine.openings import Openings
 from samewise.engine.plugins import ClusteringView, plugged_labels
 from samewise.engine.similarity import Similarity
 from samewise.engine.support import support
-from samewise.engine.view import Strategy, View
+from samewise.engine.view import Memory, Strategy, View
 
 # With fewer answered pairs, a search takes less time than starting a thread saves.
 _PAIRS_WORTH_THREADS = 20_000
@@ -36,6 +36,7 @@ class RunningMeans:
         self._labels = similarity.start.group.astype(np.int64)
         self._options = Options()
         self._restarted_at = 0
+        self._memory = Memory()
 
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
         """Cluster the running means."""
@@ -60,7 +61,7 @@ class RunningMeans:
 
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Let the strategy choose the pairs."""
-        view = View(self._evidence, self.similarity, self._labels, openings, self._options, rng)
+        view = View(self._evidence, self.similarity, self._labels, openings, self._options, rng, self._memory)
         pairs = self._strategy(view, count)
         return Selection(pairs, openings.next_oracles(pairs))
 

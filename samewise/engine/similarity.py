@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from samewise.engine.arrays import Floats, Ints, with_room
 from samewise.engine.evidence import Evidence
@@ -68,7 +69,8 @@ class Violations:
         self._joined, self._split = SplitPairs(labels, group), SplitPairs(group, labels)
         pairs, means = similarity.answered
         rows = np.empty(len(pairs), np.int64)
-        found, replaced = _scan(evidence.pairs.left, evidence.pairs.right, means, labels, group, rows)
+        left, right = (items.view(np.uint64) for items in (evidence.pairs.left, evidence.pairs.right))
+        found, replaced = _scan(left, right, means, labels << 32 | group, rows)
         self._answered = pairs[rows[:found]]
         self.count = found + self._joined.count + self._split.count - replaced
 
@@ -92,12 +94,18 @@ class Violations:
 
 
 @kernel
-def _scan(left: Ints, right: Ints, means: Floats, labels: Ints, group: Ints, rows: Ints) -> tuple[int, int]:
-    """List the violated rows in `rows`. Return their count, and that of the rows whose σ₀ is violated."""
+def _scan(
+    left: NDArray[np.uint64], right: NDArray[np.uint64], means: Floats, cells: Ints, rows: Ints
+) -> tuple[int, int]:
+    """List the violated rows in `rows`. Return their count, and that of the rows whose σ₀ is violated.
+
+    An item's cell has its cluster in the high 32 bits and its group in the low ones.
+    """
     found = replaced = 0
     for row in range(len(means)):
-        together = labels[left[row]] == labels[right[row]]
-        rows[found] = row
-        found += (together != (means[row] >= 0)) & (means[row] != 0)
-        replaced += together != (group[left[row]] == group[right[row]])
+        differences = cells[left[row]] ^ cells[right[row]]
+        together = differences >> 32 == 0
+        rows[np.uint64(found)] = row
+        found += (-means[row] if together else means[row]) > 0
+        replaced += together != (differences & 0xFFFFFFFF == 0)
     return found, replaced

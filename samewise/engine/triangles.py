@@ -40,8 +40,8 @@ class Scratch(NamedTuple):
     """Working space for one violated pair."""
 
     shifts: Floats
-    """σ - σ₀ between every item and the pair's two, of shape (items, 2). Zero between pairs."""
-    third: Ints
+    """σ - σ₀ between the pair's two items and every item, of shape (2, items). Zero between pairs."""
+    third: Indices
     to_left: Floats
     to_right: Floats
     cost: Floats
@@ -50,9 +50,8 @@ class Scratch(NamedTuple):
 def scratch_for(graph: Graph, scan: Scan) -> Scratch:
     """Make room for the most triangles that one pair can have."""
     most = 2 * int((graph.end - graph.begin).max()) + len(scan.others) + 1
-    return Scratch(
-        np.zeros((len(graph.begin), 2)), np.empty(most, np.int64), *(np.empty(most) for _ in range(3))
-    )
+    shifts, third = np.zeros((2, len(graph.begin))), np.empty(most, np.uint32)
+    return Scratch(shifts, third, np.empty(most), np.empty(most), np.empty(most))
 
 
 @kernel
@@ -63,53 +62,66 @@ def scan_triangles(
 
     Stop when another pair's triangles might not fit. Return the next position and their count.
     """
-    count = 0
+    count, weight, of_left, of_right = 0, start.weight, work.shifts[0], work.shifts[1]
     while position < len(scan.left) and count + len(work.third) <= len(found.scores):
         left, right = scan.left[position], scan.right[position]
         position += 1
-        _spread(graph, left, right, work.shifts, 1.0)
-        base = work.shifts[right, 0] + (
-            start.weight if start.group[left] == start.group[right] else -start.weight
-        )
-        thirds = _gather(graph, start, scan, work, left, right, base, floor)
-        _spread(graph, left, right, work.shifts, 0.0)
+        thirds = _spread(graph, start, left, right, of_left, work.third)
+        thirds += _spread(graph, start, right, left, of_right, work.third[thirds:])
+        base = of_left[right] + (weight if start.group[left] == start.group[right] else -weight)
+        # σ₀ is consistent, so a third item with no answer can only clash with an answer on the pair itself.
+        if of_left[right] != 0 and _mean_cost(base, weight, weight if base < 0 else -weight) > floor:
+            for third in scan.others:
+                work.third[thirds] = third
+                thirds += (of_left[third] == 0) & (of_right[third] == 0)
+        thirds = _keep_bad(start, work, left, right, base, thirds, floor)
+        _clear(graph, left, of_left)
+        _clear(graph, right, of_right)
         expected_costs(base, work.to_left[:thirds], work.to_right[:thirds], scan.beta, work.cost)
         count = _record(scan, work, left, right, base, thirds, floor, found, count)
     return position, count
 
 
 @kernel
-def _spread(graph: Graph, left: int, right: int, shifts: Floats, factor: float) -> None:
-    neighbour, weight = graph.neighbour, graph.weight
-    for side in range(2):
-        item = right if side else left
-        for edge in range(graph.begin[item], graph.end[item]):
-            shifts[neighbour[edge], side] = factor * weight[edge]
+def _spread(graph: Graph, start: Start, item: int, other: int, own: Floats, out: Indices) -> int:
+    """Copy the item's edges into the row `own`, and list the neighbours that may be similar to either item.
+
+    Only those can be in a bad triangle. The loops here always write and sometimes keep, since a
+    branch could not be predicted.
+    """
+    group, weight = start
+    own_group, other_group, count = group[item], group[other], 0
+    neighbours = graph.neighbour[graph.begin[item] : graph.end[item]]
+    shifts = graph.weight[graph.begin[item] : graph.end[item]]
+    for edge in range(len(neighbours)):
+        third, shift = neighbours[edge], shifts[edge]
+        own[third], out[count] = shift, third
+        count += (shift >= weight) | (group[third] == own_group) | (group[third] == other_group)
+    return count
 
 
 @kernel
-def _gather(
-    graph: Graph, start: Start, scan: Scan, work: Scratch, left: int, right: int, base: float, floor: float
+def _clear(graph: Graph, item: int, row: Floats) -> None:
+    for third in graph.neighbour[graph.begin[item] : graph.end[item]]:
+        row[third] = 0
+
+
+@kernel
+def _keep_bad(
+    start: Start, work: Scratch, left: int, right: int, base: float, thirds: int, floor: float
 ) -> int:
-    """List in `work` the third items that make a bad triangle whose cost may reach `floor`."""
-    shifts, out, to_left, to_right, _ = work
+    """Keep, once each, the third items that make a bad triangle whose cost may reach `floor`."""
+    shifts, listed, to_left, to_right, _ = work
     group, weight = start
-    left_group, right_group = group[left], group[right]
-    # σ₀ is consistent, so a third item with no answer can only clash with an answer on the pair itself.
-    try_others = shifts[right, 0] != 0 and _mean_cost(base, weight, weight if base < 0 else -weight) > floor
-    count = 0
-    for source in range(3 if try_others else 2):
-        item = right if source else left
-        for third in scan.others if source == 2 else graph.neighbour[graph.begin[item] : graph.end[item]]:
-            one = shifts[third, 0] + (weight if group[third] == left_group else -weight)
-            two = shifts[third, 1] + (weight if group[third] == right_group else -weight)
-            bad = (base < 0) + (one < 0) + (two < 0) == 1
-            seen = ((source > 0) & (shifts[third, 0] != 0)) | ((source > 1) & (shifts[third, 1] != 0))
-            # Always write and sometimes keep: a branch here could not be predicted.
-            out[count], to_left[count], to_right[count] = third, one, two
-            count += (
-                bad & (_mean_cost(base, one, two) > floor) & (not seen) & (third != left) & (third != right)
-            )
+    left_group, right_group, count = group[left], group[right], 0
+    for third in listed[:thirds]:
+        one = shifts[0, third] + (weight if group[third] == left_group else -weight)
+        two = shifts[1, third] + (weight if group[third] == right_group else -weight)
+        bad = ((base < 0) + (one < 0) + (two < 0) == 1) & (third != left) & (third != right)
+        listed[count], to_left[count], to_right[count] = third, one, two
+        count += bad & (_mean_cost(base, one, two) > floor)
+        # NaN fails every comparison, so an item that both lists hold is kept only once.
+        shifts[0, third] = np.nan if shifts[0, third] != 0 else 0
     return count
 
 

@@ -1,7 +1,7 @@
 """What a strategy of the paper's kind is shown."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,6 +14,13 @@ from samewise.engine.similarity import Similarity
 _POOL_FACTOR = 8
 
 
+@dataclass
+class Memory:
+    """What one round leaves for the next. It saves time, and never changes which pairs score best."""
+
+    lowest_score: float = 0.0
+
+
 @dataclass(frozen=True)
 class View:
     """The state of a round, to be read and not changed. Items are indices, and a pair is one integer."""
@@ -24,6 +31,7 @@ class View:
     openings: Openings
     options: Options
     rng: np.random.Generator
+    memory: Memory = field(default_factory=Memory)
 
     def best(self, pairs: Ints, scores: Floats, count: int) -> Ints:
         """Return the `count` allowed pairs with the most score for their cost, ties broken at random."""

@@ -99,3 +99,10 @@ def test_with_frequency_exploration_epsilon_swaps_the_whole_batch():
         for epsilon in (0, 1)
     ]
     assert fresh == [False, True]
+
+
+@pytest.mark.parametrize("lowest_score", [0.3, 0.5, 9.0])
+def test_the_last_rounds_bar_does_not_change_the_choice(lowest_score):
+    fresh, primed = (Case(0, items=40, answers=500).view() for _ in range(2))
+    primed.memory.lowest_score = lowest_score
+    assert maxexp(primed, 30).tolist() == maxexp(fresh, 30).tolist()

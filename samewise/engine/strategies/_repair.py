@@ -15,6 +15,7 @@ from samewise.engine.triangles import Scan, Triangles, scan_triangles, scratch_f
 from samewise.engine.view import Strategy, View
 
 _MAX_TRIANGLES = 200_000
+_BAR_MARGIN = 0.96
 
 
 def exploring(strategy: Strategy) -> Strategy:
@@ -44,30 +45,43 @@ def violated_sample(view: View) -> Ints:
 def worst_pairs(view: View, count: int, beta: float, pick: Callable[[Floats], Ints] | None = None) -> Ints:
     """Take one pair from each bad triangle, in order of expected cost, until there are `count`.
 
-    `pick` names a column of each triangle's similarities; the default is the weakest. Triangles
-    come in lots, and each lot raises the score that the next must beat, so few are ever written down.
+    `pick` names a column of each triangle's similarities; the default is the weakest.
     """
-    graph, salt = view.similarity.graph, int(view.rng.integers(2**62))
+    salt = int(view.rng.integers(2**62))
     scan = Scan(*items_of(violated_sample(view)), _third_items(view), beta, salt, pick is None)
-    work = scratch_for(graph, scan)
-    least_cost = view.openings.costs.least if view.openings.costs else 1
+    # The last round's bar spares writing down most triangles. If too few pass it, it is lowered to nothing.
+    for bar in (_BAR_MARGIN * view.memory.lowest_score, 0.0):
+        pairs, scores = _best_above(bar, view, scan, count, pick)
+        if len(pairs) == count or not bar:
+            break
+    view.memory.lowest_score = scores[-1] if len(pairs) == count else 0.0
+    return pairs
+
+
+def _best_above(
+    bar: float, view: View, scan: Scan, count: int, pick: Callable[[Floats], Ints] | None
+) -> tuple[Ints, Floats]:
+    """Scan in lots, each of which raises the score that the next must beat."""
+    graph, openings = view.similarity.graph, view.openings
+    work, least_cost = scratch_for(graph, scan), openings.costs.least if openings.costs else 1
     best, scores = NO_INTS, np.empty(0)
-    position, floor, limit = 0, -1.0, 2 * count
+    position, limit = 0, (6 if bar else 2) * count
     while position < len(scan.left):
         room = limit + len(work.third)
         lot = Triangles(np.empty((room, 3), np.int64), np.empty((room, 3)), np.empty(room))
-        position, found = scan_triangles(graph, view.similarity.start, scan, work, position, floor, lot)
-        lot = Triangles._make(column[:found] for column in lot)
-        pairs = lot.pairs[:, 0] if pick is None else lot.pairs[np.arange(found), pick(lot.similarities)]
-        allowed = view.openings.allows(pairs)
-        best = np.append(best, pairs[allowed])
-        scores = np.append(scores, lot.scores[allowed] / view.openings.cost_of(pairs[allowed]))
+        position, found = scan_triangles(
+            graph, view.similarity.start, scan, work, position, bar * least_cost, lot
+        )
+        pairs = lot.pairs[np.arange(found), 0 if pick is None else pick(lot.similarities[:found])]
+        worth = lot.scores[:found] / openings.cost_of(pairs)
+        passed = openings.allows(pairs) & (worth > bar)
+        best, scores = np.append(best, pairs[passed]), np.append(scores, worth[passed])
         order = np.argsort(-scores)
         order = order[first_of_each(best[order])[:count]]
         best, scores = best[order], scores[order]
-        floor = scores[-1] * least_cost if len(best) == count else floor
+        bar = scores[-1] if len(best) == count else bar
         limit = min(limit * 3 // 2, max(_MAX_TRIANGLES, limit))
-    return best
+    return best, scores
 
 
 def _third_items(view: View) -> Indices:
