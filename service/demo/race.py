@@ -22,6 +22,7 @@ _BUDGET_AN_ITEM = 200
 _FEW_QUERIES, _MANY_QUERIES = 2, 20
 # Slow enough to watch: `bayes` needs about ten answers an item, whatever their number.
 _WATCHED_SECONDS_AN_ANSWER_AN_ITEM = 8
+_LONGEST_SLOW_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -45,15 +46,17 @@ class Race:
     async def run(self, *, watched: bool) -> None:
         """Both crowds work alike, and slowly if `watched`, until `bayes` is done. Then `maxexp` hurries."""
         rate = len(self.digits.items) / _WATCHED_SECONDS_AN_ANSWER_AN_ITEM if watched else None
-        bayes_done = asyncio.Event()
+        hurry = asyncio.Event()
+        # A visitor who leaves a question open keeps `bayes` from being done.
+        asyncio.get_running_loop().call_later(_LONGEST_SLOW_SECONDS, hurry.set)
 
         async def bayes() -> None:
             await self._answer("bayes", self._crowd(), batch=_FEW_QUERIES, rate=rate)
-            bayes_done.set()
+            hurry.set()
 
         async def maxexp() -> None:
             crowd = self._crowd()
-            await self._answer("maxexp", crowd, batch=_FEW_QUERIES, rate=rate, stop=bayes_done)
+            await self._answer("maxexp", crowd, batch=_FEW_QUERIES, rate=rate, stop=hurry)
             await self._answer("maxexp", crowd, batch=_MANY_QUERIES)
 
         await side_by_side(bayes(), maxexp())

@@ -44,6 +44,7 @@ async def _invite(client: Client, dashboard: str, stay: bool) -> bool:
     # Without a terminal nobody could stop a demo that stayed open.
     if (sys.stdout.isatty() and open_in_browser(dashboard)) or stay:
         click.echo("The crowd works slowly until bayes is done, so that you can watch.")
+        click.echo("If you join in, it also waits for the question in front of you: answer it, or leave.")
         return True
     click.echo("With no browser or terminal here, this runs at full speed and exits. --stay keeps it open.")
     return False
