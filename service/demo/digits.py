@@ -16,6 +16,8 @@ from sklearn.datasets import load_digits
 _DARKEST = 16
 _MARGIN = 3
 _ZOOM = 4
+# Whole shades keep the files small, and rounding up only from here hides the smoothing's ripples.
+_FAINT = 0.25
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Digits:
 def _picture(ink: NDArray[np.float64]) -> str:
     """A greyscale PNG as a data URL. Smoothed and with a margin, 8 by 8 pixels are far easier to read."""
     smooth = zoom(np.pad(ink, _MARGIN), _ZOOM, grid_mode=True, mode="grid-constant").clip(0, _DARKEST)
-    grey = (255 * (1 - np.floor(smooth) / _DARKEST)).astype(np.uint8)
+    grey = (255 * (1 - np.floor(smooth + _FAINT) / _DARKEST)).astype(np.uint8)
     header = struct.pack(">IIBBBBB", grey.shape[1], grey.shape[0], 8, 0, 0, 0, 0)
     pixels = zlib.compress(b"".join(b"\0" + row.tobytes() for row in grey))
     png = b"\x89PNG\r\n\x1a\n" + _chunk(b"IHDR", header) + _chunk(b"IDAT", pixels) + _chunk(b"IEND", b"")

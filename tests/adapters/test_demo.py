@@ -23,7 +23,7 @@ def test_each_picture_is_a_scan_of_its_true_digit():
     sample, source = Digits.sample(5, seed=0), load_digits()
     for item in sample.items:
         ink = 16 * (1 - imread(io.BytesIO(base64.b64decode(item["image"].partition(",")[2]))))
-        coarse = ink[12:-12, 12:-12].reshape(8, 4, 8, 4).mean(axis=(1, 3))
+        coarse = ink[12:-12, 12:-12].reshape(8, 4, 8, 4)[:, 1:3, :, 1:3].mean(axis=(1, 3))
         distances = np.abs(source.images - coarse).mean(axis=(1, 2))
         assert distances.min() < 1
         assert source.target[distances.argmin()] == sample.truth[item["id"]]
