@@ -60,12 +60,12 @@ def test_the_command_lines_examples_run(shell):
     assert Path("grouped.xlsx").exists()
 
 
-def test_every_route_that_the_api_page_names_exists():
-    named = re.findall(r"`(GET|POST|PATCH|DELETE) ([^`?]+)", page("api.md"))
+def test_the_api_page_names_every_route_of_the_api_and_no_other():
+    named = re.findall(r"`(GET|POST|PUT|PATCH|DELETE) ([^`?]+)", page("api.md"))
+    named = {(method, re.sub("^P", PROJECT, path)) for method, path in named}
+    routes = {(route.method, route.path) for route in ROUTES}
 
-    assert {(method, re.sub("^P", PROJECT, path)) for method, path in named} <= {
-        (r.method, r.path) for r in ROUTES
-    }
+    assert {(method, path) for method, path in routes if path.startswith("/v1")} <= named <= routes
 
 
 def test_every_command_and_client_method_is_listed():
