@@ -9,6 +9,7 @@ class Proxy:
         self._connect = connect
         self._marker = None
         self._lost = asyncio.Event()
+        self._relays = set()
 
     async def lose_reply_to(self, marker):
         """Cut the next connection that sends `marker`, when its reply arrives."""
@@ -17,6 +18,9 @@ class Proxy:
         await self._lost.wait()
 
     async def relay(self, client_reader, client_writer):
+        # The event loop holds a task only weakly once its client has gone.
+        self._relays.add(task := asyncio.current_task())
+        task.add_done_callback(self._relays.discard)
         doomed = False
 
         async def forward(server_writer):
