@@ -6,6 +6,7 @@ import numpy as np
 
 from samewise.engine.arrays import Floats, Ints
 from samewise.engine.jit import kernel
+from samewise.engine.priors.hints import Hints
 
 _SUREST = 0.9999
 
@@ -17,6 +18,20 @@ class Link(NamedTuple):
     gain: float = 0.0
     authority: float = 0.0
     """The largest log-odds that the prior adds to a decision; 0 without a prior."""
+    of_odds: bool = False
+    growth: float = 0.0
+
+
+def link_of(hints: Hints, authority: float) -> Link:
+    """Pick out what kernels need."""
+    return Link(
+        float(hints.reach), float(hints.gain), authority, hints.growth is not None, float(hints.growth or 0)
+    )
+
+
+def summands(hints: Hints) -> Floats:
+    """Give what each candidate pair adds to the `chance` between two groups."""
+    return hints.chance if hints.growth is None else hints.chance / (1 - hints.chance)
 
 
 @kernel
@@ -26,6 +41,10 @@ def prior_odds(link: Link, chance: float, size: int, other_size: int) -> float:
     The pairs' chances are averaged, not multiplied: they all rest on the same few resemblances.
     """
     possible = min(size, other_size) * min(float(max(size, other_size)), link.reach)
+    if link.of_odds:
+        gain = 1 + (link.gain - 1) * (min(possible, link.reach) - 1) / link.reach
+        odds: float = chance / max(possible, 1.0) * gain * max(possible / link.reach, 1.0) ** link.growth
+        return odds
     share = min(chance / max(possible, 1.0), _SUREST)
     return link.gain * share / (1 - share)
 

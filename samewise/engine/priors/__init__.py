@@ -1,9 +1,18 @@
 """Guessing at matches from what the items say."""
 
 from samewise.engine.method import Items
+from samewise.engine.priors.fallback import Fallback
 from samewise.engine.priors.hints import Prior
 
 
 def prior_for(items: Items) -> Prior | None:
-    """Return the prior that suits the items, if there is one."""
+    """Return the prior that suits the items, if there is one. Vectors come before fields."""
+    if items.vectors is None or items.count < 2:
+        return _from_fields(items)
+    from samewise.engine.priors.vectors import VectorPrior  # Slow to import.
+
+    return Fallback(VectorPrior(items.vectors, items.progress), lambda: _from_fields(items))
+
+
+def _from_fields(items: Items) -> Prior | None:
     return None

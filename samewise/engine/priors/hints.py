@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.arrays import NO_INTS, Floats, Ints
 
 
 class Hints(NamedTuple):
@@ -17,6 +17,14 @@ class Hints(NamedTuple):
     """The chance that a pair outside the candidates is the same."""
     gain: float = 1.0
     """A factor on the odds between groups."""
+    growth: float | None = None
+    """Set this where clusters may be far larger than `reach`, so that a missing candidate says little.
+
+    Groups then average their pairs' odds rather than their chances. `gain` applies in full from `reach`
+    pairs on, and the odds also grow with this power of the smaller group's size.
+    """
+    probes: Ints = NO_INTS
+    """Pairs, by number, that the prior wants asked before any other."""
 
 
 class Prior(Protocol):
