@@ -15,4 +15,8 @@ def prior_for(items: Items) -> Prior | None:
 
 
 def _from_fields(items: Items) -> Prior | None:
-    return None
+    if items.count < 2 or not any(items.fields):
+        return None
+    from samewise.engine.priors.text import text_prior  # Slow to import.
+
+    return text_prior(items)
