@@ -7,6 +7,7 @@ import numpy as np
 from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.groups import Groups, Meetings
 from samewise.engine.bayes.odds import sums
+from samewise.engine.priors.hints import Hints
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Beliefs:
     """For each item, the chance that it belongs with the core of its cluster."""
     unprompted: Floats
     """For each answered pair, the log-odds of "same" from everything but its own answers."""
+    hints: Hints | None = None
+    """What the prior said, if there is one."""
 
     def over_unmet(self, values: Floats) -> Floats:
         """For each group, sum the clusters' `values` over those that it could join and has not met."""

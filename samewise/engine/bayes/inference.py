@@ -1,11 +1,13 @@
 """From weighed answers to a clustering and the doubts about it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from samewise.engine.arrays import Ints
 from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.groups import groups_of, meetings_of
-from samewise.engine.bayes.link import Link
+from samewise.engine.bayes.link import Link, link_of
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.propagation import Propagation
 from samewise.engine.bayes.regrouping import regroup
@@ -33,10 +35,11 @@ class Inference:
         link, background = Link(), 1.0
         if hints is not None:
             authority = max(_FIRST_AUTHORITY, float(np.log1p(len(edges.weight) / _ANSWERS_A_CHECK)))
-            link, background = Link(float(hints.reach), float(hints.gain), authority), hints.background
+            link, background = link_of(hints, authority), hints.background
         web = web_of(count, edges, hints)
         tree = regroup(web, link, self.labels, edges.confirmed)
         standing = sums(ends(edges.left, edges.right)[0], np.repeat(np.abs(edges.weight), 2), count)
         groups = groups_of(tree, standing + self._lot)
         self.labels = groups.labels
-        return Propagation(edges, groups, meetings_of(web, groups), link, background).run(self._breaking)
+        beliefs = Propagation(edges, groups, meetings_of(web, groups), link, background).run(self._breaking)
+        return replace(beliefs, hints=hints)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, best_first, distinct
+from samewise.engine.arrays import NO_INTS, Floats, Ints, best_first, distinct
 from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.information import GRID
 from samewise.engine.bayes.odds import log_odds_of
@@ -45,7 +45,21 @@ class Plan(NamedTuple):
 
 
 def plan(beliefs: Beliefs, supply: Supply, openings: Openings, count: int, rng: np.random.Generator) -> Plan:
-    """Choose up to `count` questions."""
+    """Choose up to `count` questions, the prior's probes first."""
+    probes = NO_INTS if beliefs.hints is None else beliefs.hints.probes
+    probes = probes[openings.allows(probes)][:count]
+    if not len(probes):
+        return _by_worth(beliefs, supply, openings, count, rng)
+    first = Plan(probes, openings.next_oracles(probes), np.full(len(probes), np.inf))
+    if len(probes) == count:
+        return first
+    rest = _by_worth(beliefs, supply, openings.without(probes), count - len(probes), rng)
+    return Plan(*map(np.concatenate, zip(first, rest, strict=True)))
+
+
+def _by_worth(
+    beliefs: Beliefs, supply: Supply, openings: Openings, count: int, rng: np.random.Generator
+) -> Plan:
     rate = supply.information / np.maximum(openings.prices, _FREE)[:, None]
     freshness = supply.freshness * openings.oracles_allowed(supply.pairs)
     even = rate[:, len(GRID) // 2]
@@ -85,6 +99,7 @@ def _prospects(beliefs: Beliefs, freshness: Floats) -> Prospects:
         confidence=beliefs.trust * beliefs.settled[groups.labels],
         settled=beliefs.settled,
         discounts=_DISCOUNTS,
+        guided=beliefs.hints is not None,
     )
 
 

@@ -45,6 +45,8 @@ class Prospects(NamedTuple):
     confidence: Floats
     settled: Floats
     discounts: Discounts
+    guided: bool
+    """Whether a prior built groups, whose parts may then all be in doubt at once."""
 
 
 class _Asked(NamedTuple):
@@ -56,15 +58,16 @@ class _Asked(NamedTuple):
 
 
 @kernel
-def _note(groups: Groups, prospects: Prospects, asked: _Asked, item: int, partner: int) -> None:
-    """Record a question under every group whose place it puts to the test."""
+def _note(groups: Groups, prospects: Prospects, asked: _Asked, item: int, partner: int, size: int) -> None:
+    """Record a question about a group of `size` under every group whose place it puts to the test."""
     group, target = groups.first_item + item, groups.labels[partner]
     prospects.room[target] -= 1
     while group >= 0 and not holds(groups, group, partner):
         asked.earlier.append(asked.latest[group])
         asked.cluster.append(target)
         asked.latest[group] = len(asked.cluster) - 1
-        group = groups.parent[group] if prospects.settled[group] > 0.9 else -1
+        within = prospects.guided and groups.size[group] < size
+        group = groups.parent[group] if within or prospects.settled[group] > 0.9 else -1
 
 
 @kernel
@@ -135,7 +138,7 @@ def choose(
         one, other = out[index, 0], out[index, 1]
         if prospects.confidence[one] > prospects.confidence[other]:
             one, other = other, one
-        _note(groups, prospects, asked, one, other)
+        _note(groups, prospects, asked, one, other, np.int64(1))
     marks, tries = np.zeros(groups.cluster_count, np.int64), np.zeros(len(candidates), np.int64)
     taken = {np.int64(-1)}
     heap, found = [(-np.inf, index) for index in range(len(candidates))], 0
@@ -156,7 +159,7 @@ def choose(
                     value,
                 )
                 found += 1
-                _note(groups, prospects, asked, item, partner)
+                _note(groups, prospects, asked, item, partner, groups.size[group])
             elif row >= 0:
                 prospects.freshness[row] = 0
             else:

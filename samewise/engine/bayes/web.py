@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints
+from samewise.engine.bayes.link import summands
 from samewise.engine.jit import kernel
 from samewise.engine.priors.hints import Hints
 
@@ -48,7 +49,7 @@ class Tally(NamedTuple):
 
 def web_of(item_count: int, edges: Edges, hints: Hints | None) -> Web:
     """List every pair under both of its items."""
-    left, right, chance = (NO_INTS, NO_INTS, np.zeros(0)) if hints is None else hints[:3]
+    left, right, chance = (NO_INTS, NO_INTS, np.zeros(0)) if hints is None else (*hints[:2], summands(hints))
     near, far = ends(np.append(edges.left, left), np.append(edges.right, right))
     begin = np.append(0, np.cumsum(np.bincount(near, minlength=item_count)))
     arc = _sorted_by(near, begin[:-1].copy())
