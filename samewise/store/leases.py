@@ -101,6 +101,11 @@ class Leases:
                 if self._listener.ended:
                     return handout
 
+    async def held(self, project: str, annotator: str, count: int) -> list[Lease]:
+        """Return up to `count` of the annotator's live leases."""
+        queries = await self._connection.run("held", project, annotator=annotator, count=count)
+        return list(map(Lease.from_query, queries))
+
     async def renew(self, project: str, query_id: str, *, annotator: str | None = None) -> float:
         """Give a live lease its full duration again, and return when it now expires."""
         expires_at: int = await self._connection.run(

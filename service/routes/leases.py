@@ -42,6 +42,10 @@ class Handout(Model):
     queries: list[Query]
 
 
+class HeldQueries(Model):
+    queries: list[Query]
+
+
 class Renewal(Model):
     expires_at: datetime
 
@@ -86,6 +90,14 @@ def _terms(body: LeaseRequest, link: Link | None) -> tuple[str, dict[str, Any]]:
         "max_held": limits.LINK_LEASES,
         "max_answers": link.max_answers,
     }
+
+
+@routes.get(f"{PROJECT}/me/leases", Access.LINK)
+async def list_own_leases(call: Call) -> HeldQueries:
+    """List the queries that a link's holder has leased and not yet answered. The admin has none."""
+    annotator = call.only_for
+    held = await call.store.leases.held(call.project_id, annotator, limits.LINK_LEASES) if annotator else []
+    return HeldQueries(queries=await queries_for(call, held))
 
 
 @routes.post(f"{PROJECT}/leases/{{query}}/renew", Access.LINK)

@@ -17,6 +17,7 @@ ITEMS = [{"id": str(n), "name": f"item {n}", "salary": n} for n in range(30)]
 # Everything that a link may call. A route that joins this list is a decision, not an accident.
 OPEN_TO_LINKS = {
     "lease_queries",
+    "list_own_leases",
     "renew_lease",
     "release_lease",
     "post_answers",
@@ -88,6 +89,15 @@ async def test_a_link_leases_answers_and_undoes_without_seeing_hidden_fields(hol
         ["id", "name"]
     ] * 4
     assert "salary" in (await leased(client, project_id, "owner"))[0]["left"]
+
+
+async def test_a_link_finds_its_own_leases_again_and_nobody_elses(holder, client, project_id):
+    ann, path = await holder("ann"), f"/v1/projects/{project_id}/me/leases"
+    await leased(client, project_id, "bob")
+    mine = await leased(ann, project_id, None)
+    assert (await ann.request("GET", path))["queries"] == mine
+    await ann.answer(project_id, [{"query_id": mine[0]["id"], "value": 1}])
+    assert (await ann.request("GET", path))["queries"] == []
 
 
 async def test_a_link_acts_for_nobody_else_and_sets_no_terms(holder, client, project_id):
