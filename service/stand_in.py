@@ -14,6 +14,8 @@ from service.stack import worker_child
 from service.supervisor import supervised
 
 LOOK_SECONDS = 0.25
+# The kernels' hashes overflow on purpose, which NumPy warns of and compiled code does not.
+INTERPRETED = {"NUMBA_DISABLE_JIT": "1", "PYTHONWARNINGS": "ignore::RuntimeWarning"}
 
 
 @asynccontextmanager
@@ -28,7 +30,7 @@ async def stand_in_worker(redis_url: str) -> AsyncIterator[None]:
 
 
 async def _stand_in(redis_url: str) -> None:
-    child = worker_child(redis_url, "stand-in worker", NUMBA_DISABLE_JIT="1")
+    child = worker_child(redis_url, "stand-in worker", **INTERPRETED)
     async with Store.connect(redis_url) as store, supervised(child):
         while not await _relieved(store):  # noqa: ASYNC110
             await asyncio.sleep(LOOK_SECONDS)

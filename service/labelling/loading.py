@@ -14,9 +14,8 @@ from samewise.formats import Items
 from samewise.formats.vectors import Vectors
 from samewise.store.images import digest_of
 from service.images import stored_digests, upload_images
+from service.labelling.wording import counted
 
-# A page that was closed along with the service then holds up the end of the project for a minute at most.
-LEASE_SECONDS = 60
 NAME_CHARACTERS = 56
 
 
@@ -61,11 +60,11 @@ async def _is_part_of(client: Client, project: str, stored: list[dict[str, Any]]
 
 
 async def _create(client: Client, project: str, job: Job, *, changed: bool) -> None:
-    defaults = {"lease_seconds": LEASE_SECONDS, "image_field": "image" if job.found.images else None}
+    defaults = {"image_field": "image" if job.found.images else None}
     status = await client.create(project, job.found.items, defaults | job.settings, job.vectors)
     if changed:
         click.echo(f"The project {job.name} holds other items, so it is left as it is, with its answers.")
-    click.echo(f"Created {project} with {status['items']:,} items.")
+    click.echo(f"Created {project} with {counted(status['items'], 'item')}.")
 
 
 async def _resume(client: Client, project: str, job: Job, known: set[str]) -> None:
@@ -75,4 +74,5 @@ async def _resume(client: Client, project: str, job: Job, known: set[str]) -> No
         await client.add_items(project, [job.found.items[at] for at in new], vectors)
     status = await (client.configure(project, **job.settings) if job.settings else client.status(project))
     added = f" ({len(new):,} new)" if new else ""
-    click.echo(f"Resuming {project}: {status['items']:,} items{added}, {status['answers']:,} answers so far.")
+    items, answers = counted(status["items"], "item"), counted(status["answers"], "answer")
+    click.echo(f"Resuming {project}: {items}{added}, {answers} so far.")

@@ -11,6 +11,7 @@ from samewise.client import ApiError, Client
 from service.cli.downloads import downloaded_to
 from service.cli.file_options import Output
 from service.datadir import read_entry
+from service.labelling.wording import counted
 
 WATCH_SECONDS = 0.5
 FOLD_SECONDS = 10
@@ -63,7 +64,6 @@ async def _write(client: Client, status: dict[str, Any], output: Output, lead: s
     guard = str(output.guard_formulas).lower()
     with downloaded_to(output.path) as download:
         await client.download(status["id"], "clusters", download, format=output.format, guard_formulas=guard)
-    click.echo(
-        f"{lead}Wrote {output.path}: {status['items']:,} items in {status['clusters']:,} clusters, "
-        f"from {status['answers_folded']:,} answers."
-    )
+    items, clusters = counted(status["items"], "item"), counted(status["clusters"], "cluster")
+    answers = counted(status["answers_folded"], "answer")
+    click.echo(f"{lead}Wrote {output.path}: {items} in {clusters}, from {answers}.")

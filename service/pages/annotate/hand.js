@@ -13,20 +13,22 @@ export class Hand extends EventTarget {
   state = "running";
   #closed = false;
 
-  /** `draw(query)` gives a pair's element. Fires "change", and "state" when that is new. */
-  constructor(api, draw) {
+  /**
+   * `draw(query)` gives a pair's element. `settle()` goes before each lease, so that an answered pair does
+   * not come back. Fires "change", and "state" when that is new.
+   */
+  constructor(api, draw, settle) {
     super();
-    Object.assign(this, { api, draw });
+    Object.assign(this, { api, draw, settle });
   }
 
-  /** Keep the hand full. `settle()` goes before each lease, so that an answered pair does not come back. */
-  async keepFull(settle) {
+  async keepFull() {
     for (let wait = 0; !this.#closed; ) {
       if (this.cards.length >= HELD || this.cards[0]?.lapsed) {
         await pause(POLL_SECONDS, this, "change");
         continue;
       }
-      await settle();
+      await this.settle();
       const began = performance.now();
       const got = await this.#lease(wait);
       // The service does not hold a poll when it has nothing more for this annotator.
@@ -43,8 +45,8 @@ export class Hand extends EventTarget {
     }
   }
 
-  cardOf(query) {
-    return { query, element: this.draw(query), renewedAt: Date.now(), lapsed: false };
+  cardOf(query, renewedAt = Date.now()) {
+    return { query, element: this.draw(query), renewedAt, lapsed: false };
   }
 
   play() {
@@ -53,7 +55,7 @@ export class Hand extends EventTarget {
   }
 
   putBack(card) {
-    this.cards.unshift(card);
+    this.cards = [card, ...this.cards.filter(({ query }) => query.id !== card.query.id)];
     this.state = "running";
     this.#changed();
   }
@@ -73,12 +75,21 @@ export class Hand extends EventTarget {
       wait = 0;
       return this.api.post("/leases", request);
     });
+    // A lease whose reply was lost, or whose tab died, would hold up a capped link and the project's end.
+    const stranded = state === "running" && !queries.length && !this.cards.length;
+    const cards = stranded ? await this.#strays() : queries.map((query) => this.cardOf(query));
     const before = this.state;
-    this.cards.push(...queries.map((query) => this.cardOf(query)));
+    this.cards.push(...cards);
     this.state = state;
     if (state !== before) this.dispatchEvent(new Event("state"));
-    if (state !== before || queries.length) this.#changed();
-    return queries.length;
+    if (state !== before || cards.length) this.#changed();
+    return cards.length;
+  }
+
+  async #strays() {
+    await this.settle();
+    const { queries } = await persistently(() => this.api.get("/me/leases"));
+    return this.cards.length ? [] : queries.slice(0, HELD).map((query) => this.cardOf(query, 0));
   }
 
   async #renew(card) {

@@ -48,6 +48,6 @@ addEventListener("pageshow", (event) => event.persisted && location.reload());
 render();
 work().catch((error) => {
   render = () => {};
-  for (const id of ["controls", "connection", "show-keys"]) byId(id).hidden = true;
+  for (const id of ["question", "guide", "connection", "controls", "show-keys"]) byId(id).hidden = true;
   showNotice("closed", error.message);
 });

@@ -46,15 +46,14 @@ export class Outbox {
   }
 
   async #sendSome() {
-    const batch = this.entries.slice(0, MOST_AT_ONCE);
-    if (!batch.length) return;
-    // Under a browser that is offline, only a service on this machine can still be reached.
+    if (!this.entries.length) return;
+    // Offline, only a service on this machine is in reach. Finding out first leaves the entries free to withdraw.
     if (!navigator.onLine) await this.api.get("/me");
-    const going = batch.filter((entry) => this.shelf.get(entry.id));
+    const going = this.entries.slice(0, MOST_AT_ONCE);
     for (const entry of going) this.shelf.set(entry.id, { ...entry, tried: true });
     const refusals = await this.#post(going.filter((entry) => entry.value !== null));
     for (const skip of going.filter((entry) => entry.value === null)) await this.#skip(skip.id);
-    for (const entry of going) this.shelf.remove(entry.id);
+    for (const { id, at } of going) if (this.shelf.get(id)?.at === at) this.shelf.remove(id);
     this.onSent(refusals);
   }
 

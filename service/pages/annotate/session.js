@@ -17,7 +17,7 @@ export class Session {
   /** `draw(query)` gives a pair's element, and `onChange()` follows every change. */
   constructor({ project, api, me }, draw, onChange) {
     Object.assign(this, { api, me, onChange });
-    this.hand = new Hand(api, draw);
+    this.hand = new Hand(api, draw, () => this.outbox.flush());
     this.outbox = new Outbox(api, [project, me.annotator], (refusals) => this.#sent(refusals));
     this.shelf = new Shelf("sessionStorage", "history", api.token);
     /** Each is `{id, value, card}`, the latest last. Those from before a reload have no card. */
@@ -27,8 +27,7 @@ export class Session {
 
   /** Rejects when the link no longer serves. */
   run() {
-    const { hand, outbox } = this;
-    return Promise.all([hand.keepFull(() => outbox.flush()), hand.keepLeases(), this.#keepProgress()]);
+    return Promise.all([this.hand.keepFull(), this.hand.keepLeases(), this.#keepProgress()]);
   }
 
   get card() {

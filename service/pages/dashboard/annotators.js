@@ -31,7 +31,7 @@ function listing(project, annotators) {
     ...errorCells(errors),
     toggle(project, name, discarded),
   ]);
-  return [table(["Annotator", "#Answers", "#Time an answer", ...ERROR_HEADINGS, ""], rows), pager(project.visit, annotators.length)];
+  return [table(["Annotator", "#Answers", "#Mean time", ...ERROR_HEADINGS, ""], rows), pager(project.visit, annotators.length)];
 }
 
 function toggle({ api, visit }, annotator, discarded) {

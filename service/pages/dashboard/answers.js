@@ -28,14 +28,21 @@ export function answerTable(project, answers, subject) {
     const links = items.filter(({ id }) => id !== subject).map((item) => itemLink(project, item));
     return [
       h("div.pair", links),
-      h("span.row.chips", verdict(answer.value), answer.overruled && chip("overruled", "warning")),
-      h("span", { title: moment(answer.at) }, answer.annotator ?? h("span.muted", answer.oracle)),
+      ...answerCells(answer),
       h("a", { href: project.to("pair", { left: items[0].id, right: items[1].id }) }, "Compare"),
     ];
   });
   const element = table([subject ? "With" : "Pair", "Answer", "By", ""], rows);
   element.classList.add("answers");
   return element;
+}
+
+/** What was answered, and by whom. */
+export function answerCells({ value, overruled, annotator, oracle, at }) {
+  return [
+    h("span.row.chips", verdict(value), overruled && chip("overruled", "warning")),
+    h("span", { title: moment(at) }, annotator ?? h("span.muted", oracle)),
+  ];
 }
 
 function verdict(value) {

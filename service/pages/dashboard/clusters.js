@@ -18,7 +18,7 @@ export async function clustersView(project) {
   return [
     filters(visit),
     h("div.row.spread.tally", h("p.muted.small", { role: "status" }, count(page.total, "cluster")), freshener(project)),
-    page.clusters.length ? page.clusters.map((cluster) => card(project, cluster)) : h("div.card", none),
+    page.clusters.length ? h("div.clusters", page.clusters.map((cluster) => card(project, cluster))) : h("div.card", none),
     pager(visit, page.total),
   ];
 }

@@ -17,7 +17,7 @@ export async function correctionsView(project) {
   const rows = corrections.toReversed().map((correction) => row(project, correction));
   const none = empty("No corrections", "Under Clusters, you can merge two clusters, or open an item to move it or take it out.");
   return [
-    panel("Corrections", "They hold whatever the answers say.", rows.length ? table(["Correction", "#Number", "Made", ""], rows) : none),
+    panel("Corrections", "They hold whatever the answers say.", rows.length ? table(["Correction", "Number", "Made", ""], rows) : none),
     goldPanel(project),
   ];
 }

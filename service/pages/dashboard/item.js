@@ -18,15 +18,16 @@ export async function itemView(project) {
   ]);
   const { item, cluster } = members.subject;
   const all = answers.total > answers.answers.length && h("a.small", { href: project.to("answers", { item: id, show: "all" }) }, `All ${count(answers.total, "answer")}`);
+  const none = empty("No answers yet", "It is placed by its fields alone, or stands on its own.");
   return [
     details(project, members),
-    panel("Answers about it", null, answers.total ? answerTable(project, answers.answers, id) : empty("No answers yet", "It is placed by its fields alone, or stands on its own."), all),
     panel(
       `Cluster ${cluster}`,
       `${count(members.total, "item")}, the least sure first`,
       itemList(project, members.items.map((member) => [[itemLink(project, member.item), sureness(member.confidence)]])),
       h("div.row.spread", mergeButton(project, item), pager(visit, members.total)),
     ),
+    panel("Answers about it", null, answers.total ? answerTable(project, answers.answers, id) : none, all),
   ];
 }
 

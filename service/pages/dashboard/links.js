@@ -13,7 +13,7 @@ export const pageOf = (token) => new URL(`annotate#${token}`, location.href).hre
 export async function linksView(project) {
   const { links } = await project.api.get("/links");
   const rows = links.filter((link) => !link.parent).toReversed().map((link) => row(project, link, links));
-  const headings = ["For", "#Most answers", "Completion code", "Expires", ""];
+  const headings = ["For", "Most answers", "Completion code", "Expires", ""];
   return [
     panel("New link", "Whoever has a link can answer questions, with no account, and sees nothing else.", creation(project)),
     panel("Links", null, rows.length ? table(headings, rows) : empty("No links yet")),
@@ -62,7 +62,7 @@ function row(project, link, links) {
   const expired = link.expires_at && Date.parse(link.expires_at) < Date.now();
   return [
     h("span.row", h("span.name", link.annotator ?? "Anyone"), link.open && chip(count(visitors, "visitor")), link.oracle && chip(link.oracle)),
-    number(link.max_answers),
+    link.max_answers ? number(link.max_answers) : "No limit",
     link.completion_code ? h("code", link.completion_code) : NOTHING,
     expired ? chip("expired", "warning") : link.expires_at ? moment(link.expires_at) : "Never",
     action("Revoke", () => confirmRevoking(project, link), ".danger"),

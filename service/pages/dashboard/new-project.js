@@ -63,17 +63,21 @@ function details(source, progress) {
     h("summary", "Read it differently"),
     h("div.columns", READING.map(([, label, hint], at) => field(label, controls[at], hint))),
   );
+  const project = panel("Project", null, creation(source, options, progress));
   let latest;
 
   async function preview() {
     const mine = (latest = source.preview(options()));
     fill(shown, h("p.muted", "Reading…"));
-    const result = await mine.then((found) => sample(found, source.images), (error) => ((reading.open = true), fault(error)));
-    if (mine === latest) fill(shown, result);
+    const result = await mine.catch((error) => error);
+    if (mine !== latest) return;
+    project.hidden = result instanceof Error;
+    reading.open ||= project.hidden;
+    fill(shown, project.hidden ? fault(result) : sample(result, source.images));
   }
 
   preview();
-  return [panel("Preview", null, shown, !source.images && reading), panel("Project", null, creation(source, options, progress))];
+  return [panel("Preview", null, shown, !source.images && reading), project];
 }
 
 const typed = (name, value) => (name === "id_column" && value === "-" ? "" : value);
@@ -105,4 +109,11 @@ function creation(source, options, progress) {
   });
 }
 
-const fault = (error) => h("p.banner.error", { role: "alert" }, error.message);
+/** The readers name the command line's flags, which are fields here. */
+function fault({ message }) {
+  const words = READING.reduce(
+    (sentence, [name, label]) => sentence.replaceAll(`--${name.replace("_", "-")}`, `“${label}”`),
+    message.replace("pass --id-column ''", "type “-” there"),
+  );
+  return h("p.banner.error", { role: "alert" }, words);
+}

@@ -2,13 +2,13 @@
 
 import { comparison } from "../shared/comparison.js";
 import { h } from "../shared/dom.js";
-import { count, number } from "../shared/format.js";
-import { answerTable } from "./answers.js";
+import { count, moment, number } from "../shared/format.js";
+import { answerCells, answerTable } from "./answers.js";
 import { correct } from "./correcting.js";
 import { action } from "./forms.js";
 import { goldChip, isPair, setGold } from "./gold.js";
 import { pictureOf } from "./items.js";
-import { panel } from "./widgets.js";
+import { panel, table } from "./widgets.js";
 
 export async function pairView(project) {
   const { left = "", right = "" } = project.visit.route.parameters;
@@ -17,13 +17,15 @@ export async function pairView(project) {
   const together = found.left.cluster === found.right.cluster;
   const clusterLink = ({ item, cluster }) => h("a", { href: project.to("item", { id: item.id }) }, `cluster ${cluster}`);
   const verdict = together ? ["Together in ", clusterLink(found.left)] : ["Apart, in ", clusterLink(found.left), " and ", clusterLink(found.right)];
+  const direct = (answers) => table(["Answer", "By", "When"], answers.map((each) => [...answerCells(each), moment(each.at)]));
+  const indirect = (answers) => answerTable(project, answers);
   return [
     h("div.row.spread", h("h2", verdict), h("div.row", corrections(project, pair, together))),
     h("div.card", comparison(pair, project.settings.image_field, (side, alt) => pictureOf(project, pair[side], alt))),
-    evidence(project, "Answers on this pair", found.direct, "Nobody has been asked about this very pair."),
+    evidence("Answers on this pair", found.direct, direct, "Nobody has been asked about this very pair."),
     together
-      ? evidence(project, "A chain of answers that links them", found.indirect, "No other answers link them.")
-      : evidence(project, "Other answers between their clusters", found.indirect, "There are none."),
+      ? evidence("A chain of answers that links them", found.indirect, indirect, "No other answers link them.")
+      : evidence("Other answers between their clusters", found.indirect, indirect, "There are none."),
     gold(project, left, right),
   ];
 }
@@ -34,9 +36,9 @@ function corrections(project, { left, right }, together) {
   return [button("Merge their clusters", "merge", left, right), button("Move A to B", "move", left, right), button("Move B to A", "move", right, left)];
 }
 
-function evidence(project, title, { total, answers }, otherwise) {
+function evidence(title, { total, answers }, list, otherwise) {
   const hint = total > answers.length && `${number(answers.length)} of ${count(total, "answer")}`;
-  return panel(title, hint, total ? answerTable(project, answers) : h("p.muted", otherwise));
+  return panel(title, hint, total ? list(answers) : h("p.muted", otherwise));
 }
 
 function gold(project, left, right) {

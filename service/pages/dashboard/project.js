@@ -84,6 +84,6 @@ async function joinIn({ id, api }) {
   const links = new Shelf("sessionStorage", "own links");
   const serves = links.get(id) && (await new Api(links.get(id)).project(id).get("/me").catch(() => null));
   if (!serves) links.set(id, (await api.post("/links", { annotator: OWNER })).token);
-  const page = pageOf(links.get(id));
-  if (!open(page)) location.assign(page);
+  // Without an opener, the new tab gets no copy of this one's storage, and so none of the admin token.
+  open(pageOf(links.get(id)), "_blank", "noopener");
 }

@@ -1,0 +1,83 @@
+import asyncio
+import csv
+import signal
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+from samewise.client import Client
+from samewise.formats import read_items
+from service.labelling.loading import Job, load, project_name
+from tests.pages.helpers import png
+from tests.stack import SAMEWISE, clean_env, leased
+
+TABLE = "id,name\n1,Ada Quill\n2,Ada Quil\n3,Bram Otter\n4,Cleo Marsh\n"
+
+
+@contextmanager
+def labelling(folder, *flags, **env):
+    """Run `samewise label`, and yield the process, its first line and the page's address."""
+    command = [*SAMEWISE, "label", "people.csv", "--data-dir", "data", "--port", "0", *flags]
+    with subprocess.Popen(
+        command, cwd=folder, env=clean_env(**env), stdout=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            yield process, process.stdout.readline(), process.stdout.readline().split()[-1]
+        finally:
+            process.terminate()
+
+
+async def answer_one(page):
+    url, token = page.split("/annotate#")
+    async with Client(url, token) as holder:
+        [query] = await leased(holder, "people", None)
+        await holder.answer("people", [{"query_id": query["id"], "value": 1}])
+
+
+def test_it_opens_the_page_writes_the_result_when_stopped_and_resumes(tmp_path):
+    (tmp_path / "people.csv").write_text(TABLE)
+    (browser := tmp_path / "browser").write_text('#!/bin/sh\necho "$1" >> opened\n')
+    browser.chmod(0o700)
+    with labelling(tmp_path, BROWSER=str(browser)) as (process, first_line, page):
+        asyncio.run(answer_one(page))
+        process.send_signal(signal.SIGINT)
+        assert "from 1 answer" in process.stdout.read()
+        assert (first_line, process.wait()) == ("Created people with 4 items.\n", 0)
+    result = list(csv.DictReader((tmp_path / "people-clusters.csv").read_text("utf-8-sig").splitlines()))
+    assert [list(row) for row in result] == [["id", "name", "cluster_id", "confidence"]] * 4
+
+    with labelling(tmp_path, "--no-browser", BROWSER=str(browser)) as (_, first_line, again):
+        assert first_line == "Resuming people: 4 items, 1 answer so far.\n"
+        assert again.partition("#")[2] == page.partition("#")[2]
+    assert (tmp_path / "opened").read_text() == page + "\n"
+
+
+async def test_new_rows_join_the_project_and_changed_ones_start_another(client, project_id, tmp_path):
+    async def loaded(text):
+        (tmp_path / "people.csv").write_text(text)
+        project = await load(client, Job(project_id, read_items(tmp_path / "people.csv"), None, {}))
+        return project, len(await client.items(project))
+
+    assert await loaded(TABLE) == (project_id, 4)
+    assert await loaded(TABLE + "5,Dara Finch\n") == (project_id, 5)
+    for _ in range(2):
+        assert await loaded(TABLE.replace("Ada", "Ida")) == (f"{project_id}-2", 4)
+
+
+async def test_other_images_under_the_same_names_start_another_project(client, project_id, tmp_path):
+    async def loaded(*widths):
+        for number, width in enumerate(widths):
+            (tmp_path / f"{number}.png").write_bytes(png(width))
+        return await load(client, Job(project_id, read_items(tmp_path), None, {}))
+
+    assert [await loaded(1, 2), await loaded(1, 2, 3), await loaded(1, 5)] == [project_id] * 2 + [
+        f"{project_id}-2"
+    ]
+    assert (await client.settings(project_id))["image_field"] == "image"
+    assert len((await client.request("GET", f"/v1/projects/{project_id}/images"))["images"]) == 3
+
+
+@pytest.mark.parametrize(("stem", "name"), [("Kunden März (2)", "Kunden-Marz-2"), ("顧客", "items")])
+def test_a_files_name_becomes_a_valid_project_id(stem, name):
+    assert project_name(stem) == name
