@@ -7,46 +7,58 @@ A round is `ask`, one `tell` for each answer, and the clustering. Compilation is
 """
 
 import argparse
-from collections.abc import Mapping
-from statistics import mean, median
-from time import perf_counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import median
+from time import perf_counter, process_time
 
 import numpy as np
 
 from benchmarks.dense_maxexp import DenseMaxexp
+from samewise import ActiveClustering
+from samewise._noise import noisy_answers
 from samewise._warm import warm_up
-from samewise.simulation.dataset import Dataset, synthetic
-from samewise.simulation.oracles import Crowd, SimulatedOracle
+from samewise.engine.arrays import Floats, Ints
 from samewise.simulation.scores import ari
-from samewise.simulation.trial import Trial
 
-ORACLES = {"default": SimulatedOracle(0.2, "paper")}
-VARIANTS: dict[str, Mapping[str, object]] = {
-    "samewise": {},
-    "samewise, restart_share=0": {"restart_share": 0},
-}
+DENSE = "dense numba"
+VARIANTS: dict[str, dict[str, float]] = {"samewise": {}, "samewise, `restart_share=0`": {"restart_share": 0}}
 
 
-def dense_rounds(data: Dataset, batch: int, seed: int) -> list[float]:
-    crowd, run = (
-        Crowd(ORACLES, data.truth, np.random.default_rng([seed, 1])),
-        DenseMaxexp(len(data.items), seed),
-    )
-    seconds = []
-    while ari(data.truth, run.labels) < 0.99:
-        began = perf_counter()
-        left, right = run.ask(batch)
-        asked = perf_counter()
-        values = crowd.answer("default", left, right)
-        answered = perf_counter()
-        run.tell(left, right, values)
-        seconds.append(asked - began + perf_counter() - answered)
-    return seconds
+@contextmanager
+def timing(seconds: Floats) -> Iterator[None]:
+    """Add the block's time on the clock, and its CPU time on all threads."""
+    began = perf_counter(), process_time()
+    yield
+    seconds += (perf_counter() - began[0], process_time() - began[1])
 
 
-def sparse_rounds(data: Dataset, batch: int, seed: int, settings: Mapping[str, object]) -> list[float]:
-    trial = Trial(data, "maxexp", ORACLES, {"batch_size": batch, **settings}, seed, detailed=False)
-    return [point.seconds for point in trial.run().points[1:]]
+def dense_rounds(truth: Ints, batch: int, seed: int) -> Floats:
+    run, rng, rounds = DenseMaxexp(len(truth), seed), np.random.default_rng([seed, 1]), []
+    while ari(truth, run.labels) < 0.99:
+        rounds.append(np.zeros(2))
+        with timing(rounds[-1]):
+            left, right = run.ask(batch)
+        values = noisy_answers(truth[left] == truth[right], 0.2, "paper", rng)
+        with timing(rounds[-1]):
+            run.tell(left, right, values)
+    return np.array(rounds)
+
+
+def library_rounds(truth: Ints, batch: int, seed: int, settings: dict[str, float]) -> Floats:
+    run = ActiveClustering(map(str, range(len(truth))), strategy="maxexp", seed=seed, **settings)
+    rng, rounds = np.random.default_rng([seed, 1]), []
+    while ari(truth, run.labels()) < 0.99:
+        rounds.append(np.zeros(2))
+        with timing(rounds[-1]):
+            queries = run.ask(batch)
+        same = [truth[int(query.left)] == truth[int(query.right)] for query in queries]
+        values = noisy_answers(same, 0.2, "paper", rng).tolist()
+        with timing(rounds[-1]):
+            for query, value in zip(queries, values, strict=True):
+                run.tell(query.left, query.right, value)
+            run.labels()
+    return np.array(rounds)
 
 
 def main() -> None:
@@ -56,24 +68,25 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
     warm_up(["maxexp"])
-    dense_rounds(synthetic(30, 3), 20, 0)
+    dense_rounds(np.arange(30) % 3, 20, 0)
 
-    data = synthetic(options.items)
-    runs: dict[str, list[list[float]]] = {name: [] for name in ["dense numba", *VARIANTS]}
+    truth = np.arange(options.items) % 10
+    runs: dict[str, list[Floats]] = {name: [] for name in [DENSE, *VARIANTS]}
     for seed in range(options.seeds):
-        runs["dense numba"].append(dense_rounds(data, options.batch, seed))
+        runs[DENSE].append(dense_rounds(truth, options.batch, seed))
         for name, settings in VARIANTS.items():
-            runs[name].append(sparse_rounds(data, options.batch, seed, settings))
+            runs[name].append(library_rounds(truth, options.batch, seed, settings))
 
-    print("| version | ms a round | first quarter | last quarter | times faster | answers to ARI 0.99 |")
-    print("|---|---|---|---|---|---|")
-    baseline = median(map(mean, runs["dense numba"]))
+    print("| version | ms a round | times faster | CPU ms | times less | CPU ms by quarter | answers |")
+    print("|---" * 7 + "|")
+    means = {name: 1000 * np.median([run.mean(axis=0) for run in runs[name]], axis=0) for name in runs}
     for name, seeds in runs.items():
-        whole = median(map(mean, seeds))
-        first, last = (median(np.array_split(rounds, 4)[part].mean() for rounds in seeds) for part in (0, -1))
-        answers = options.batch * median(map(len, seeds))
-        times = " | ".join(f"{1000 * seconds:.1f}" for seconds in (whole, first, last))
-        print(f"| {name} | {times} | {baseline / whole:.1f} | {answers:,.0f} |")
+        whole = " | ".join(
+            f"{own:.1f} | {dense / own:.1f}" for own, dense in zip(means[name], means[DENSE], strict=True)
+        )
+        parts = [[part.mean() for part in np.array_split(run[:, 1], 4)] for run in seeds]
+        quarters = ", ".join(f"{1000 * seconds:.1f}" for seconds in np.median(parts, axis=0))
+        print(f"| {name} | {whole} | {quarters} | {options.batch * median(map(len, seeds)):,.0f} |")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Handing out queries: a method's choice, within τ, the budget and what is already out."""
 
 from collections.abc import Iterable
+from itertools import repeat
 
 import numpy as np
 
@@ -87,7 +88,7 @@ class Desk:
         amounts = {cost: from_units(cost) for cost in set(costs)}
         names = map(self._ledger.names.__getitem__, oracles.tolist())
         rows = zip(*self._catalog.names(pairs), names, map(amounts.__getitem__, costs), strict=True)
-        return list(map(Query._make, rows))
+        return list(map(tuple.__new__, repeat(Query), rows))  # Twice as fast as the constructor.
 
     def _openings(self, prices: Floats) -> Openings:
         costs = self._ledger.pair_costs if self.settings.divide_by_cost else None

@@ -22,7 +22,7 @@ class Intake:
     def __init__(self, catalog: Catalog, ledger: Ledger, evidence: Evidence) -> None:
         self.annotators: dict[str, int] = {}
         self._catalog, self._ledger, self._evidence = catalog, ledger, evidence
-        self._waiting: list[_Entry] = []
+        self._waiting: list[float] = []  # Entries end to end: kept tuples would busy the garbage collector.
         self._costs: list[int] = []
         self._undone: set[int] = set()
         self._discarded: set[int] = set()
@@ -43,7 +43,7 @@ class Intake:
         """Record a checked answer, and return its number."""
         pair, _, _, oracle, cost = entry
         self._ledger.charge(pair, oracle, cost)
-        self._waiting.append(entry)
+        self._waiting += entry
         self._costs.append(cost)
         return len(self._costs) - 1
 
@@ -88,7 +88,7 @@ class Intake:
         """Move the waiting answers into the evidence."""
         if not self._waiting:
             return
-        pairs, values, annotators, oracles = map(np.array, list(zip(*self._waiting, strict=True))[:-1])
+        pairs, values, annotators, oracles = (np.array(self._waiting[column::5]) for column in range(4))
         self._evidence.add(pairs, values, annotators, oracles)
         if self._discarded:
             first = len(self._costs) - len(pairs)

@@ -39,6 +39,13 @@ def renumbered(labels: NDArray[np.integer[Any]]) -> Ints:
     return np.unique(labels, return_inverse=True)[1].astype(np.int64, copy=False)
 
 
+def same_partition(one: Ints, other: Ints) -> bool:
+    """Tell whether two clusterings, each numbered from 0 without gaps, differ only in their numbers."""
+    renamed = np.zeros(one.max(initial=0) + 1, np.int64)
+    renamed[one] = other
+    return bool(len(renamed) == other.max(initial=0) + 1 and np.array_equal(renamed[one], other))
+
+
 def first_of_each(values: Ints) -> Ints:
     """Return the position at which each distinct value first occurs, in order."""
     order = np.argsort(values)

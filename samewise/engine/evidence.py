@@ -102,7 +102,8 @@ class Evidence:
         rows, step = answers.row[numbers], 1 if in_force else -1
         np.add.at(pairs.total, rows, step * answers.value[numbers])
         np.add.at(pairs.answers, rows, step)
-        np.add.at(pairs.by_oracle, (rows, answers.oracle[numbers]), step)
+        cells = rows * pairs.by_oracle.shape[1] + answers.oracle[numbers]
+        np.add.at(pairs.by_oracle.ravel(), cells, np.int32(step))  # Only flat and of one type is it fast.
         pairs.total[rows[pairs.answers[rows] == 0]] = 0  # Subtraction leaves rounding dust.
         self._note_change(rows)
 

@@ -17,13 +17,6 @@ class Graph(NamedTuple):
     weight: Floats
 
 
-def graph_of(item_count: int, left: Ints, right: Ints, weights: Floats) -> Graph:
-    """Build the graph of the given edges. A repeated edge counts with the sum of its weights."""
-    growing = GrowingGraph(item_count)
-    growing.append(left, right, weights)
-    return growing.graph
-
-
 class GrowingGraph:
     """Appends edges and changes their weights at a cost that follows the change, not the graph."""
 
@@ -37,18 +30,20 @@ class GrowingGraph:
         self._items = np.zeros((0, 2), np.uint32)
         self._offsets = np.zeros((0, 2), np.uint32)
 
-    def append(self, left: Ints, right: Ints, weights: Floats) -> None:
-        """Add edges, which are numbered in the order in which they come."""
+    def append(self, left: Ints, right: Ints) -> None:
+        """Add edges of weight 0, which are numbered in the order in which they come."""
         new = slice(self.edge_count, self.edge_count + len(left))
         self.edge_count = new.stop
         self._items, self._offsets = with_room(self._items, new.stop), with_room(self._offsets, new.stop)
         self._items[new] = np.column_stack([left, right])
         self._make_room(np.bincount(self._items[new].ravel(), minlength=len(self._limit)))
-        _append(self.graph, self._items[new], np.ascontiguousarray(weights, np.float64), self._offsets[new])
+        _append(self.graph, self._items[new], self._offsets[new])
 
-    def reweigh(self, edges: Ints, weights: Floats) -> None:
-        """Set the weights of the edges with these numbers."""
-        self.graph.weight[self.graph.begin[self._items[edges]] + self._offsets[edges]] = weights[:, None]
+    def reweigh(self, edges: Ints, weights: Floats) -> Floats:
+        """Set the weights of the edges with these numbers. Return each item's summed size of change."""
+        changes = np.zeros(len(self._limit))
+        _reweigh(self.graph, self._items, self._offsets, edges, weights, changes)
+        return changes
 
     def _make_room(self, arriving: Ints) -> None:
         """Move each list that would overflow to the end of the arrays, with as much again to spare."""
@@ -74,12 +69,23 @@ def _move_lists(graph: Graph, items: Ints, new_begins: Ints) -> None:
 
 
 @kernel
-def _append(graph: Graph, items: Indices, weights: Floats, offsets: Indices) -> None:
+def _append(graph: Graph, items: Indices, offsets: Indices) -> None:
     for edge in range(len(items)):
         for side in range(2):
             item = items[edge, side]
             position = graph.end[item]
             graph.neighbour[position] = items[edge, 1 - side]
-            graph.weight[position] = weights[edge]
+            graph.weight[position] = 0
             offsets[edge, side] = position - graph.begin[item]
             graph.end[item] = position + 1
+
+
+@kernel
+def _reweigh(
+    graph: Graph, items: Indices, offsets: Indices, edges: Ints, weights: Floats, changes: Floats
+) -> None:
+    for index, edge in enumerate(edges):
+        for side in range(2):
+            position = graph.begin[items[edge, side]] + offsets[edge, side]
+            changes[items[edge, side]] += abs(weights[index] - graph.weight[position])
+            graph.weight[position] = weights[index]

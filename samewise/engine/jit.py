@@ -14,7 +14,16 @@ def kernel(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Res
 
     Kernels release the GIL, so that a worker's heartbeat goes on and threads can share the cores.
     """
-    compile_with = {"nogil": True, "error_model": "numpy"}
+    return _compiled(function)
+
+
+def inlined(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Compile a step of a kernel's inner loop into its caller, which spares counting references to arrays."""
+    return _compiled(function, forceinline=True)
+
+
+def _compiled(function: Callable[_Arguments, _Result], **options: bool) -> Callable[_Arguments, _Result]:
+    compile_with = {"nogil": True, "error_model": "numpy", **options}
     try:
         compiled = numba.njit(function, cache=True, **compile_with)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.

@@ -3,13 +3,14 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, renumbered
+from samewise.engine.arrays import Floats, Ints, renumbered, same_partition
 from samewise.engine.evidence import Evidence
-from samewise.engine.local_search import MIN_GAIN, Solution, local_search
+from samewise.engine.local_search import MIN_GAIN, LocalSearch
 from samewise.engine.method import Estimate, Options, Selection
 from samewise.engine.openings import Openings
 from samewise.engine.plugins import ClusteringView, plugged_labels
@@ -34,17 +35,18 @@ class RunningMeans:
         self.similarity = similarity
         self._evidence, self._strategy, self._clusterer = evidence, strategy, clusterer
         self._labels = similarity.start.group.astype(np.int64)
+        self._search = LocalSearch(similarity.start, self._labels)
         self._options = Options()
         self._restarted_at = 0
         self._memory = Memory()
 
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
         """Cluster the running means."""
-        self.similarity.update()
+        self._search.disturb(self.similarity.update())
         self._options = options
         labels = self._labels if previous is None else previous
         if self._clusterer is None:
-            self._labels = self._best_search(self._starts(labels, rng), rng)
+            self._labels = self._searched(labels, rng)
         else:
             self._labels = renumbered(
                 plugged_labels(self._clusterer, ClusteringView(self.similarity, labels, rng))
@@ -65,27 +67,27 @@ class RunningMeans:
         pairs = self._strategy(view, count)
         return Selection(pairs, openings.next_oracles(pairs))
 
-    def _starts(self, labels: Ints, rng: np.random.Generator) -> list[Ints]:
-        """List the last clustering, and random ones with as many clusters if enough answers are new."""
-        version = self._evidence.version
+    def _searched(self, labels: Ints, rng: np.random.Generator) -> Ints:
+        """Search on from `labels`, and from random clusterings too if enough answers are new."""
+        start, version = self.similarity.start, self._evidence.version
+        if not same_partition(labels, self._labels):
+            self._search = LocalSearch(start, labels)
         if version - self._restarted_at <= self._options.restart_share * version:
-            return [labels]
-        self._restarted_at = version
-        return [labels, *rng.integers(labels.max() + 1, size=(self._options.restarts, len(labels)))]
+            self._search.settle(self.similarity.graph, int(rng.integers(2**63)))
+        else:
+            self._restarted_at = version
+            drawn = rng.integers(labels.max() + 1, size=(self._options.restarts, len(labels)))
+            self._search = self._best_of([self._search, *(LocalSearch(start, row) for row in drawn)], rng)
+        return self._search.labels
 
-    def _best_search(self, starts: list[Ints], rng: np.random.Generator) -> Ints:
-        def search(labels: Ints, own_rng: np.random.Generator) -> Solution:
-            return local_search(self.similarity.graph, labels, own_rng, self.similarity.start)
-
-        # Each search has its own generator, so the result is the same on any number of threads.
-        rngs = rng.spawn(len(starts))
-        if len(starts) == 1 or len(self._evidence.pairs.pair) < _PAIRS_WORTH_THREADS:
-            solutions = list(map(search, starts, rngs))
+    def _best_of(self, searches: list[LocalSearch], rng: np.random.Generator) -> LocalSearch:
+        # Each search has its own seed, so the result is the same on any number of threads.
+        jobs = searches, repeat(self.similarity.graph), rng.integers(2**63, size=len(searches)).tolist()
+        if len(self._evidence.pairs.pair) < _PAIRS_WORTH_THREADS:
+            objectives = np.array(list(map(LocalSearch.optimise, *jobs)))
         else:
             with ThreadPoolExecutor(os.cpu_count()) as threads:
-                solutions = list(threads.map(search, starts, rngs))
+                objectives = np.array(list(threads.map(LocalSearch.optimise, *jobs)))
         # On a tie the first wins: the clustering that users already know.
-        best = max(solution.objective for solution in solutions)
-        return next(
-            labels for labels, objective in solutions if objective >= best - MIN_GAIN * (1 + abs(best))
-        )
+        best = objectives.max()
+        return searches[int(np.argmax(objectives >= best - MIN_GAIN * (1 + abs(best))))]

@@ -44,12 +44,12 @@ class Similarity:
         values[rows >= 0] = self._means[rows[rows >= 0]]
         return values
 
-    def update(self) -> None:
-        """Take in what changed in the evidence."""
+    def update(self) -> Floats:
+        """Take in what changed in the evidence. Return, for each item, the summed size of its changes."""
         pairs, new = self._evidence.pairs, slice(self._graph.edge_count, None)
         rows = np.append(self._evidence.changed_since(self._version), np.arange(new.start, len(pairs.pair)))
         self._version = self._evidence.version
-        self._graph.append(pairs.left[new], pairs.right[new], pairs.total[new])
+        self._graph.append(pairs.left[new], pairs.right[new])
         base, scores = (
             self.start.similarity(pairs.left[rows], pairs.right[rows]),
             self._scores.take(rows, mode="clip"),
@@ -57,7 +57,7 @@ class Similarity:
         first_terms = np.where(np.isnan(scores), base, self.start.weight * scores)
         self._means = with_room(self._means, len(pairs.pair))
         self._means[rows] = (first_terms + pairs.total[rows]) / (1 + pairs.answers[rows])
-        self._graph.reweigh(rows, self._means[rows] - base)
+        return self._graph.reweigh(rows, self._means[rows] - base)
 
 
 class Violations:

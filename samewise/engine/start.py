@@ -22,11 +22,6 @@ class Start(NamedTuple):
         return np.where(self.group[left] == self.group[right], self.weight, -self.weight)
 
 
-def no_start(item_count: int) -> Start:
-    """Return the start under which an unanswered pair weighs nothing."""
-    return Start(np.arange(item_count, dtype=np.uint32), 0.0)
-
-
 class SplitPairs:
     """The pairs that one partition joins and another splits, numbered without being listed."""
 

@@ -1,12 +1,13 @@
 """The search for bad triangles: two similar pairs and one dissimilar (the paper's Algorithm 3)."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from samewise.engine.arrays import Floats, Indices, Ints
 from samewise.engine.graph import Graph
-from samewise.engine.jit import kernel
+from samewise.engine.jit import inlined, kernel
 from samewise.engine.start import Start
 
 # Scores get a random share of this to break ties: far above rounding error, far below any real gap.
@@ -45,13 +46,28 @@ class Scratch(NamedTuple):
     to_left: Floats
     to_right: Floats
     cost: Floats
+    edge_to: Indices
+    """For each item, where an edge to it was last seen in the graph. It needs no clearing."""
+    most_with_one_answer: float
+    """No bad triangle with only one answered pair scores above this."""
 
 
-def scratch_for(graph: Graph, scan: Scan) -> Scratch:
+def scratch_for(graph: Graph, weight: float, scan: Scan) -> Scratch:
     """Make room for the most triangles that one pair can have."""
     most = 2 * int((graph.end - graph.begin).max()) + len(scan.others) + 1
     shifts, third = np.zeros((2, len(graph.begin))), np.empty(most, np.uint32)
-    return Scratch(shifts, third, np.empty(most), np.empty(most), np.empty(most))
+    edge_to = np.full(len(graph.begin), len(graph.neighbour), np.uint32)
+    return Scratch(shifts, third, *np.empty((3, most)), edge_to, _most_with_one_answer(weight, scan.beta))
+
+
+@lru_cache(maxsize=16)
+def _most_with_one_answer(weight: float, beta: float) -> float:
+    """Take the highest score on a grid, plus its step: at any β, the score's slope is below 2."""
+    sizes, step = np.linspace(0, 1, 501, retstep=True)
+    answered, started = np.append(sizes, -sizes), np.repeat([-weight, weight], len(sizes))
+    costs = np.empty(len(answered))
+    expected_costs(weight, answered, started, beta, costs)
+    return float(costs.max() + step)
 
 
 @kernel
@@ -62,27 +78,80 @@ def scan_triangles(
 
     Stop when another pair's triangles might not fit. Return the next position and their count.
     """
-    count, weight, of_left, of_right = 0, start.weight, work.shifts[0], work.shifts[1]
+    count = 0
     while position < len(scan.left) and count + len(work.third) <= len(found.scores):
         left, right = scan.left[position], scan.right[position]
         position += 1
-        thirds = _spread(graph, start, left, right, of_left, work.third)
-        thirds += _spread(graph, start, right, left, of_right, work.third[thirds:])
-        base = of_left[right] + (weight if start.group[left] == start.group[right] else -weight)
-        # σ₀ is consistent, so a third item with no answer can only clash with an answer on the pair itself.
-        if of_left[right] != 0 and _mean_cost(base, weight, weight if base < 0 else -weight) > floor:
-            for third in scan.others:
-                work.third[thirds] = third
-                thirds += (of_left[third] == 0) & (of_right[third] == 0)
-        thirds = _keep_bad(start, work, left, right, base, thirds, floor)
-        _clear(graph, left, of_left)
-        _clear(graph, right, of_right)
+        base = start.weight if start.group[left] == start.group[right] else -start.weight
+        if floor > work.most_with_one_answer and not _mark_edges(graph, left, right, work.edge_to):
+            thirds = _bad_among_shared(graph, start, work, left, right, base, floor)
+        else:
+            base, thirds = _bad_among_all(graph, start, scan, work, left, right, base, floor)
         expected_costs(base, work.to_left[:thirds], work.to_right[:thirds], scan.beta, work.cost)
         count = _record(scan, work, left, right, base, thirds, floor, found, count)
     return position, count
 
 
-@kernel
+@inlined
+def _mark_edges(graph: Graph, item: int, other: int, edge_to: Indices) -> bool:
+    """Note the places of the item's edges. Tell whether one leads to `other`."""
+    first, neighbours = graph.begin[item], graph.neighbour[graph.begin[item] : graph.end[item]]
+    for offset in range(len(neighbours)):
+        edge_to[neighbours[offset]] = first + offset
+    return bool(first <= edge_to[other] < graph.end[item])
+
+
+@inlined
+def _bad_among_shared(
+    graph: Graph, start: Start, work: Scratch, left: int, right: int, base: float, floor: float
+) -> int:
+    """Like `_keep_bad`, for the third items with edges to both. The left one's edges must be marked."""
+    listed, to_left, to_right = work[1:4]
+    first, degree, edge_to = graph.begin[left], graph.end[left] - graph.begin[left], work.edge_to
+    neighbours = graph.neighbour[graph.begin[right] : graph.end[right]]
+    shifts = graph.weight[graph.begin[right] : graph.end[right]]
+    shared = count = 0
+    for offset in range(len(neighbours)):
+        listed[np.uint64(shared)] = offset
+        shared += int(np.uint32(edge_to[neighbours[offset]] - first) < degree)
+    group, weight = start
+    left_group, right_group = group[left], group[right]
+    # The slow look-ups get a loop of their own, in which none waits for the one before.
+    for index in range(shared):
+        third = neighbours[listed[index]]
+        to_left[index] = graph.weight[edge_to[third]] + (weight if group[third] == left_group else -weight)
+        to_right[index] = shifts[listed[index]] + (weight if group[third] == right_group else -weight)
+        listed[index] = third
+    for index in range(shared):
+        one, two = to_left[index], to_right[index]
+        if ((base < 0) + (one < 0) + (two < 0) == 1) & (_mean_cost(base, one, two) > floor):
+            listed[count], to_left[count], to_right[count] = listed[index], one, two
+            count += 1
+    return count
+
+
+@inlined
+def _bad_among_all(
+    graph: Graph, start: Start, scan: Scan, work: Scratch, left: int, right: int, base: float, floor: float
+) -> tuple[float, int]:
+    """From a pair's σ₀, return its σ and the count of bad triangles that are left in `work`."""
+    weight, of_left, of_right = start.weight, work.shifts[0], work.shifts[1]
+    thirds = _spread(graph, start, left, right, of_left, work.third)
+    thirds += _spread(graph, start, right, left, of_right, work.third[thirds:])
+    base += of_left[right]
+    # σ₀ is consistent, so a third item with no answer can only clash with an answer on the pair itself.
+    most = min(_mean_cost(base, weight, weight if base < 0 else -weight), work.most_with_one_answer)
+    if of_left[right] != 0 and most > floor:
+        for third in scan.others:
+            work.third[thirds] = third
+            thirds += (of_left[third] == 0) & (of_right[third] == 0)
+    thirds = _keep_bad(start, work, left, right, base, thirds, floor)
+    _clear(graph, left, of_left)
+    _clear(graph, right, of_right)
+    return base, thirds
+
+
+@inlined
 def _spread(graph: Graph, start: Start, item: int, other: int, own: Floats, out: Indices) -> int:
     """Copy the item's edges into the row `own`, and list the neighbours that may be similar to either item.
 
@@ -100,18 +169,18 @@ def _spread(graph: Graph, start: Start, item: int, other: int, own: Floats, out:
     return count
 
 
-@kernel
+@inlined
 def _clear(graph: Graph, item: int, row: Floats) -> None:
     for third in graph.neighbour[graph.begin[item] : graph.end[item]]:
         row[third] = 0
 
 
-@kernel
+@inlined
 def _keep_bad(
     start: Start, work: Scratch, left: int, right: int, base: float, thirds: int, floor: float
 ) -> int:
     """Keep, once each, the third items that make a bad triangle whose cost may reach `floor`."""
-    shifts, listed, to_left, to_right, _ = work
+    shifts, listed, to_left, to_right = work[:4]
     group, weight = start
     left_group, right_group, count = group[left], group[right], 0
     for third in listed[:thirds]:
@@ -155,7 +224,7 @@ def _exp(exponent: float) -> float:
     return (x**16) ** 16
 
 
-@kernel
+@inlined
 def _record(
     scan: Scan,
     work: Scratch,
@@ -168,7 +237,7 @@ def _record(
     count: int,
 ) -> int:
     """Append the triangles in `work` that score above `floor`. Return the new count."""
-    _, third, to_left, to_right, cost = work
+    third, to_left, to_right, cost = work[1:5]
     covered, own_best = abs(base) + JITTER if scan.weakest_only else np.inf, -1
     for index in range(thirds):
         if min(abs(to_left[index]), abs(to_right[index])) > covered and (

@@ -1,17 +1,20 @@
 """Slow, obvious versions of the paper's definitions on full matrices, to check the kernels against."""
 
+from collections import namedtuple
 from itertools import combinations
 
 import numpy as np
 
 from samewise.engine.evidence import NOBODY, Evidence
-from samewise.engine.local_search import local_search
+from samewise.engine.local_search import LocalSearch
 from samewise.engine.method import Options
 from samewise.engine.openings import Openings
 from samewise.engine.pairs import items_of, pair_count, pair_of
 from samewise.engine.similarity import Similarity
 from samewise.engine.start import Start
 from samewise.engine.view import View
+
+Solution = namedtuple("Solution", ["labels", "objective"])
 
 
 class Case:
@@ -32,10 +35,11 @@ class Case:
     def tell(self, pairs, values):
         zeros = np.zeros(len(pairs), np.int64)
         self.evidence.add(pairs, values, zeros + NOBODY, zeros)
-        self.similarity.update()
+        changes = self.similarity.update()
         for left, right, value in zip(*items_of(pairs), values, strict=True):
             self._totals[[left, right], [right, left]] += value
             self._counts[[left, right], [right, left]] += 1
+        return changes
 
     @property
     def sigma(self):
@@ -43,7 +47,9 @@ class Case:
 
     def search(self, labels=None):
         labels = self.rng.integers(self.items, size=self.items) if labels is None else labels
-        return local_search(self.similarity.graph, labels, self.rng, self.similarity.start)
+        search = LocalSearch(self.similarity.start, labels)
+        found = search.optimise(self.similarity.graph, int(self.rng.integers(2**63)))
+        return Solution(search.labels, found)
 
     def view(self, tau=None, **options):
         openings = Openings(self.evidence, self.items, np.ones(1), tau)

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from samewise.engine.graph import graph_of
-from samewise.engine.local_search import local_search
+from samewise.engine.arrays import same_partition
+from samewise.engine.local_search import LocalSearch
 from tests.engine.dense import Case, objective, partitions
 
 
@@ -38,14 +38,26 @@ def test_the_search_never_makes_its_start_worse():
 @pytest.mark.parametrize(("weight", "clusters"), [(1.0, 1), (-1.0, 9)])
 @pytest.mark.parametrize("start", [np.zeros(9, int), np.arange(9)])
 def test_the_number_of_clusters_is_free(weight, clusters, start):
-    left, right = np.triu_indices(9, 1)
-    graph = graph_of(9, left, right, np.full(len(left), weight))
-    assert len(set(local_search(graph, start, np.random.default_rng(0)).labels)) == clusters
+    case = Case(0, items=9, answers=0)
+    case.tell(np.arange(36), np.full(36, weight))
+    assert len(set(case.search(start).labels)) == clusters
 
 
-def test_on_a_plain_graph_repeated_edges_add_up_and_missing_ones_weigh_nothing():
-    graph = graph_of(5, np.array([0, 0, 2, 2]), np.array([1, 1, 3, 3]), np.array([2.0, -1, 1, -2]))
-    labels, found = local_search(graph, np.arange(5), np.random.default_rng(0))
-    assert labels[0] == labels[1]
-    assert len(set(labels)) == 4
-    assert found == 1
+@pytest.mark.parametrize("groups", [1, 3, 40])
+@pytest.mark.parametrize("batch", [1, 6])
+def test_looking_only_at_disturbed_items_still_ends_where_no_move_helps(groups, batch):
+    case = Case(groups, items=40, answers=0, groups=groups)
+    search = LocalSearch(case.similarity.start, np.arange(40))
+    for seed in range(250):
+        search.disturb(case.tell(case.rng.integers(780, size=batch), case.rng.uniform(-1, 1, batch)))
+        search.settle(case.similarity.graph, seed)
+        scores = case.sigma @ np.eye(41)[search.labels]
+        assert (scores.max(axis=1) <= scores[np.arange(40), search.labels] + 1e-8).all()
+
+
+@pytest.mark.parametrize(
+    ("other", "same"),
+    [([1, 1, 2, 0], True), ([0, 0, 1, 1], False), ([0, 1, 2, 3], False), ([0, 1, 1, 2], False)],
+)
+def test_clusterings_are_the_same_if_only_their_numbers_differ(other, same):
+    assert same_partition(np.array([0, 0, 1, 2]), np.array(other)) is same

@@ -6,7 +6,7 @@ import pytest
 
 from samewise.engine.pairs import pair_of
 from samewise.engine.strategies.maxexp import maxexp
-from samewise.engine.triangles import expected_costs
+from samewise.engine.triangles import _most_with_one_answer, expected_costs
 from tests.engine import dense
 from tests.engine.dense import Case
 
@@ -101,8 +101,17 @@ def test_with_frequency_exploration_epsilon_swaps_the_whole_batch():
     assert fresh == [False, True]
 
 
-@pytest.mark.parametrize("lowest_score", [0.3, 0.5, 9.0])
-def test_the_last_rounds_bar_does_not_change_the_choice(lowest_score):
-    fresh, primed = (Case(0, items=40, answers=500).view() for _ in range(2))
+@pytest.mark.parametrize("beta", [0.0, 1.0, 30.0, 1e4])
+@pytest.mark.parametrize("weight", [0.001, 0.1, 1.0])
+def test_a_triangle_with_one_answer_scores_below_its_bound(weight, beta):
+    for value in np.random.default_rng(0).uniform(-1, 1, 200):
+        cost = dense.expected_cost((weight, value, -np.sign(value) * weight), beta)
+        assert cost <= _most_with_one_answer(weight, beta)
+
+
+@pytest.mark.parametrize("beta", [1.0, math.inf])
+@pytest.mark.parametrize("lowest_score", [0.2, 0.3, 0.5, 9.0])
+def test_the_last_rounds_bar_does_not_change_the_choice(lowest_score, beta):
+    fresh, primed = (Case(0, items=60, answers=900).view(beta=beta) for _ in range(2))
     primed.memory.lowest_score = lowest_score
     assert maxexp(primed, 30).tolist() == maxexp(fresh, 30).tolist()

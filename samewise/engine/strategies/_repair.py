@@ -63,7 +63,8 @@ def _best_above(
 ) -> tuple[Ints, Floats]:
     """Scan in lots, each of which raises the score that the next must beat."""
     graph, openings = view.similarity.graph, view.openings
-    work, least_cost = scratch_for(graph, scan), openings.costs.least if openings.costs else 1
+    work = scratch_for(graph, view.similarity.start.weight, scan)
+    least_cost = openings.costs.least if openings.costs else 1
     best, scores = NO_INTS, np.empty(0)
     position, limit = 0, (6 if bar else 2) * count
     while position < len(scan.left):
