@@ -86,7 +86,7 @@ async def steady(
 async def stored_bytes(store: Store, redis: Redis) -> None:
     async def used() -> int:
         return sum(
-            [await redis.memory_usage(key, samples=0) for key in await redis.keys("samewise:{sized}*")]
+            [await redis.memory_usage(key, samples=0) or 0 for key in await redis.keys("samewise:{sized}*")]
         )
 
     await create(store, ["sized"], 5000)

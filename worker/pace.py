@@ -17,16 +17,20 @@ SHORTEST_QUEUE = 32
 WAKE_SECONDS = 0.005
 SETTLE_SECONDS = 0.05
 MOST_SETTLE_SECONDS = 2.0
+# While answers come unasked and nobody leases, a fresher queue helps no one, and rounds can be rare.
+IMPORT_BATCH = 100_000
+IMPORT_REST = 5
 
 
 class Pace:
     def __init__(self) -> None:
         self._leases_a_second = 0.0
         self._round_seconds = 0.0
+        self._queue_in_use = True
         self._last: tuple[float, int] | None = None
 
     def queue_size(self, snapshot: Snapshot, settings: Settings) -> int:
-        self._measure_demand(snapshot.fields.number("leases_granted"))
+        self._measure_demand(snapshot)
         if settings.batch_size:
             return settings.batch_size
         usual = settings.batch_for(snapshot.fields.number("items"))
@@ -34,18 +38,26 @@ class Pace:
             # Slow annotators start a round with every answer, and most of a long queue would be thrown away.
             usual = min(usual, max(SHORTEST_QUEUE, math.ceil(self._leases_a_second)))
         needed = ROUNDS_OF_SUPPLY * self._leases_a_second * (self._round_seconds + WAKE_SECONDS)
-        return min(sum(snapshot.present.values()) + max(usual, math.ceil(needed)), MAX_BATCH)
+        solvent = {oracle for oracle in settings.oracles if snapshot.room(oracle)}
+        unmet = sum(count for visitor, count in snapshot.present.items() if visitor.oracle in solvent)
+        return min(unmet + max(usual, math.ceil(needed)), MAX_BATCH)
 
     def note_round(self, seconds: float) -> None:
         self._round_seconds += SMOOTHING * (seconds - self._round_seconds)
 
+    def fold_every(self, settings: Settings, items: int) -> int:
+        """Return how many new answers start a round at once."""
+        return settings.batch_for(items) if self._queue_in_use else IMPORT_BATCH
+
     @property
     def settle_seconds(self) -> float:
-        """How long a few answers wait for others. A trickle then keeps the worker at most half busy."""
-        return min(max(self._round_seconds, SETTLE_SECONDS), MOST_SETTLE_SECONDS)
+        """How long fewer answers wait for others. A trickle then keeps the worker at most half busy."""
+        rest = self._round_seconds * (1 if self._queue_in_use else IMPORT_REST)
+        return min(max(rest, SETTLE_SECONDS), MOST_SETTLE_SECONDS)
 
-    def _measure_demand(self, leases: int) -> None:
-        now = time.monotonic()
+    def _measure_demand(self, snapshot: Snapshot) -> None:
+        now, leases = time.monotonic(), snapshot.fields.number("leases_granted")
+        self._queue_in_use = bool(snapshot.out) or self._last is None or leases > self._last[1]
         if self._last:
             rate = (leases - self._last[1]) / max(now - self._last[0], WAKE_SECONDS)
             self._leases_a_second += SMOOTHING * (rate - self._leases_a_second)

@@ -112,7 +112,7 @@ def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
         blocks=_changed_blocks(resident),
         documents=resident.reporter.documents(run, status, busy=bool(snapshot.out)),
         seconds={**resident.reporter.phase_seconds(run), "total": time.monotonic() - began},
-        fold_every=replica.settings.batch_for(status.items),
+        fold_every=resident.pace.fold_every(replica.settings, status.items),
         settle_seconds=resident.pace.settle_seconds,
         head_start_seconds=min(LEAST_HEAD_START_SECONDS + load_seconds, MOST_HEAD_START_SECONDS),
     )

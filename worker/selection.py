@@ -1,5 +1,6 @@
 """Choosing what to queue, so that everyone who is present finds a pair that they may take."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -30,9 +31,13 @@ class _Choice:
         self._replica = replica
         self._snapshot = snapshot
         self._size = size
-        self._room = {name: min(snapshot.room(), snapshot.room(name)) for name in replica.settings.oracles}
+        self._room = {name: snapshot.room(name) for name in replica.settings.oracles}
         self._visitors = [visitor for visitor in snapshot.present if visitor.oracle in self._room]
+        self._visitors_of = {
+            name: [visitor for visitor in self._visitors if visitor.oracle == name] for name in self._room
+        }
         self._queries: list[Query] = []
+        self._of_oracle: defaultdict[str, list[Query]] = defaultdict(list)
         self._out_of_money: set[str] = set()
 
     def make(self) -> Selection:
@@ -68,6 +73,7 @@ class _Choice:
             for query in chosen:
                 if query.cost <= self._room[query.oracle]:
                     self._queries.append(query)
+                    self._of_oracle[query.oracle].append(query)
                     count -= 1
                 else:
                     run.release(query)
@@ -79,8 +85,8 @@ class _Choice:
     def _verdict(self, visitor: Visitor) -> Verdict | None:
         """Return None if the visitor has a pair among those chosen that is new to them."""
         verdict: Verdict = "idle"
-        for query in self._queries:
-            if query.oracle == visitor.oracle and not self._has_skipped(visitor, query):
+        for query in self._of_oracle[visitor.oracle]:
+            if not self._has_skipped(visitor, query):
                 if not self._has_answered(visitor, query):
                     return None
                 verdict = "repeat"
@@ -88,10 +94,9 @@ class _Choice:
 
     def _is_wanted(self, query: Query, verdicts: dict[Visitor, Verdict]) -> bool:
         return any(
-            visitor.oracle == query.oracle
-            and not self._has_skipped(visitor, query)
+            not self._has_skipped(visitor, query)
             and (verdicts.get(visitor) == "repeat" or not self._has_answered(visitor, query))
-            for visitor in self._visitors
+            for visitor in self._visitors_of[query.oracle]
         )
 
     def _stop_reason(self) -> str | None:
@@ -100,7 +105,7 @@ class _Choice:
         return "skipped" if all(map(self._was_skipped_by_all, self._queries)) else None
 
     def _was_skipped_by_all(self, query: Query) -> bool:
-        visitors = [visitor for visitor in self._visitors if visitor.oracle == query.oracle]
+        visitors = self._visitors_of[query.oracle]
         return bool(visitors) and all(self._has_skipped(visitor, query) for visitor in visitors)
 
     def _has_skipped(self, visitor: Visitor, query: Query) -> bool:

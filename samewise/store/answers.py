@@ -162,7 +162,7 @@ def _checked(answer: Answer, field: str) -> dict[str, Any]:
     if answer.left is None or answer.right is None:
         raise InvalidInput("needs a query_id, or left and right", field)
     if answer.left == answer.right:
-        raise InvalidInput("an item cannot be paired with itself", f"{field}.right")
+        raise InvalidInput("is the same item as left: an item cannot be paired with itself", f"{field}.right")
     about = {
         "left": answer.left,
         "right": answer.right,

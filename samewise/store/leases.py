@@ -14,7 +14,7 @@ from samewise._money import from_units
 from samewise.store.connection import Connection
 from samewise.store.items import Item
 from samewise.store.layout import new_token
-from samewise.store.listener import Listener
+from samewise.store.listener import Line, Listener
 from samewise.store.status import State
 from samewise.store.terms import cost_units, milliseconds
 
@@ -87,14 +87,14 @@ class Leases:
         request |= {"max_answers": max_answers, "max_held": max_held}
         request["duration"] = None if seconds is None else milliseconds(seconds)
         # Watching starts first, or news between an empty reply and the wait would be lost.
-        with self._listener.watch(project) as news:
+        with self._listener.watch(project, oracle) as (line, news):
             while True:
                 news.clear()
                 pause = min(max(deadline - time.monotonic(), 0), LOOK_SECONDS * random.uniform(0.5, 1))
-                handout = await self._look(project, pause, request)
+                handout = await self._look(project, line, pause, request)
                 if handout.leases or handout.capped or handout.state == "done" or not pause:
                     return handout
-                self._listener.pass_on(project)
+                line.pass_on()
                 with suppress(TimeoutError):
                     async with asyncio.timeout(0 if self._listener.ended else pause):
                         await news.wait()
@@ -136,8 +136,8 @@ class Leases:
             "release", project, query=query_id, skip=skip, annotator=annotator, cost=units
         )
 
-    async def _look(self, project: str, pause: float, request: Mapping[str, object]) -> Handout:
-        untold = self._listener.untold(project)
+    async def _look(self, project: str, line: Line, pause: float, request: Mapping[str, object]) -> Handout:
+        untold = line.untold  # News that comes meanwhile has a list of its own.
         reply = await self._connection.run(
             "lease", project, token=new_token(), wait=milliseconds(pause), **request
         )

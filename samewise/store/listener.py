@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict, deque
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from samewise.store.connection import Connection, translated_errors
@@ -32,51 +32,61 @@ async def subscribe(connection: Connection, channel: str) -> AsyncIterator[str |
         await asyncio.sleep(RECONNECT_SECONDS)
 
 
-class Listener:
-    """Wakes a project's long polls when it has news: a few at first, and each of those wakes the next.
+class Line:
+    """The long polls for one oracle of a project. A few hear news at first, and each tells the next.
 
     So a thousand polls do not all run the lease script for the sake of ten pairs.
     """
 
+    def __init__(self) -> None:
+        self.waiting: dict[asyncio.Event, None] = {}
+        self.untold: deque[asyncio.Event] = deque()
+        """Those yet to hear the latest news. Clear it if nothing is left of that news."""
+
+    def announce(self) -> None:
+        """Those who have waited longest hear first."""
+        self.untold = deque(self.waiting)
+        for _ in range(FIRST_TO_HEAR):
+            self.pass_on()
+
+    def pass_on(self) -> None:
+        while self.untold:
+            if (news := self.untold.popleft()) in self.waiting and not news.is_set():
+                news.set()
+                break
+
+
+class Listener:
+    """Wakes a project's long polls when it has news."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._waiting: defaultdict[str, dict[asyncio.Event, None]] = defaultdict(dict)
-        self._untold: dict[str, deque[asyncio.Event]] = {}
+        self._lines: defaultdict[str, defaultdict[str | None, Line]] = defaultdict(lambda: defaultdict(Line))
         self._task: asyncio.Task[None] | None = None
         self.ended = False
 
     @contextmanager
-    def watch(self, project: str) -> Iterator[asyncio.Event]:
-        """Yield an event that is set when there is news. Those who have waited longest hear first."""
+    def watch(self, project: str, oracle: str | None) -> Iterator[tuple[Line, asyncio.Event]]:
+        """Join a line, with an event that is set when there is news."""
         if self._task is None:
             self._task = asyncio.create_task(self._listen())
-        news = asyncio.Event()
-        self._waiting[project][news] = None
+        lines, news = self._lines[project], asyncio.Event()
+        line = lines[oracle]
+        line.waiting[news] = None
         try:
-            yield news
+            yield line, news
         finally:
-            del self._waiting[project][news]
-            self.pass_on(project)
-            if not self._waiting[project]:
-                del self._waiting[project]
-                self._untold.pop(project, None)
-
-    def pass_on(self, project: str) -> None:
-        """Tell the next poll that has not heard the latest news."""
-        untold = self._untold.get(project)
-        while untold:
-            if (news := untold.popleft()) in self._waiting[project] and not news.is_set():
-                news.set()
-                break
-
-    def untold(self, project: str) -> deque[asyncio.Event]:
-        """Return the polls yet to hear the latest news. Clear it if nothing is left of that news."""
-        return self._untold.get(project, deque())
+            del line.waiting[news]
+            line.pass_on()
+            if not line.waiting:
+                del lines[oracle]
+            if not lines:
+                del self._lines[project]
 
     def end(self) -> None:
         self.ended = True
-        for polls in self._waiting.values():
-            for news in polls:
+        for line in self._lines_of(self._lines):
+            for news in line.waiting:
                 news.set()
 
     async def close(self) -> None:
@@ -87,7 +97,8 @@ class Listener:
 
     async def _listen(self) -> None:
         async for project in subscribe(self._connection, WORK_CHANNEL):
-            for name in list(self._waiting) if project is None else self._waiting.keys() & {project}:
-                self._untold[name] = deque(self._waiting[name])
-                for _ in range(FIRST_TO_HEAR):
-                    self.pass_on(name)
+            for line in self._lines_of(self._lines if project is None else [project]):
+                line.announce()
+
+    def _lines_of(self, projects: Iterable[str]) -> list[Line]:
+        return [line for project in projects for line in self._lines.get(project, {}).values()]

@@ -57,9 +57,9 @@ class Snapshot:
         """The token of the last round, or before the first of the upload: no other project has had it."""
         return self.fields.get("published") or self.fields["last_upload"]
 
-    def room(self, oracle: str | None = None) -> Decimal:
-        """Return what is neither spent nor reserved, of the budget or of an oracle's cap."""
-        return from_units(self.fields.number("room" if oracle is None else f"room:{oracle}"))
+    def room(self, oracle: str) -> Decimal:
+        """Return what an oracle may still reserve, within the budget and its cap."""
+        return from_units(min(self.fields.number("room"), self.fields.number(f"room:{oracle}")))
 
 
 @dataclass(frozen=True)

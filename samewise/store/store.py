@@ -1,6 +1,6 @@
 """The store as a whole: its parts, its lifetime and its health."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from typing import Self
 
@@ -64,6 +64,10 @@ class Store:
 
     def table(self, project: str, name: str) -> Table:
         return Table(self._connection, project, name)
+
+    async def open_queue(self, project: str, pairs: Sequence[tuple[str, str]]) -> None:
+        """Offer pairs of ids, at the cheapest oracle's price, until the project's first round."""
+        await self._connection.run("open_queue", project, pairs=pairs)
 
     def end_long_polls(self) -> None:
         """Make waiting and later leases return at once, for a shutdown."""

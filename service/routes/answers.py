@@ -35,8 +35,6 @@ class Answer(Model):
                 raise ValueError("Give either query_id, or left and right, not both")
         elif self.left is None or self.right is None:
             raise ValueError("Give either query_id, or both left and right")
-        elif self.left == self.right:
-            raise ValueError("left and right are the same item")
         return self
 
 

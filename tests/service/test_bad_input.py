@@ -24,7 +24,7 @@ async def problem_of(reply):
             for value in ("1.01", "-2", "NaN", "Infinity", "1e999", "true", '"1"', "null")
         ),
         ('{"left": "a", "right": "b"}', "answers[1].value"),
-        ('{"left": "a", "right": "a", "value": 1}', "answers[1]"),
+        ('{"left": "a", "right": "a", "value": 1}', "answers[1].right"),
         ('{"left": "a", "value": 1}', "answers[1]"),
         ('{"query_id": "q", "left": "a", "right": "b", "value": 1}', "answers[1]"),
         ('{"left": 1, "right": "b", "value": 1}', "answers[1].left"),

@@ -16,14 +16,17 @@ for _, answer in ipairs(arg.annotator and arg.answers or {}) do
 end
 
 local function record(answer, about, cost, reserved)
+  local paid = digits(cost)
   return append('answer', {
-    left = about.left, right = about.right, value = answer.value, oracle = about.oracle, cost = digits(cost),
-    price = about.cost ~= digits(cost) and about.cost or nil,
+    left = about.left, right = about.right, value = answer.value, oracle = about.oracle, cost = paid,
+    price = about.cost ~= paid and about.cost or nil,
     -- A pooled query was passed on by its holder, and only the answer says to whom.
     annotator = (about.pooled and answer or about).annotator,
     query = answer.query, key = answer.key, took = about.leased_at and math.max(now - about.leased_at, 0),
   }, about.pair, reserved)
 end
+
+local ended_a_lease = false
 
 local function answer_lease(answer, query)
   local reserved = tonumber(query.cost)
@@ -31,6 +34,7 @@ local function answer_lease(answer, query)
   -- An answer to a live lease is always accepted, and the budget always holds.
   if cost > reserved and not fits(query.oracle, cost - reserved) then cost = reserved end
   end_lease(query)
+  ended_a_lease = true
   return record(answer, query, cost, reserved)
 end
 
@@ -63,22 +67,24 @@ local function take(answer)
 end
 
 local receipt = {accepted = 0, duplicates = 0, refused = {}}
-for index, answer in ipairs(arg.answers) do
-  local id, reason = take(answer)
-  if id then
-    receipt.accepted = receipt.accepted + 1
-  elseif reason then
-    table.insert(receipt.refused, {index = index - 1, reason = reason})
-  else
-    receipt.duplicates = receipt.duplicates + 1
+summing(function()
+  for index, answer in ipairs(arg.answers) do
+    local id, reason = take(answer)
+    if id then
+      receipt.accepted = receipt.accepted + 1
+    elseif reason then
+      table.insert(receipt.refused, {index = index - 1, reason = reason})
+    else
+      receipt.duplicates = receipt.duplicates + 1
+    end
   end
-end
+end)
 
 local reply = cjson.encode(receipt)
 if receipt.accepted > 0 then
   if arg.token then redis.call('HSET', key.receipts, 'request:' .. arg.token, reply) end
   local unfolded = number('accepted') - number('accepted_folded')
-  local enough = unfolded >= number('fold_every') or (project.dry and redis.call('EXISTS', key.leases) == 0)
-  reopen(enough and 0 or number('settle'))
+  local was_the_last = ended_a_lease and project.dry and redis.call('EXISTS', key.leases) == 0
+  reopen((was_the_last or unfolded >= number('fold_every')) and 0 or number('settle'))
 end
 return reply

@@ -3,7 +3,7 @@
 -- Uses: existing wake money queries
 -- Arguments: token, annotator, count, wait (if they get nothing), oracle?, duration?,
 --   max_answers?, max_held?, pooled?
--- Returns: {state, queries, capped, more (whether others who wait may find something new)}
+-- Returns: {state, queries, capped, more (whether others who wait for this oracle may find something new)}
 
 local PAGE = 32
 -- An annotator still counts as present this long after a request, or after the usual time for an answer.
@@ -14,10 +14,15 @@ if not project['cost:' .. oracle] then
   return fail('InvalidInput', 'this project has no oracle ' .. cjson.encode(oracle), 'oracle')
 end
 
+local prefix = cjson.encode(oracle)
+local function queued_after(start, most)
+  return redis.call('ZRANGEBYLEX', key.queue, start, '(' .. prefix .. ':', 'LIMIT', 0, most)
+end
+
 local queries = {}
 local function next_id() return arg.token .. '-' .. #queries end
 local function reply(capped)
-  local nothing = state() == 'paused' or (state() == 'running' and redis.call('EXISTS', key.queue) == 0)
+  local nothing = state() == 'paused' or (state() == 'running' and #queued_after('[' .. prefix, 1) == 0)
   return cjson.encode({state = state(), queries = queries, capped = capped, more = not nothing})
 end
 
@@ -60,10 +65,9 @@ local function may_take(offer)
     and fits(oracle, tonumber(offer.cost))
 end
 
-local prefix = cjson.encode(oracle)
 local after = '[' .. prefix
 repeat
-  local page = redis.call('ZRANGEBYLEX', key.queue, after, '(' .. prefix .. ':', 'LIMIT', 0, PAGE)
+  local page = queued_after(after, PAGE)
   for _, member in ipairs(page) do
     if #queries == count then break end
     local offer = cjson.decode(string.sub(member, #prefix + 10))

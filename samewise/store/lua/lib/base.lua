@@ -45,8 +45,33 @@ local function unset(field)
   project[field] = nil
 end
 
+-- Within `summing`, the increments that have yet to be written, by key and field.
+local sums
+
+-- Returns the new value, unless the write is put off.
+local function increment(name, field, amount)
+  if sums then
+    sums[name] = sums[name] or {}
+    amount = amount + (sums[name][field] or 0)
+    -- A larger sum would soon be inexact, and so would the copy in `project`.
+    sums[name][field] = math.abs(amount) < 2 ^ 52 and amount or nil
+    if sums[name][field] then return end
+  end
+  return redis.call('HINCRBY', name, field, digits(amount))
+end
+
+-- Runs `work` with one write for each counter, however often it changes. Meanwhile only `project` is current.
+local function summing(work)
+  sums = {}
+  work()
+  for name, fields in pairs(sums) do
+    for field, amount in pairs(fields) do redis.call('HINCRBY', name, field, digits(amount)) end
+  end
+  sums = nil
+end
+
 local function add(field, amount)
-  project[field] = redis.call('HINCRBY', key.project, field, digits(amount))
+  project[field] = increment(key.project, field, amount) or number(field) + amount
   return project[field]
 end
 

@@ -3,6 +3,6 @@
 local function observe(name, milliseconds)
   local bucket = 0
   while 2 ^ bucket < milliseconds do bucket = bucket + 1 end
-  redis.call('HINCRBY', key.histograms, name .. ':' .. bucket, 1)
-  redis.call('HINCRBY', key.histograms, name .. ':sum', digits(milliseconds * 1000))
+  increment(key.histograms, name .. ':' .. bucket, 1)
+  increment(key.histograms, name .. ':sum', math.floor(milliseconds * 1000))
 end

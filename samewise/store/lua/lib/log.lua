@@ -6,7 +6,7 @@ local effects = {}
 local function count_answer(entry, pair, step)
   if not entry.annotator then return end
   redis.call('HINCRBY', key.marks, mark('answered', pair, entry.annotator), step)
-  redis.call('HINCRBY', key.annotators, 'answers:' .. entry.annotator, step)
+  increment(key.annotators, 'answers:' .. entry.annotator, step)
 end
 
 function effects.answer(entry, id, pair, reserved)
@@ -18,8 +18,8 @@ function effects.answer(entry, id, pair, reserved)
   if entry.query then save_query({id = entry.query, annotator = entry.annotator, state = 'answered', answer = id}) end
   if entry.took then observe('answer', entry.took) end
   if entry.took and entry.annotator then
-    redis.call('HINCRBY', key.annotators, 'timed:' .. entry.annotator, 1)
-    redis.call('HINCRBY', key.annotators, 'took:' .. entry.annotator, digits(entry.took))
+    increment(key.annotators, 'timed:' .. entry.annotator, 1)
+    increment(key.annotators, 'took:' .. entry.annotator, entry.took)
   end
 end
 

@@ -6,12 +6,12 @@ local FRONT = 0
 
 -- The ids and the positions name the same pair; `pair` is the same for both orders.
 local function pair_of(left, right)
-  local a = tonumber(redis.call('HGET', key.positions, left))
-  local b = tonumber(redis.call('HGET', key.positions, right))
+  local found = redis.call('HMGET', key.positions, left, right)
+  local a, b = tonumber(found[1]), tonumber(found[2])
   -- Positions past the count belong to an upload that has not been committed.
   if not a or a >= number('items') then return nil, left end
   if not b or b >= number('items') then return nil, right end
-  return math.min(a, b) .. ':' .. math.max(a, b)
+  return a < b and found[1] .. ':' .. found[2] or found[2] .. ':' .. found[1]
 end
 
 -- The queue is sorted as text: the quoted oracle, the rank, then the offer. Each oracle has its own range.
@@ -57,7 +57,7 @@ local function start_lease(offer, id, request)
   reserve(query.oracle, tonumber(query.cost))
   redis.call('ZADD', key.leases, digits(query.expires_at), id)
   redis.call('HSET', key.out, query.pair, query.oracle)
-  redis.call('HINCRBY', key.annotators, 'leases:' .. annotator, 1)
+  increment(key.annotators, 'leases:' .. annotator, 1)
   mark_taken(query.pair)
   add('leases_granted', 1)
   wake(duration)
@@ -68,7 +68,7 @@ end
 local function end_lease(query)
   redis.call('ZREM', key.leases, query.id)
   redis.call('HDEL', key.out, query.pair)
-  redis.call('HINCRBY', key.annotators, 'leases:' .. query.annotator, -1)
+  increment(key.annotators, 'leases:' .. query.annotator, -1)
   if redis.call('HDEL', key.annotators, 'full:' .. query.annotator) == 1 then tell_waiting() end
 end
 
@@ -90,8 +90,7 @@ local function expire_leases()
 end
 
 local function with_items(query)
-  local a, b = redis.call('HGET', key.positions, query.left), redis.call('HGET', key.positions, query.right)
-  query.items = redis.call('HMGET', key.items, a, b)
+  query.items = redis.call('HMGET', key.items, unpack(redis.call('HMGET', key.positions, query.left, query.right)))
   return query
 end
 

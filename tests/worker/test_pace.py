@@ -1,0 +1,31 @@
+from samewise import Settings
+from samewise.store.fields import Fields
+from samewise.store.rounds import Snapshot, Visitor
+from worker.pace import Pace
+
+SETTINGS = Settings.parse({"oracles": {"crowd": {}, "expert": {}}})
+
+
+def snapshot(leases=0, present=(), **rooms):
+    numbers = {"items": 500, "leases_granted": leases, "room": 10**12}
+    numbers |= {f"room:{oracle}": rooms.get(oracle, 10**12) for oracle in SETTINGS.oracles}
+    return Snapshot("p", "token", Fields(numbers), out=[], present=dict(present))
+
+
+def test_rounds_are_rare_only_while_nobody_leases():
+    def after(leases):
+        pace.queue_size(snapshot(leases), SETTINGS)
+        pace.note_round(0.3)
+        return pace.fold_every(SETTINGS, 500), pace.settle_seconds
+
+    pace = Pace()
+    _, unused, used = after(0), after(0), after(1)
+    assert used[0] == SETTINGS.batch_for(500) < unused[0]
+    assert used[1] < unused[1]
+
+
+def test_the_queue_grows_for_those_who_wait_unless_their_oracle_has_no_money():
+    waiting = {Visitor("expert", "ann"): 300}
+    usual = Pace().queue_size(snapshot(), SETTINGS)
+    assert Pace().queue_size(snapshot(present=waiting), SETTINGS) == usual + 300
+    assert Pace().queue_size(snapshot(present=waiting, expert=0), SETTINGS) == usual
