@@ -2,53 +2,43 @@
 
     python -m benchmarks.first_question [--items 1000] [--repeats 3]
 
-The baseline is `samewise serve` with no cache, whose worker compiles before it asks.
+The baseline is the same run's wait for the engine's first round, which the opening questions bridge.
 """
 
-import statistics
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
 import click
+import numpy as np
 
 from benchmarks.made_up_records import made_up
 from samewise.client import SyncClient
-from samewise.formats import read_items, write_rows
-from tests.stack import SAMEWISE, clean_env, serving
+from samewise.formats import write_rows
+from tests.stack import SAMEWISE, clean_env
 
 
-def await_question(client: SyncClient, annotator: str | None = None) -> None:
-    while not client.lease("people", annotator, wait=10)["queries"]:
-        pass
-
-
-def label_seconds(table: Path, cache: str) -> float:
+def label_seconds(table: Path, cache: str) -> tuple[float, float]:
+    """Until the first question, and until the first round."""
     with tempfile.TemporaryDirectory() as folder:
         command = [*SAMEWISE, "label", str(table), "--no-browser", "--port", "0", "--data-dir", "data"]
         started, env = time.monotonic(), clean_env(NUMBA_CACHE_DIR=cache)
         with subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE, text=True) as process:
             try:
                 page = next(line.split()[-1] for line in process.stdout or () if "/annotate#" in line)
-                with SyncClient(*page.split("/annotate#")) as client:
-                    await_question(client)
-                return time.monotonic() - started
+                url, token = page.split("/annotate#")
+                with SyncClient(url, token) as holder:
+                    while not holder.lease("people", None, wait=10)["queries"]:
+                        pass
+                first_question = time.monotonic() - started
+                with SyncClient(url, Path(folder, "data", "token").read_text().strip()) as owner:
+                    while not owner.status("people")["round"]:
+                        time.sleep(0.1)
+                return first_question, time.monotonic() - started
             finally:
                 process.terminate()
                 process.communicate()
-
-
-def serve_seconds(table: Path, cache: str) -> float:
-    started = time.monotonic()
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        serving(Path(folder) / "data", env={"NUMBA_CACHE_DIR": cache}) as server,
-        SyncClient(server.url, server.token) as client,
-    ):
-        client.create("people", read_items(table).items)
-        await_question(client, "benchmark")
-        return time.monotonic() - started
 
 
 @click.command()
@@ -58,16 +48,12 @@ def main(items: int, repeats: int) -> None:
     rows, _ = made_up("people", count=items)
     with tempfile.TemporaryDirectory() as folder:
         write_rows(table := Path(folder) / "people.csv", list(rows[0]), [list(row.values()) for row in rows])
-        cold = [label_seconds(table, f"{folder}/cold-{run}") for run in range(repeats)]
-        baseline = serve_seconds(table, f"{folder}/filled")
-        warm = [label_seconds(table, f"{folder}/filled") for _ in range(repeats)]
-    print("| Start | Seconds | Ratio |\n|---|---|---|")
-    for name, times in [
-        ("`label`, first run", cold),
-        ("`label`, later runs", warm),
-        ("`serve`, first run", [baseline]),
-    ]:
-        print(f"| {name} | {statistics.median(times):.1f} | {statistics.median(times) / baseline:.2f} |")
+        cold = [label_seconds(table, f"{folder}/cache-{run}") for run in range(repeats)]
+        warm = [label_seconds(table, f"{folder}/cache-0") for _ in range(repeats)]
+    print("| Run | First question, s | First round, s | Ratio |\n|---|---|---|---|")
+    for name, times in {"First, with nothing compiled": cold, "Later": warm}.items():
+        question, round_ = np.median(times, axis=0)
+        print(f"| {name} | {question:.1f} | {round_:.1f} | {question / round_:.2f} |")
 
 
 if __name__ == "__main__":

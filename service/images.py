@@ -10,6 +10,7 @@ from tqdm import tqdm
 from samewise import InputError
 from samewise.client import ApiError, Client
 from samewise.store.images import digest_of
+from service import limits
 
 # No SVG: it is a document that can hold scripts.
 SIGNATURES = {
@@ -20,11 +21,32 @@ SIGNATURES = {
     "image/avif": rb"....ftyp(avi[fs]|.{8,40}avif)",
     "image/bmp": rb"BM.{12}[\x0c-\x7c]\0\0\0",
 }
+SIGNATURE_BYTES = 64
 UPLOADS_AT_ONCE = 8
+NAMED_FAULTS = 10
 
 
 def media_type_of(content: bytes) -> str | None:
     return next((kind for kind, start in SIGNATURES.items() if re.match(start, content, re.DOTALL)), None)
+
+
+def check_images(images: Mapping[str, Path]) -> None:
+    """Name the files that the service would refuse, before a project is made that lacks them."""
+    faults = [f"{name} {fault}" for name, path in images.items() if (fault := _fault_of(path))]
+    if faults:
+        more = f"; and {len(faults) - NAMED_FAULTS:,} more" if len(faults) > NAMED_FAULTS else ""
+        raise InputError(f"Replace or remove these images: {'; '.join(faults[:NAMED_FAULTS])}{more}.")
+
+
+def _fault_of(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            start, size = file.read(SIGNATURE_BYTES), path.stat().st_size
+    except OSError as error:
+        return f"cannot be read ({error.strerror})"
+    if size > limits.IMAGE_BYTES:
+        return f"is over the limit of {limits.IMAGE_BYTES // 2**20} MiB"
+    return None if media_type_of(start) else "is not a PNG, JPEG, GIF, WebP, AVIF or BMP image"
 
 
 async def stored_digests(client: Client, project: str) -> dict[str, str]:

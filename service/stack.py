@@ -48,7 +48,7 @@ async def local_stack(
         await _inspect(store)
         listener = stack.enter_context(listen(host, port))
         for _ in range(workers):
-            await stack.enter_async_context(supervised(worker_child(redis_url)))
+            await stack.enter_async_context(supervised(_worker_child(redis_url)))
         await stack.enter_async_context(serving(make_app(store, token, public_url), listener))
         url = url_of(listener)
         if embedded:
@@ -66,7 +66,7 @@ async def _inspect(store: Store) -> None:
         log.warning("Requests will get a 503 until the store answers: %s", error)
 
 
-def worker_child(redis_url: str, name: str = "worker", **env: str) -> Child:
+def _worker_child(redis_url: str) -> Child:
     # -P keeps a user's own worker.py or service.py, in the current folder, off the path.
     command = [sys.executable, "-P", "-m", "service.cli", "worker"]
-    return Child(name, command, env={"SAMEWISE_REDIS_URL": redis_url, **env})
+    return Child("worker", command, env={"SAMEWISE_REDIS_URL": redis_url})

@@ -72,7 +72,7 @@ def reader_options(
     return decorate
 
 
-def writer_options(command: Command) -> Command:
+def writer_options(command: Command, default: str = "standard output") -> Command:
     """Add the flags for a command's result, and pass them on as `output`."""
 
     @click.option(
@@ -80,7 +80,7 @@ def writer_options(command: Command) -> Command:
         "--output",
         "path",
         type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
-        help="File to write.  [default: standard output]",
+        help=f"File to write.  [default: {default}]",
     )
     @click.option(
         "--format", "file_format", type=click.Choice(list(MEDIA_TYPES)), help="[default: by suffix, else csv]"

@@ -1,6 +1,7 @@
 """`samewise label`: from a file to a first question, in one command."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,9 @@ from service.cli.common import data_dir_option, run
 from service.cli.file_options import FILE, Output, reader_options, writer_options
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
+from service.images import check_images
 from service.labelling.hosting import hosted
-from service.labelling.loading import Job, load, project_name
+from service.labelling.loading import Job, load, open_with_questions, project_name
 from service.labelling.sitting import annotation_url, keep_result
 from service.pages import dashboard_url, open_in_browser
 
@@ -26,7 +28,7 @@ from service.pages import dashboard_url, open_in_browser
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", type=click.IntRange(0, 65535), help="[default: 8642, or any if that is taken]")
 @data_dir_option
-@writer_options
+@partial(writer_options, default="PROJECT-clusters.csv")
 @vector_options
 @reader_options("items")
 @setting_options
@@ -45,22 +47,25 @@ def command(
 ) -> None:
     """Load FILE, a table or a folder of images, and answer the questions yourself, in a browser.
 
-    Run it again to resume. Without --output, the result goes to PROJECT-clusters.csv in the current folder.
+    Run it again to resume.
     """
     if output.path and output.path.resolve() == file.resolve():
         raise click.UsageError("--output would replace FILE itself.")
     job = Job(
         project or project_name(file.resolve().stem), *vector_source.load(read_items(file, reading)), settings
     )
+    check_images(job.found.images)
 
     async def label() -> None:
-        async with hosted(data_dir, host, port) as (url, token), Client(url, token) as client:
+        async with hosted(data_dir, host, port) as service, Client(service.url, service.token) as client:
             name = await load(client, job)
+            if service.store:
+                await open_with_questions(service.store, name, job)
             page = await annotation_url(client, name, annotator, data_dir)
             result = replace(output, path=output.path or Path(f"{name}-clusters.{output.format}"))
             click.echo(
                 f"Answer at  {page}\n"
-                f"Dashboard  {dashboard_url(url, token, name)}\n"
+                f"Dashboard  {dashboard_url(service.url, service.token, name)}\n"
                 f"The result goes to {result.path} when the project is done, and when you stop with Ctrl-C."
             )
             if not no_browser:

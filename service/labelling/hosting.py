@@ -2,41 +2,49 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from samewise._http import DEFAULT_PORT
 from samewise.client import ApiError, Client
+from samewise.store import Store
 from service.datadir import TOKEN_FILE, URL_FILE, read_entry
 from service.listening import listen
 from service.stack import local_stack
-from service.stand_in import stand_in_worker
+
+
+@dataclass(frozen=True)
+class Host:
+    url: str
+    token: str = field(repr=False)
+    store: Store | None = None
+    """Only a service of our own lets us at its store."""
 
 
 @asynccontextmanager
-async def hosted(data_dir: Path, host: str, port: int | None) -> AsyncIterator[tuple[str, str]]:
-    """Yield the service's address and admin token."""
+async def hosted(data_dir: Path, address: str, port: int | None) -> AsyncIterator[Host]:
     if running := await _running_service(data_dir):
         yield running
         return
     async with (
-        local_stack(data_dir, host=host, port=_usual_port(host) if port is None else port) as stack,
-        stand_in_worker(stack.redis_url),
+        local_stack(data_dir, host=address, port=_usual_port(address) if port is None else port) as stack,
+        Store.connect(stack.redis_url) as store,
     ):
-        yield stack.url, stack.token
+        yield Host(stack.url, stack.token, store)
 
 
-async def _running_service(data_dir: Path) -> tuple[str, str] | None:
+async def _running_service(data_dir: Path) -> Host | None:
     url, token = read_entry(data_dir, URL_FILE), read_entry(data_dir, TOKEN_FILE)
     if url and token:
         with suppress(ApiError):
             async with Client(url, token, patience=0) as client:
                 await client.projects()
-            return url, token
+            return Host(url, token)
     return None
 
 
-def _usual_port(host: str) -> int:
+def _usual_port(address: str) -> int:
     """The same one each time if possible: a browser keeps unsent answers by address."""
-    with suppress(OSError), listen(host, DEFAULT_PORT):
+    with suppress(OSError), listen(address, DEFAULT_PORT):
         return DEFAULT_PORT
     return 0

@@ -12,8 +12,10 @@ import click
 from samewise.client import Client
 from samewise.formats import Items
 from samewise.formats.vectors import Vectors
+from samewise.store import Store
 from samewise.store.images import digest_of
 from service.images import stored_digests, upload_images
+from service.labelling.opening import opening_pairs
 from service.labelling.wording import counted
 
 NAME_CHARACTERS = 56
@@ -46,6 +48,12 @@ async def load(client: Client, job: Job) -> str:
             break
     await upload_images(client, project, job.found.images)
     return project
+
+
+async def open_with_questions(store: Store, project: str, job: Job) -> None:
+    if not (await store.projects.status(project)).round:
+        pairs = opening_pairs(job.found.items, job.vectors, await store.projects.settings(project))
+        await store.open_queue(project, pairs)
 
 
 async def _is_part_of(client: Client, project: str, stored: list[dict[str, Any]], found: Items) -> bool:

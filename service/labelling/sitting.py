@@ -47,6 +47,8 @@ async def keep_result(client: Client, project: str, output: Output) -> None:
         status = await _folded(client, project)
         if status["round"] not in (0, written):
             await _write(client, status, output, "\n")
+        elif not status["round"]:
+            click.echo(f"\nThe engine had not clustered the items yet, so {output.path} was not written.")
         click.echo("Your answers are kept: run the same command to go on.")
         raise
 

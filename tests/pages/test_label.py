@@ -1,5 +1,6 @@
 import asyncio
 import csv
+import re
 import signal
 import subprocess
 from contextlib import contextmanager
@@ -10,44 +11,46 @@ from samewise.client import Client
 from samewise.formats import read_items
 from service.labelling.loading import Job, load, project_name
 from tests.pages.helpers import png
-from tests.stack import SAMEWISE, clean_env, leased
+from tests.stack import SAMEWISE, clean_env, leased, run_cli, settled
 
 TABLE = "id,name\n1,Ada Quill\n2,Ada Quil\n3,Bram Otter\n4,Cleo Marsh\n"
 
 
 @contextmanager
 def labelling(folder, *flags, **env):
-    """Run `samewise label`, and yield the process, its first line and the page's address."""
+    """Run `samewise label`, and yield the process, its first line, and the addresses of its two pages."""
     command = [*SAMEWISE, "label", "people.csv", "--data-dir", "data", "--port", "0", *flags]
     with subprocess.Popen(
         command, cwd=folder, env=clean_env(**env), stdout=subprocess.PIPE, text=True
     ) as process:
         try:
-            yield process, process.stdout.readline(), process.stdout.readline().split()[-1]
+            first_line, *addresses = (process.stdout.readline() for _ in range(3))
+            yield process, first_line, *(line.split()[-1] for line in addresses)
         finally:
             process.terminate()
 
 
-async def answer_one(page):
+async def answer_one(page, dashboard):
     url, token = page.split("/annotate#")
-    async with Client(url, token) as holder:
+    async with Client(url, token) as holder, Client(url, dashboard.partition("token=")[2]) as owner:
         [query] = await leased(holder, "people", None)
         await holder.answer("people", [{"query_id": query["id"], "value": 1}])
+        await settled(owner, "people", answers_folded=1)
 
 
 def test_it_opens_the_page_writes_the_result_when_stopped_and_resumes(tmp_path):
     (tmp_path / "people.csv").write_text(TABLE)
     (browser := tmp_path / "browser").write_text('#!/bin/sh\necho "$1" >> opened\n')
     browser.chmod(0o700)
-    with labelling(tmp_path, BROWSER=str(browser)) as (process, first_line, page):
-        asyncio.run(answer_one(page))
+    with labelling(tmp_path, BROWSER=str(browser)) as (process, first_line, page, dashboard):
+        asyncio.run(answer_one(page, dashboard))
         process.send_signal(signal.SIGINT)
         assert "from 1 answer" in process.stdout.read()
         assert (first_line, process.wait()) == ("Created people with 4 items.\n", 0)
     result = list(csv.DictReader((tmp_path / "people-clusters.csv").read_text("utf-8-sig").splitlines()))
     assert [list(row) for row in result] == [["id", "name", "cluster_id", "confidence"]] * 4
 
-    with labelling(tmp_path, "--no-browser", BROWSER=str(browser)) as (_, first_line, again):
+    with labelling(tmp_path, "--no-browser", BROWSER=str(browser)) as (_, first_line, again, _):
         assert first_line == "Resuming people: 4 items, 1 answer so far.\n"
         assert again.partition("#")[2] == page.partition("#")[2]
     assert (tmp_path / "opened").read_text() == page + "\n"
@@ -76,6 +79,16 @@ async def test_other_images_under_the_same_names_start_another_project(client, p
     ]
     assert (await client.settings(project_id))["image_field"] == "image"
     assert len((await client.request("GET", f"/v1/projects/{project_id}/images"))["images"]) == 3
+
+
+def test_every_file_that_is_no_image_is_named_before_anything_is_made(tmp_path):
+    for name, content in {"a.png": png(1), "empty.jpg": b"", "page.png": b"<html>"}.items():
+        (tmp_path / name).write_bytes(content)
+    result = run_cli("label", tmp_path, "--data-dir", tmp_path / "data")
+
+    assert result.returncode == 1
+    assert re.search(r"images: empty\.jpg is not a PNG.*; page\.png is not a PNG", result.stderr)
+    assert not (tmp_path / "data").exists()
 
 
 @pytest.mark.parametrize(("stem", "name"), [("Kunden März (2)", "Kunden-Marz-2"), ("顧客", "items")])
