@@ -10,7 +10,8 @@ from tests.stack import TOKEN
 
 ITEMS, CLUSTERS, BUDGET, ANNOTATORS = 90, 5, 600, 8
 IDS = [str(number) for number in range(ITEMS)]
-SETTINGS = {"strategy": "maxexp", "budget": BUDGET, "lease_seconds": 1.5}
+STRATEGIES = ("bayes", "maxexp")
+SETTINGS = {"target": None, "budget": BUDGET, "lease_seconds": 1.5}
 
 
 class Load:
@@ -43,8 +44,9 @@ class Load:
                 await asyncio.sleep(0.05)
 
     async def _run_project(self, project):
+        chosen = {"strategy": STRATEGIES[len(self.finished) % 2], "seed": self._random.getrandbits(31)}
         try:
-            await self.call("create", project, IDS, {**SETTINGS, "seed": self._random.getrandbits(31)})
+            await self.call("create", project, IDS, SETTINGS | chosen)
         except ApiError as error:
             if error.status != 409:  # An earlier attempt's reply was lost.
                 raise
