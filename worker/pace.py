@@ -57,7 +57,7 @@ class Pace:
 
     def _measure_demand(self, snapshot: Snapshot) -> None:
         now, leases = time.monotonic(), snapshot.fields.number("leases_granted")
-        self._queue_in_use = bool(snapshot.out) or self._last is None or leases > self._last[1]
+        self._queue_in_use = self._last is None or leases > self._last[1]
         if self._last:
             rate = (leases - self._last[1]) / max(now - self._last[0], WAKE_SECONDS)
             self._leases_a_second += SMOOTHING * (rate - self._leases_a_second)
