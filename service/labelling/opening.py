@@ -50,7 +50,7 @@ def _words(item: Mapping[str, Any], settings: Settings) -> set[str]:
 
 
 def _by_words(bags: Sequence[set[str]], dice: random.Random) -> list[Pair]:
-    """Items with their nearest neighbours: the closer ones, where matches and near misses both occur."""
+    """Some items with their nearest neighbours, by the rare words that they share."""
     holders = defaultdict(list)
     for at, bag in enumerate(bags):
         for word in bag:
@@ -65,8 +65,14 @@ def _by_words(bags: Sequence[set[str]], dice: random.Random) -> list[Pair]:
         if others := [other for other in shared if bags[other] != bag]:
             nearest = max(others, key=shared.__getitem__)
             closeness[anchor, nearest] = shared[nearest] / math.fsum(weight[word] for word in bag)
-    closer = sorted(closeness, key=closeness.__getitem__)[-max(len(closeness) // 2, QUESTIONS) :]
-    return dice.sample(closer, len(closer))
+    return _spread(closeness, dice) if closeness else []
+
+
+def _spread(closeness: Mapping[Pair, float], dice: random.Random) -> list[Pair]:
+    """Even steps in closeness, not in rank, favour the few pairs between the plain matches and the rest."""
+    pairs, values = list(closeness), np.array(list(closeness.values()))
+    steps = np.linspace(values.min(), values.max(), 2 * QUESTIONS).tolist()
+    return [pairs[np.abs(values - step).argmin()] for step in dice.sample(steps, len(steps))]
 
 
 def _by_vectors(vectors: Vectors) -> list[Pair]:
