@@ -31,7 +31,7 @@ def nearest(points: Points, count: int, rng: np.random.Generator, progress: Prog
     """List `count` other points for each, nearest first. There must be more points than that."""
     order = rng.permutation(len(points))
     # Equal points have equal projections, and others practically never.
-    keys = _projections(points, rng.standard_normal(points.shape[1]))[order]
+    keys = _projections(points, rng.standard_normal((points.shape[1],)))[order]
     _, first, kind, copies = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
     similar = _search(points[order[first]], min(count, len(first) - 1), rng, progress)
     found = np.empty((len(points), count), np.int64)

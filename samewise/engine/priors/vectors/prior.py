@@ -15,6 +15,10 @@ _NEIGHBOURS = 10
 _NEGLIGIBLE = 1e-4
 # Vectors are of use while neighbours match this many times as often as strangers, or by this much more.
 _LEAST_RATIO, _LEAST_EXCESS = 2.0, 0.15
+# After their trial they must also explain the answers better than no vectors, by this many nats.
+_LEAST_ADVANTAGE, _TRIAL_PAIRS = 1.5, 80
+# Matches are plenty if they are this share of the answered pairs, or if a few have this much weight.
+_MANY_MATCHES, _FEW_MATCHES, _CONFIRMED = 0.25, 10, 4.0
 # The first questions are about random candidates, and then so many times the root of the answers.
 _FIRST_PROBES, _LATER_PROBES = 16, 1.2
 # Either item of a pair can be the odd one out, so an item is twice as sure as its pairs are.
@@ -41,7 +45,10 @@ class VectorPrior:
             return None
         closeness, curve = self._closeness, self._curve
         lessons = Testimony(left, right, weight, labels).lessons(closeness.left, closeness.right)
-        curve.fit(closeness.of(lessons.left, lessons.right), lessons.weight, lessons.share)
+        observed = closeness.of(lessons.left, lessons.right), lessons.weight, lessons.share
+        curve.fit(*observed)
+        if _could_tell(weight) and curve.advantage(*observed) < _LEAST_ADVANTAGE:
+            return None
         chance = curve.chance(closeness.candidates)
         background = float(curve.chance(closeness.strangers).mean())
         excess = np.maximum(chance - background, 0) / (1 - background)
@@ -59,6 +66,15 @@ class VectorPrior:
             growth=_growth(float((excess / (1 - excess)).mean()), background * len(labels)),
             probes=probes[~among(probes, np.sort(pairs_of(left, right)))],
         )
+
+
+def _could_tell(weight: Floats) -> bool:
+    """Tell whether so many matches have been heard of that useful vectors would have proved themselves.
+
+    From then on the burden of proof is theirs. Otherwise answers that contradict them could pass for noise.
+    """
+    plenty = (weight > 0).sum() > _MANY_MATCHES * len(weight) or (weight > _CONFIRMED).sum() >= _FEW_MATCHES
+    return len(weight) >= _TRIAL_PAIRS and bool(plenty)
 
 
 def _growth(usual_odds: float, cluster_size: float) -> float:
