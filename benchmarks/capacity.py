@@ -1,6 +1,6 @@
 """What one Redis and one worker carry, in CPU time and memory.
 
-    python -m benchmarks.capacity [--projects 1 20 200] [--seconds 15] [--rate 100] [--large 200000]
+    python -m benchmarks.capacity [--projects 1 20 200 1000] [--seconds 15] [--rate 100] [--large 200000]
 
 Simulated annotators, two for each project of 500 items, give `--rate` answers a second in all, straight
 through the store. Then a large project is created beside a small one, to see how long the small one waits.
@@ -20,6 +20,7 @@ from redis.asyncio import Redis
 
 from samewise import Settings
 from samewise.store import Answer, Store
+from service.metrics import Metrics
 from tests.redis_server import RedisServer
 from tests.stack import SAMEWISE
 from tests.store.helpers import items, until
@@ -72,11 +73,13 @@ async def steady(
     redis, worker = (
         1000 * (cpu_seconds(each) - start) for each, start in zip(processes, before, strict=True)
     )
-    ran = await rounds(store) - rounds_before
+    ran, began = await rounds(store) - rounds_before, time.process_time()
+    await Metrics().scrape(store)
+    scrape = 1000 * (time.process_time() - began)
     print(
         f"{count:8} {len(waits):8} {ran:7} {worker / ran:16.1f} {worker / len(waits):17.2f} "
         f"{redis / len(waits):16.2f} {1000 * np.quantile(waits, 0.99):13.0f} "
-        f"{processes[1].memory_info().rss / 2**20:11.0f}",
+        f"{processes[1].memory_info().rss / 2**20:11.0f} {scrape:10.0f}",
         flush=True,
     )
     for project in projects:
@@ -129,7 +132,7 @@ async def measure(url: str, processes: list[psutil.Process], options: argparse.N
         await stored_bytes(store, redis)
         print(
             "projects  answers  rounds  worker ms/round  worker ms/answer  Redis ms/answer  "
-            "lease p99 ms  worker MiB"
+            "lease p99 ms  worker MiB  scrape ms"
         )
         for count in options.projects:
             await steady(store, processes, count, options)
@@ -138,7 +141,7 @@ async def measure(url: str, processes: list[psutil.Process], options: argparse.N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--projects", type=int, nargs="+", default=[1, 20, 200])
+    parser.add_argument("--projects", type=int, nargs="+", default=[1, 20, 200, 1000])
     parser.add_argument("--seconds", type=float, default=15)
     parser.add_argument("--rate", type=float, default=100)
     parser.add_argument("--large", type=int, default=200_000)

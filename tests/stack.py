@@ -3,6 +3,7 @@
 import asyncio
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -26,6 +27,11 @@ PATIENCE_SECONDS = 240
 def clean_env(**extra):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SAMEWISE_")}
     return {**inherited, **extra}
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def run_cli(*args, env=None, **options):

@@ -8,9 +8,8 @@ from worker.pace import Pace
 from worker.replica import Replica
 from worker.reporting import Reporter
 
-MOST_PROJECTS = 2000
-MOST_SIZE = 200_000
-"""In items, over all projects. The latest project is kept whatever its size."""
+LEAST_SIZE = 100
+"""The smallest project takes the memory of about this many items."""
 ENTRIES_AN_ITEM = 20
 """About this many answers take the memory of one item with a text prior."""
 
@@ -30,12 +29,13 @@ class Resident:
 
     @property
     def size(self) -> int:
-        return len(self.replica.ids) + self.replica.entries // ENTRIES_AN_ITEM
+        return max(len(self.replica.ids) + self.replica.entries // ENTRIES_AN_ITEM, LEAST_SIZE)
 
 
 class Cache:
-    def __init__(self, most_projects: int = MOST_PROJECTS, most_size: int = MOST_SIZE) -> None:
-        self._most_projects = most_projects
+    """`most_size` is in items, over all projects. The latest project is kept whatever its size."""
+
+    def __init__(self, most_size: int) -> None:
         self._most_size = most_size
         self._residents: dict[str, Resident] = {}
         self._size = 0
@@ -58,9 +58,7 @@ class Cache:
 
     def put(self, project: str, resident: Resident) -> None:
         """Keep a project, at the cost of those that have gone longest without a round."""
-        while self._residents and (
-            len(self._residents) >= self._most_projects or self._size + resident.size > self._most_size
-        ):
+        while self._residents and self._size + resident.size > self._most_size:
             self.drop(next(iter(self._residents)))
         self._residents[project] = resident
         self._size += resident.size

@@ -21,20 +21,20 @@ CHECK_IN_SECONDS = 3
 logger = logging.getLogger(__name__)
 
 
-def run_worker(redis_url: str) -> None:
+def run_worker(redis_url: str, cache_items: int) -> None:
     """Serve rounds until SIGINT or SIGTERM. Redis may come and go meanwhile."""
     with suppress(asyncio.CancelledError):
-        asyncio.run(_serve_until_signalled(redis_url))
+        asyncio.run(_serve_until_signalled(redis_url, cache_items))
 
 
-async def serve(redis_url: str) -> None:
+async def serve(redis_url: str, cache_items: int) -> None:
     """Serve rounds until cancelled."""
     name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(3)}"
     async with Store.connect(redis_url) as store:
         await _wait_for(store)
         await in_thread(warm_up)
         logger.info("Worker %s is ready.", name)
-        scheduler = Scheduler(store, Selector(store, name, Cache()), name)
+        scheduler = Scheduler(store, Selector(store, name, Cache(cache_items)), name)
         presence = asyncio.create_task(_stay_present(store, name))
         try:
             with JobQueue(redis_url, name, scheduler.take_turn) as jobs:
@@ -45,8 +45,8 @@ async def serve(redis_url: str) -> None:
                 await store.rounds.check_out(name)
 
 
-async def _serve_until_signalled(redis_url: str) -> None:
-    serving = asyncio.create_task(serve(redis_url))
+async def _serve_until_signalled(redis_url: str, cache_items: int) -> None:
+    serving = asyncio.create_task(serve(redis_url, cache_items))
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, serving.cancel)
     await serving

@@ -7,8 +7,9 @@ import time
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from tests.faults.deployment import PATIENCE_SECONDS, Deployment
+from tests.faults.deployment import Deployment
 from tests.faults.load import Load
+from tests.stack import PATIENCE_SECONDS
 from tests.store.helpers import until
 
 FAULTS = (

@@ -3,7 +3,6 @@
 import asyncio
 import shutil
 import signal
-import socket
 import subprocess
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from functools import partial
@@ -15,11 +14,10 @@ from samewise.store import Store
 from samewise.store.layout import key
 from tests.faults.proxy import Proxy
 from tests.redis_server import RedisServer
-from tests.stack import SAMEWISE, TOKEN, clean_env
+from tests.stack import PATIENCE_SECONDS, SAMEWISE, TOKEN, clean_env, free_port
 from tests.store.helpers import until
 
 PASSWORD = "password-of-the-tests"
-PATIENCE_SECONDS = 240
 
 
 class Child:
@@ -64,7 +62,7 @@ class Deployment:
         log = stack.enter_context((folder / "processes.log").open("w"))
         self.workers = [stack.enter_context(Child(log, "worker", "--redis-url", url)) for _ in range(2)]
         self.services, self.http_proxies, self.urls = [], [], []
-        for port in (_free_port(), _free_port()):
+        for port in (free_port(), free_port()):
             flags = ("--port", port, "--redis-url", url, "--data-dir", folder / str(port))
             self.services.append(stack.enter_context(Child(log, "serve", *flags)))
             self.http_proxies.append(Proxy(partial(asyncio.open_connection, "127.0.0.1", port)))
@@ -119,8 +117,3 @@ async def _listen(stack, proxy):
     listener = await asyncio.start_server(proxy.relay, "127.0.0.1", 0)
     stack.callback(listener.close)
     return listener.sockets[0].getsockname()[1]
-
-
-def _free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]

@@ -1,5 +1,6 @@
 """The OpenAPI document is true of the running service."""
 
+import os
 import re
 
 import hypothesis
@@ -19,6 +20,7 @@ from tests.stack import serving
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 MODES = list(schemathesis.GenerationMode)
 PROJECT = "fuzzed"
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 12))
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +39,7 @@ def test_generated_requests_get_no_5xx_and_no_reply_outside_the_spec(fuzzed, rou
             admin.create(PROJECT, ["0", "1", "a"])
 
     @hypothesis.settings(
-        max_examples=12 if route.body or route.query else 2,
+        max_examples=EXAMPLES if route.body or route.query else EXAMPLES // 6,
         derandomize=True,
         database=None,
         deadline=None,

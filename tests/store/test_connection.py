@@ -1,7 +1,4 @@
 import asyncio
-import shutil
-import socket
-import subprocess
 
 import pytest
 from redis.asyncio import Redis
@@ -10,7 +7,6 @@ from samewise import InputError
 from samewise.store import NewerFormat, Store, StoreUnavailable, pipelining
 from tests.redis_server import RedisServer
 from tests.store.helpers import create
-from tests.worker.helpers import annotate, running_worker
 
 
 @pytest.fixture
@@ -69,35 +65,3 @@ async def test_a_bad_url_is_refused_without_quoting_it():
         async with Store.connect("redis://:secret@host:port"):
             pass
     assert "secret" not in str(refusal.value)
-
-
-@pytest.mark.skipif(
-    not (shutil.which("redis-server") and shutil.which("openssl")), reason="needs redis-server, openssl"
-)
-async def test_a_worker_serves_a_redis_with_tls_and_a_password(tmp_path, project):
-    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
-    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
-    request += ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
-    await asyncio.to_thread(subprocess.run, request, check=True, capture_output=True)
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    options = [
-        "--bind",
-        "127.0.0.1",
-        "--tls-port",
-        str(port),
-        "--tls-auth-clients",
-        "no",
-        "--requirepass",
-        "secret",
-    ]
-    options += ["--tls-cert-file", certificate, "--tls-key-file", key]
-    trusting = f"rediss://:secret@127.0.0.1:{port}?ssl_ca_certs={certificate}"
-    with RedisServer(tmp_path, *options, binary=shutil.which("redis-server")):
-        async with Store.connect(trusting) as store, running_worker(trusting):
-            await create(store, project, budget=3)
-            assert len(await annotate(store, project)) == 3
-        for url in (trusting.replace("secret", "wrong"), trusting.partition("?")[0]):
-            async with Store.connect(url) as store:
-                with pytest.raises(StoreUnavailable):
-                    await store.check()

@@ -9,7 +9,7 @@ from worker.process import serve
 @asynccontextmanager
 async def running_worker(redis_url):
     """Run a worker in this process."""
-    serving = asyncio.create_task(serve(redis_url))
+    serving = asyncio.create_task(serve(redis_url, cache_items=10**6))
     try:
         yield
     finally:

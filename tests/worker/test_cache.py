@@ -2,7 +2,7 @@ import pytest
 
 from samewise.store import Answer, StoreUnavailable, rounds
 from tests.store.helpers import begin, create, outcome
-from worker.cache import Cache
+from worker.cache import LEAST_SIZE, Cache
 from worker.loading import Loader
 from worker.round import Selector
 
@@ -27,18 +27,18 @@ async def run_round(store, selector, project):
         await selector.run_round(project)
 
 
-@pytest.mark.parametrize("bound", [{"most_projects": 2}, {"most_size": 12}])
-async def test_the_project_longest_without_a_round_makes_room(store, rebuilt, bound):
-    selector = Selector(store, "worker", Cache(**bound))
-    for project in "abc":
-        await create(store, project, 6, strategy="uniform")
-    for project in "abacab":
-        await run_round(store, selector, project)
-    assert rebuilt == list("abcb")
+@pytest.mark.parametrize(("items", "room"), [(6, 2 * LEAST_SIZE), (300, 600)])
+async def test_the_project_longest_without_a_round_makes_room(store, project, rebuilt, items, room):
+    selector = Selector(store, "worker", Cache(room))
+    for name in "abc":
+        await create(store, project + name, items, strategy="uniform")
+    for name in "abacab":
+        await run_round(store, selector, project + name)
+    assert rebuilt == [project + name for name in "abcb"]
 
 
 async def test_a_project_is_loaded_again_after_another_workers_round(store, project, rebuilt):
-    selector = Selector(store, "worker", Cache())
+    selector = Selector(store, "worker", Cache(1000))
     await create(store, project, strategy="uniform")
     await run_round(store, selector, project)
     await store.answers.add(project, [Answer(1, left="i0", right="i1")])
@@ -58,6 +58,6 @@ async def test_a_loaded_project_outlasts_a_round_that_could_not_be_published(
     monkeypatch.setattr(store.rounds, "publish", away)
     monkeypatch.setattr(rounds, "LOCK_SECONDS", 0.01)
     await create(store, project, strategy="uniform")
-    await run_round(store, Selector(store, "worker", Cache()), project)
+    await run_round(store, Selector(store, "worker", Cache(1000)), project)
     assert rebuilt == [project]
     assert ((await store.clusters.read(project)).labels >= 0).all()
