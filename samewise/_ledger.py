@@ -73,6 +73,18 @@ class Ledger:
             for oracle, spent in enumerate(self.spent)
         )
 
+    def listed_prices(self, oracle_of_answer: Ints) -> tuple[float, ...]:
+        """Price every oracle whatever its cap, and one that has left by what it was paid for an answer."""
+        return tuple(
+            (
+                self.prices[oracle]
+                if oracle in self.prices
+                else spent / max(int((oracle_of_answer == oracle).sum()), 1)
+            )
+            / UNITS
+            for oracle, spent in enumerate(self.spent)
+        )
+
     def offers(self, oracles: Iterable[int] | None = None, *, with_reserved: bool = True) -> Floats:
         """Price the `oracles` (by default all) that can be paid once more; the rest are infinite."""
         total, rooms = self.room(with_reserved=with_reserved)

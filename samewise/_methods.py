@@ -32,12 +32,12 @@ STRUCTURAL = (
     ),
     *("start", "start_groups", "start_field", "start_pairs", "start_weight"),
 )
-_OPTION_NAMES = [option.name for option in fields(Options) if option.name != "prices"]
+_OPTION_NAMES = [option.name for option in fields(Options) if not option.name.endswith("prices")]
 
 
-def options_of(settings: Settings, prices: tuple[float, ...]) -> Options:
+def options_of(settings: Settings, prices: tuple[float, ...], listed_prices: tuple[float, ...]) -> Options:
     """Pick out the settings that methods read."""
-    return Options(prices, **{name: getattr(settings, name) for name in _OPTION_NAMES})
+    return Options(prices, listed_prices, **{name: getattr(settings, name) for name in _OPTION_NAMES})
 
 
 def build_method(

@@ -50,3 +50,5 @@ class Status(NamedTuple):
     stop_reason: str | None
     estimated_accuracy: float | None
     answers_needed: int | None
+    waiting_for: tuple[str, ...] = ()
+    """The dearer oracles, once the cheaper ones have done all that they can for the target."""

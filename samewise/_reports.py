@@ -37,6 +37,7 @@ def status(state: RunState) -> Status:
         stop_reason=stop_reason(state),
         estimated_accuracy=estimate.accuracy,
         answers_needed=estimate.answers_needed,
+        waiting_for=tuple(state.ledger.names[oracle] for oracle in estimate.waiting_for),
     )
 
 

@@ -66,7 +66,8 @@ class RunState:
         with self.stopwatch.timing("fold"):
             self.intake.fold()
         with self.stopwatch.timing("cluster"):
-            self.loop.fit(options_of(self.settings, self.ledger.price_list()))
+            listed = self.ledger.listed_prices(self.evidence.answers.oracle)
+            self.loop.fit(options_of(self.settings, self.ledger.price_list(), listed))
         return self.loop
 
     def _apply(self, settings: Settings, rebuild: bool) -> None:

@@ -37,6 +37,8 @@ class Options:
 
     prices: tuple[float, ...] = (1.0,)
     """Each oracle's price by index; infinite for one that has left the settings or reached its cap."""
+    listed_prices: tuple[float, ...] = (1.0,)
+    """The same whatever the cap. For an oracle that has left, what its answers cost on average."""
     target: float | None = 0.99
     tau: int | None = 5
     epsilon: float = 0.3
@@ -64,6 +66,8 @@ class Estimate:
     accuracy: float | None = None
     answers_needed: int | None = None
     stop_reason: str | None = None
+    waiting_for: tuple[int, ...] = ()
+    """If only some of the oracles can bring the target nearer, those."""
     annotators: Mapping[int, Quality] = field(default_factory=dict)
     oracles: Mapping[int, Quality] = field(default_factory=dict)
 

@@ -30,6 +30,8 @@ class Outcome(NamedTuple):
     labels: Ints
     confidence: Floats
     risks: Risks
+    pairs_in_one_ari: float
+    """The unit of the risks' costs."""
 
 
 def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
@@ -53,12 +55,13 @@ def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
     anywhere = np.ones(len(size), np.bool_)
     missed = float((chance * pairs)[np.append(apart, anywhere)].sum())
     askable = np.append(beliefs.freshness(freshness) > _WORN_OUT, anywhere)
-    risks = Risks(group, chance, pairs / _pairs_in_one_ari(labels, missed), askable)
+    unit = pairs_in_one_ari(labels, missed)
+    risks = Risks(group, chance, pairs / unit, askable)
 
     alone = np.bincount(labels, minlength=count)[home[:count]] == 1
     whole = at_home * np.where(alone, np.exp(1 - beliefs.final_size), 1)
     own = np.minimum(beliefs.trust, beliefs.settled[groups.first_item :])
-    return Outcome(labels, np.clip(own * whole[groups.labels], 0, 1), risks)
+    return Outcome(labels, np.clip(own * whole[groups.labels], 0, 1), risks, unit)
 
 
 def _homes(beliefs: Beliefs) -> tuple[Ints, Floats]:
@@ -72,7 +75,7 @@ def _homes(beliefs: Beliefs) -> tuple[Ints, Floats]:
     return home, chance
 
 
-def _pairs_in_one_ari(labels: Ints, missed: float) -> float:
+def pairs_in_one_ari(labels: Ints, missed: float) -> float:
     """Count the wrong pairs that would take the ARI from 1 to 0, at the present rate."""
     sizes = np.bincount(labels)
     total = max(pair_count(len(labels)), 1)

@@ -1,24 +1,25 @@
 """One round of `bayes`."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints
-from samewise.engine.bayes import stopping
-from samewise.engine.bayes.accuracy import judge
-from samewise.engine.bayes.beliefs import Beliefs
+from samewise.engine.arrays import Floats, Ints, first_of_each
 from samewise.engine.bayes.certainties import with_certainties
-from samewise.engine.bayes.inference import Inference
-from samewise.engine.bayes.information import information_tables
+from samewise.engine.bayes.information import GRID, information_tables
+from samewise.engine.bayes.layers import Layer
 from samewise.engine.bayes.noise import Noise
-from samewise.engine.bayes.planning import Supply, plan
+from samewise.engine.bayes.panel import Panel, panel_of
+from samewise.engine.bayes.record import Record
+from samewise.engine.bayes.testimony import Testimony
+from samewise.engine.bayes.verdict import verdict_on
 from samewise.engine.bayes.votes import Votes
 from samewise.engine.bayes.web import Edges
 from samewise.engine.evidence import Evidence
 from samewise.engine.method import Estimate, Items, Options, Selection
 from samewise.engine.openings import Openings
-from samewise.engine.pairs import pair_count, pairs_of
+from samewise.engine.pairs import pair_count
 from samewise.engine.priors import prior_for
 
 # The noise and the clustering settle each other. If all answers are new, that takes this many more passes.
@@ -33,31 +34,48 @@ class Bayes:
     def __init__(self, items: Items, evidence: Evidence) -> None:
         self._evidence, self._count, self._sources = evidence, items.count, items.sources
         self._prior = prior_for(items)
-        self._inference: Inference | None = None
+        self._layer: Layer | None = None
         self._noise: Noise | None = None
+        self._panel: Panel | None = None
+        self._record = Record(evidence)
         self._version = 0
 
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
         """Weigh the answers, cluster, doubt, and learn the noise from the doubts."""
         evidence, pairs = self._evidence, self._evidence.pairs
-        if self._inference is None:
-            self._inference = Inference(np.arange(self._count) if previous is None else previous, rng)
-        votes = Votes(evidence)
+        if self._layer is None:
+            self._layer = Layer(np.arange(self._count) if previous is None else previous, rng)
+        layer, votes = self._layer, Votes(evidence)
         noise = self._noise = Noise(votes, self._noise)
         news, self._version = evidence.version - self._version, evidence.version
         for _ in range(1 + _CATCH_UP_PASSES * news // max(evidence.version, 1)):
-            answered = Edges(pairs.left, pairs.right, noise.pair_weights(), votes.confirmed)
-            hints = self._prior.hints(*answered[:3], self._inference.labels) if self._prior else None
+            information = information_tables(noise.channel())[:, len(GRID) // 2]
+            panel = self._panel = panel_of(options, information, votes.voices.any(axis=0), self._panel)
+            counted = self._record.counted(panel)
+            testimony = Testimony(noise.oracle_weights() * counted, votes.voices, votes.voices_for_same)
+            answered = Edges(
+                pairs.left,
+                pairs.right,
+                votes.gold + testimony.weight.sum(axis=1),
+                votes.confirmed(counted),
+            )
+            believed = layer.believed(answered, testimony, panel)
+            hints = (
+                self._prior.hints(pairs.left, pairs.right, believed, layer.labels) if self._prior else None
+            )
             edges = with_certainties(answered, evidence, self._sources, hints)
-            beliefs = self._inference.update(edges, hints)
-            noise.learn(beliefs.unprompted[: votes.row_count])
+            lesson = layer.update(edges, testimony, panel, hints)
+            noise.learn(lesson.unprompted, lesson.heard | ~panel.heard)
+        freshness = np.pad(noise.freshness(), ((0, len(edges.weight) - votes.row_count), (0, 0)))
+        layer.conclude(information_tables(noise.channel()), freshness)
+        self._record.strike_if_away(layer, panel)
         unchecked = hints is not None and votes.count < min(_LEAST_CHECKS, pair_count(self._count))
-        self._round = _Round(beliefs, edges, noise, votes, options.target, may_stop=not unchecked)
-        return self._round.outcome.labels
+        self._round = _Round(layer, panel, noise, votes, options.target, may_stop=not unchecked)
+        return layer.outcome.labels
 
     def confidence(self, labels: Ints) -> Floats:
         """Give the chance that each item is in the right cluster."""
-        return self._round.outcome.confidence
+        return self._round.layer.outcome.confidence
 
     def estimate(self) -> Estimate:
         """Judge the clustering and the sources of its answers."""
@@ -66,39 +84,32 @@ class Bayes:
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Ask where an answer is worth most for its price."""
         spare = 1 if openings.costs is None else 2
-        pairs, oracles, worth = plan(self._round.beliefs, self._round.supply, openings, spare * count, rng)
-        best = np.argsort(-worth / openings.cost_of(pairs), kind="stable")[:count]
+        plans = self._round.layer.plans(openings, spare * count, rng)
+        pairs, oracles, worth = map(np.concatenate, zip(*plans, strict=True))
+        order = np.argsort(-worth / openings.cost_of(pairs), kind="stable")
+        if len(self._round.panel.heard) > 1 and (awaited := self._round.estimate.waiting_for):
+            order = order[np.argsort(~np.isin(oracles[order], awaited), kind="stable")]
+        best = order[first_of_each(pairs[order])[:count]]
         return Selection(pairs[best], oracles[best])
 
 
+@dataclass
 class _Round:
     """What one fit found."""
 
-    def __init__(
-        self, beliefs: Beliefs, edges: Edges, noise: Noise, votes: Votes, target: float | None, may_stop: bool
-    ) -> None:
-        self.beliefs, self._noise, self._votes = beliefs, noise, votes
-        self._target, self._may_stop = target, may_stop
-        freshness = np.pad(noise.freshness(), ((0, len(edges.weight) - votes.row_count), (0, 0)))
-        self.supply = Supply(
-            information_tables(noise.channel()), pairs_of(edges.left, edges.right), freshness
-        )
-        self.outcome = judge(beliefs, freshness.max(axis=1))
+    layer: Layer
+    panel: Panel
+    noise: Noise
+    votes: Votes
+    target: float | None
+    may_stop: bool
 
     @cached_property
     def estimate(self) -> Estimate:
-        risks, votes, channel = self.outcome.risks, self._votes, self._noise.channel()
-        reason = needed = None
-        if self._target is not None:
-            reason = (
-                stopping.stop_reason(risks, channel, votes.count, self._target) if self._may_stop else None
-            )
-            if reason is None:
-                needed = stopping.answers_needed(self.beliefs, risks, channel, self._target)
+        noise, votes = self.noise, self.votes
+        verdict = verdict_on(self.layer, self.panel, noise.channel(), votes.count, self.target, self.may_stop)
         return Estimate(
-            accuracy=stopping.expected_accuracy(risks),
-            answers_needed=0 if reason == "target" else needed,
-            stop_reason=reason,
-            annotators=self._noise.qualities(votes.source_annotator),
-            oracles=self._noise.qualities(votes.source_oracle),
+            **verdict._asdict(),
+            annotators=noise.qualities(votes.source_annotator),
+            oracles=noise.qualities(votes.source_oracle),
         )

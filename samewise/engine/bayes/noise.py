@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv, betaln
 
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes import persistence
 from samewise.engine.bayes.odds import chance_of, sums
 from samewise.engine.bayes.votes import FIRMNESS_LEVELS, Votes
@@ -44,9 +44,9 @@ class Noise:
             self._correlations[: len(earlier._correlations)] = earlier._correlations
         self._estimate()
 
-    def pair_weights(self) -> Floats:
-        """Give each answered pair's log-likelihood ratio for "same"."""
-        return self._votes.pair_weights(
+    def oracle_weights(self) -> Floats:
+        """Give the log-likelihood ratio for "same" by answered pair and oracle."""
+        return self._votes.oracle_weights(
             self._weights() * persistence.discounts(self._votes, self._correlations)
         )
 
@@ -62,18 +62,22 @@ class Noise:
         weights: Floats = (by_sign + by_firmness[..., None]).ravel()[self._votes.kind]
         return weights
 
-    def learn(self, unprompted: Floats) -> None:
-        """Run a few steps of EM, given each pair's log-odds without its own answers."""
+    def learn(self, unprompted: Floats, heard: Bools) -> None:
+        """Run a few steps of EM, given each pair's log-odds without its own answers.
+
+        Only the answers that are `heard`, by pair and oracle, take part.
+        """
         votes = self._votes
         shape = (*self._counts.shape[:2], 2)
-        given = sums(votes.kind, votes.share, int(np.prod(shape))).reshape(shape)
+        share = votes.share * heard.ravel()[votes.cell]
+        given = sums(votes.kind, share, int(np.prod(shape))).reshape(shape)
         for _ in range(_STEPS):
-            same = chance_of(unprompted + self.pair_weights())
-            on_same = sums(votes.kind, votes.share * same[votes.row], given.size).reshape(shape)
+            same = chance_of(unprompted + (votes.gold + (self.oracle_weights() * heard).sum(axis=1)))
+            on_same = sums(votes.kind, share * same[votes.row], given.size).reshape(shape)
             self._counts = np.stack([np.maximum(given - on_same, 0), on_same[..., ::-1]], axis=2)
             self._estimate()
         errors = (self._pool * self._firmness).sum(axis=1)
-        self._correlations = persistence.learn_correlations(votes, errors, unprompted)
+        self._correlations = persistence.learn_correlations(votes, errors, unprompted, heard)
 
     def channel(self) -> Channel:
         """Say what the next answer of each oracle will be like."""

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import betaln
 
-from samewise.engine.arrays import Floats
+from samewise.engine.arrays import Bools, Floats
 from samewise.engine.bayes.votes import Votes
 
 # The correlation ρ between two annotators' errors on one pair: the values tried, equally likely at first.
@@ -11,12 +11,12 @@ _CORRELATIONS = np.array([0.005, 0.02, 0.05, 0.1, 0.15, 0.25, 0.4, 0.6, 0.9, 0.9
 FIRST_CORRELATION = float(_CORRELATIONS.mean())
 
 
-def learn_correlations(votes: Votes, errors: Floats, unprompted: Floats) -> Floats:
+def learn_correlations(votes: Votes, errors: Floats, unprompted: Floats, heard: Bools) -> Floats:
     """Estimate ρ for each oracle, by a beta-binomial model of the pairs that it answered repeatedly."""
     correlations = np.empty(votes.oracle_count)
     strength = 1 / _CORRELATIONS - 1
     for oracle, (invented, missed) in enumerate(errors):
-        rows = np.flatnonzero(votes.voices[:, oracle] > 1.5)
+        rows = np.flatnonzero((votes.voices[:, oracle] > 1.5) & heard[:, oracle])
         same = np.rint(votes.voices_for_same[rows, oracle]).astype(np.int64)
         voices = np.maximum(np.rint(votes.voices[rows, oracle]).astype(np.int64), same)
         span = voices.max(initial=0) + 1

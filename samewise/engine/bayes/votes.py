@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, first_of_each
+from samewise.engine.arrays import Bools, Floats, Ints, first_of_each
 from samewise.engine.bayes.odds import sums
 from samewise.engine.evidence import NOBODY, Evidence
 
@@ -56,11 +56,15 @@ class Votes:
         self.kind = (source[sided] * FIRMNESS_LEVELS + firmness) * 2 + self.says_same
         self.voices = self._by_cell(self.cell, self.share)
         self.voices_for_same = self._by_cell(self.cell, self.share * self.says_same)
-        self.confirmed = self.voices_for_same.sum(axis=1) + self.gold > 1.5
 
-    def pair_weights(self, weights: Floats) -> Floats:
-        """Add up the votes' weights for each pair. A gold pair's known truth outweighs them all."""
-        return np.where(self.gold != 0, self.gold, sums(self.row, weights * self.share, self.row_count))
+    def confirmed(self, counted: Bools) -> Bools:
+        """Tell for each pair whether more than one voice says "same". `counted` is by pair and oracle."""
+        confirmed: Bools = (self.voices_for_same * counted).sum(axis=1) + self.gold > 1.5
+        return confirmed
+
+    def oracle_weights(self, weights: Floats) -> Floats:
+        """Add up the votes' weights by pair and oracle. On a gold pair, only the known truth counts."""
+        return self._by_cell(self.cell, weights * self.share) * (self.gold == 0)[:, None]
 
     def _by_cell(self, cell: Ints, values: Floats) -> Floats:
         return sums(cell, values, self.row_count * self.oracle_count).reshape(

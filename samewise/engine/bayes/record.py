@@ -1,0 +1,41 @@
+"""Which answers count: none of a dismissed oracle, and none that were struck from the record."""
+
+import numpy as np
+
+from samewise.engine.arrays import Bools, Ints
+from samewise.engine.bayes.layers import Layer
+from samewise.engine.bayes.panel import Panel
+from samewise.engine.evidence import Evidence
+
+# The cheapest oracles are taken to be away once they have given none of this many answers, with this much
+# of the ARI still theirs to settle.
+_SILENCE, _UNFINISHED = 100, 0.03
+
+
+class Record:
+    """Families pay only while the cheapest oracles find their members.
+
+    Once those are down or at their cap, what they said within each family is struck, so that the others
+    compare items with the true clusters at once.
+    """
+
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence = evidence
+        self._struck: Ints = np.empty((0, 2), np.int64)
+
+    def counted(self, panel: Panel) -> Bools:
+        """Tell by answered pair and oracle whether the answers count."""
+        counted = np.tile(panel.heard, (len(self._evidence.pairs.pair), 1))
+        counted[tuple(self._struck.T)] = False
+        return counted
+
+    def strike_if_away(self, layer: Layer, panel: Panel) -> None:
+        """Look at the result of a fit. What is struck takes effect from the next."""
+        answers, pairs, risks = self._evidence.answers, self._evidence.pairs, layer.outcome.risks
+        latest = answers.oracle[-_SILENCE:]
+        if not panel.dearer.any() or len(latest) < _SILENCE or panel.cheapest[latest].any():
+            return
+        if risks.chance @ risks.cost > _UNFINISHED:
+            within = layer.within_family(pairs.left, pairs.right)
+            newly = np.argwhere(np.outer(within, panel.cheapest) & self.counted(panel))
+            self._struck = np.concatenate([self._struck, newly])
