@@ -9,6 +9,8 @@ from samewise.engine.jit import kernel
 from samewise.engine.priors.hints import Hints
 
 _SUREST = 0.9999
+# A mean over many pairs is steadier than one pair, so above these odds it is raised to a higher power.
+_PROMISING, _CONSENSUS = 0.3, 1.2
 
 
 class Link(NamedTuple):
@@ -46,7 +48,9 @@ def prior_odds(link: Link, chance: float, size: int, other_size: int) -> float:
         odds: float = chance / max(possible, 1.0) * gain * max(possible / link.reach, 1.0) ** link.growth
         return odds
     share = min(chance / max(possible, 1.0), _SUREST)
-    return link.gain * share / (1 - share)
+    odds = share / (1 - share)
+    consensus: float = (1 + odds / _PROMISING) ** (_CONSENSUS * (1 - max(possible, 1.0) ** -0.5))
+    return link.gain * odds * consensus
 
 
 @kernel

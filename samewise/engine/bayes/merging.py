@@ -1,4 +1,4 @@
-"""Greedy agglomeration that remembers its merges, since each one is a cut that may be wrong."""
+"""Greedy agglomeration that remembers its merges, since each of them is a cut that may be wrong."""
 
 import heapq
 from typing import NamedTuple

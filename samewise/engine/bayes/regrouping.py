@@ -1,4 +1,4 @@
-"""The most likely clustering: splits, merges, and moves of single items and whole branches."""
+"""The most likely clustering: splits, merges, and moves of single items and of whole branches."""
 
 import numpy as np
 

@@ -12,7 +12,6 @@ from samewise.engine.priors.text.tokens import KINDS, NUMBER, Bags, Spelling, ba
 
 Singles = NDArray[np.float32]
 
-_LARGEST_SPACE_BITS = 24
 # Rarity is judged as if a short table had this many more rows, all unlike its own.
 _UNSEEN_ROWS = 30
 
@@ -50,9 +49,8 @@ def column_of(texts: Sequence[str]) -> Column:
     numbers = {"": 0}
     text_of = np.array([numbers.setdefault(text, len(numbers)) for text in texts], np.int64)
     spelling = spelling_of(list(numbers))
-    space = 2 ** min((64 * len(spelling.points) + KINDS).bit_length(), _LARGEST_SPACE_BITS)
-    bags, uses = bags_of(spelling, space), np.bincount(text_of)
-    rows_with = np.bincount(bags.tokens, np.repeat(uses, np.diff(bags.begin)), space).astype(np.int32)
+    bags, uses = bags_of(spelling), np.bincount(text_of)
+    rows_with = np.bincount(bags.tokens, np.repeat(uses, np.diff(bags.begin)), 1).astype(np.int32)
     rows = np.float32(len(texts) + _UNSEEN_ROWS)
     rarities = (np.log(rows / np.maximum(count, 1).astype(np.float32)) for count in (rows_with, uses))
     return Column(text_of, spelling, bags, rows_with, *rarities)

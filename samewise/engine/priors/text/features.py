@@ -28,6 +28,8 @@ class Hypotheses(NamedTuple):
 
     duplicates: Hypothesis
     """The start is about right."""
+    strict: Hypothesis
+    """Only the very closest pairs match, if any do, and a detail can decide."""
     loose: Hypothesis
     """Resemblance counts, but matches are no copies of each other."""
     useless: Hypothesis
@@ -70,8 +72,9 @@ class Features:
         zeros = np.zeros(len(rest))
         return Hypotheses(
             Hypothesis(np.r_[0, 1, outside_odds, 0, zeros], np.r_[2, 0.2, 1, 1, rest], 0.0),
-            Hypothesis(np.r_[1, 0.5, 0, 0, zeros], np.r_[4, 0.5, 1, 2, 1.5 * rest], -5.0),
-            Hypothesis(np.r_[-2, 0, 0, 0, zeros], np.r_[1, 0, 0, 0, zeros], -1.0),
+            Hypothesis(np.r_[-4, 1, outside_odds, 0, zeros], np.r_[4, 0.3, 1, 2, 2.5 * rest], -2.0),
+            Hypothesis(np.r_[1, 0.6, -2, 0, zeros], np.r_[4, 0.4, 1.5, 2, 1.5 * rest], -5.0),
+            Hypothesis(np.r_[-2.5, 0, 0, 0, zeros], np.r_[0.8, 0, 0, 0, zeros], -3.0),
         )
 
     def _block(self, left: Ints, right: Ints, outside: Bools) -> Singles:

@@ -22,7 +22,7 @@ class Pool:
 
     def __init__(self, table: Table, progress: Progress) -> None:
         self._row_of, self._rows, count = table.row_of, len(table.sources), len(table.row_of)
-        self.reach = neighbour_count(count)
+        self.count, self.reach = count, neighbour_count(count)
         left, right, horizon = neighbours_of(table.whole, table.sources, progress)
         progress("comparing similar items", None)
         one, other = _random_pairs(table.row_of)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from samewise.engine.arrays import Ints
 from samewise.engine.jit import kernel
@@ -17,6 +16,7 @@ TRIGRAM, WORD, NUMBER, PHRASE = range(4)
 KINDS = 4
 _SPACE, _ZERO, _NINE = ord(" "), ord("0"), ord("9")
 _MOST_A_CHARACTER = 3
+_SLACK, _LARGEST_SPACE_BITS = 16, 25
 
 
 class Spelling(NamedTuple):
@@ -27,7 +27,7 @@ class Spelling(NamedTuple):
 
 
 class Bags(NamedTuple):
-    """Bag `b` is the distinct, ascending `tokens[begin[b]:begin[b + 1]]`."""
+    """Bag `b` is the distinct `tokens[begin[b]:begin[b + 1]]`."""
 
     begin: Ints
     tokens: Tokens
@@ -39,20 +39,13 @@ def spelling_of(texts: Sequence[str]) -> Spelling:
     return Spelling(begin, np.frombuffer(bytearray("".join(texts).encode("utf-32-le")), np.int32))
 
 
-def bags_of(spelling: Spelling, space: int) -> Bags:
-    """Cut each text into tokens, hashed to below `space`, which is a power of two."""
+def bags_of(spelling: Spelling) -> Bags:
+    """Cut each text into tokens. Their numbers leave few gaps, so that tables by token stay small."""
+    space = 2 ** min((_SLACK * len(spelling.points) + KINDS).bit_length(), _LARGEST_SPACE_BITS)
     room = _MOST_A_CHARACTER * len(spelling.points)
     bags = Bags(np.zeros_like(spelling.begin), np.empty(room, np.int32))
     _fill(spelling, space, bags)
-    return in_order(bags.begin, bags.tokens)
-
-
-def in_order(begin: Ints, tokens: Tokens) -> Bags:
-    """Sort each bag and drop its repeats."""
-    size = begin[-1]
-    matrix = csr_array((np.ones(size, np.bool_), tokens[:size], begin), shape=(len(begin) - 1, 2**31 - 1))
-    matrix.sum_duplicates()
-    return Bags(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32))
+    return Bags(bags.begin, bags.tokens[: bags.begin[-1]].copy())
 
 
 @kernel
@@ -69,6 +62,8 @@ def _token(state: int, kind: int, space: int) -> int:
 @kernel
 def _fill(spelling: Spelling, space: int, bags: Bags) -> None:
     tokens, size = bags.tokens, 0
+    # By hash: the token's number plus one, and the last text that held it plus one.
+    known, next_number = np.zeros((space, 2), np.int32), np.arange(KINDS)
     for text in range(len(spelling.begin) - 1):
         points = spelling.points[spelling.begin[text] : spelling.begin[text + 1]]
         word = earlier_word = number = 0
@@ -89,4 +84,13 @@ def _fill(spelling: Spelling, space: int, bags: Bags) -> None:
                     tokens[size] = _token(_mixed(3 * earlier_word, word), PHRASE, space)
                     size += 1
                 earlier_word = word
+        end, size = size, bags.begin[text]
+        for entry in range(size, end):
+            hashed = tokens[entry]
+            if known[hashed, 0] == 0:
+                known[hashed, 0] = next_number[hashed % KINDS] + 1
+                next_number[hashed % KINDS] += KINDS
+            if known[hashed, 1] != text + 1:
+                known[hashed, 1], tokens[size] = text + 1, known[hashed, 0] - 1
+                size += 1
         bags.begin[text + 1] = size
