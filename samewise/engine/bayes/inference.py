@@ -1,17 +1,20 @@
 """From weighed answers to a clustering and the doubts about it."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
+from samewise.engine.arrays import NO_INTS, Ints, distinct
 from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.groups import groups_of, meetings_of
 from samewise.engine.bayes.link import Link, link_of
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.propagation import Propagation
 from samewise.engine.bayes.regrouping import regroup
+from samewise.engine.bayes.sorting import between_halves
 from samewise.engine.bayes.sticks import StickBreaking
+from samewise.engine.bayes.unevenness import credit_for, credited
 from samewise.engine.bayes.web import Edges, ends, web_of
 from samewise.engine.priors.hints import Hints
 
@@ -25,6 +28,9 @@ class Inference:
 
     def __init__(self, labels: Ints, rng: np.random.Generator) -> None:
         self.labels = labels
+        self._credit = 1.0
+        self._overturned = NO_INTS
+        """The edges whose "different" only sorted one cluster into two."""
         self._breaking = StickBreaking(len(labels))
         # Items that nothing else tells apart are ranked by lot, never by their order.
         self._lot = 1e-6 * rng.random(len(labels))
@@ -36,10 +42,24 @@ class Inference:
         if hints is not None:
             authority = max(_FIRST_AUTHORITY, float(np.log1p(len(edges.weight) / _ANSWERS_A_CHECK)))
             link, background = link_of(hints, authority), hints.background
-        web = web_of(count, edges, hints)
+        given, edges = edges, self._without_overturned(edges)
+        wary = credited(edges, self._credit)
+        web = web_of(count, wary, hints)
         tree = regroup(web, link, self.labels, edges.confirmed)
         standing = sums(ends(edges.left, edges.right)[0], np.repeat(np.abs(edges.weight), 2), count)
         groups = groups_of(tree, standing + self._lot)
-        self.labels = groups.labels
-        beliefs = Propagation(edges, groups, meetings_of(web, groups), link, background).run(self._breaking)
-        return replace(beliefs, hints=hints)
+        self.labels, meetings = groups.labels, meetings_of(web, groups)
+        beliefs = plain = Propagation(edges, groups, meetings, link, background).run(self._breaking)
+        if self._credit < 1:
+            # Wariness steers the questions and the stop. Learning from it would feed on itself.
+            beliefs = Propagation(wary, groups, meetings, link, background).run(copy(self._breaking))
+        self._credit = credit_for(given, plain.unprompted, count)
+        if hints is None:
+            between = between_halves(plain)
+            self._overturned = distinct(np.append(self._overturned, between[~given.known[between]]))
+        return replace(beliefs, unprompted=plain.unprompted, hints=hints)
+
+    def _without_overturned(self, edges: Edges) -> Edges:
+        weight = edges.weight.copy()
+        weight[self._overturned] = np.maximum(weight[self._overturned], 0)
+        return edges._replace(weight=np.where(edges.known, edges.weight, weight))

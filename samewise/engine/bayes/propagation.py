@@ -7,6 +7,7 @@ from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.groups import Groups, Meetings
 from samewise.engine.bayes.link import Link, many_prior_odds
 from samewise.engine.bayes.odds import CERTAIN, TINY, chance_of, log_odds_of, odds_of, sums
+from samewise.engine.bayes.sorting import coincidence_of_split
 from samewise.engine.bayes.sticks import Contacts, StickBreaking, Sticks
 from samewise.engine.bayes.web import Edges, ends
 
@@ -20,6 +21,7 @@ class Propagation:
         self, edges: Edges, groups: Groups, meetings: Meetings, link: Link, background: float
     ) -> None:
         self._groups, self._meetings = groups, meetings
+        self._blind = link.authority == 0
         self._near_item, self._far_item = ends(edges.left, edges.right)
         self._weight = np.repeat(edges.weight, 2)
         self._within = groups.labels[self._near_item] == groups.labels[self._far_item]
@@ -42,14 +44,20 @@ class Propagation:
         """Sweep a few times, starting from answers taken at face value."""
         groups, meetings = self._groups, self._meetings
         messages, trust = self._weight, np.ones(len(groups.labels))
+        for_merging = np.zeros(len(meetings.group))
         for sweep in range(_SWEEPS):
-            likelihood = odds_of(sums(meetings.rows, messages[meetings.arcs], len(meetings.group)))
+            likelihood = odds_of(for_merging + sums(meetings.rows, messages[meetings.arcs], len(for_merging)))
             sure_size = sums(groups.labels, trust, groups.cluster_count)
             sticks = breaking.fit(self._contacts(likelihood), self._size, sure_size, self._openness)
             mass = self._openness * sticks.real * sticks.share
             terms, total, settled_odds, final_size = self._weigh(sticks, mass, likelihood)
             item_odds = np.where(self._is_anchor, CERTAIN, settled_odds[groups.first_item :])
             trust = chance_of(item_odds)
+            if sweep == 0 and self._blind:
+                rows, sure_size = slice(self._cluster_rows), sums(groups.labels, trust, groups.cluster_count)
+                for_merging[rows] = coincidence_of_split(
+                    sure_size, final_size, meetings.group[rows], meetings.cluster[rows]
+                )
             coincidence = float((mass * sticks.share).sum())
             # What an item tells a neighbour leaves out what it has heard from that neighbour.
             heard = (messages * self._within).reshape(-1, 2)[:, ::-1].ravel()

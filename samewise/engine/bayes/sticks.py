@@ -43,7 +43,7 @@ class StickBreaking:
     """Keeps the concentration α, roughly the number of clusters, from one round to the next."""
 
     def __init__(self, item_count: int) -> None:
-        self._first_guess = max(1.0, item_count**0.5 / 2)
+        self._first_guess = max(1.0, item_count**0.5 / 10)
         self._concentration = self._first_guess
 
     def fit(self, contacts: Contacts, size: Ints, sure_size: Floats, openness: float) -> Sticks:

@@ -9,6 +9,8 @@ from samewise.engine.bayes.link import summands
 from samewise.engine.jit import kernel
 from samewise.engine.priors.hints import Hints
 
+KNOWN_WEIGHT = 30.0
+
 
 class Edges(NamedTuple):
     """The answered pairs, each with its log-likelihood ratio for "same"."""
@@ -18,6 +20,11 @@ class Edges(NamedTuple):
     weight: Floats
     confirmed: Bools
     """Whether more than one answer says "same"."""
+
+    @property
+    def known(self) -> Bools:
+        """Mark the edges that are beyond doubt, as gold pairs and corrections are."""
+        return np.abs(self.weight) >= KNOWN_WEIGHT
 
 
 def ends(left: Ints, right: Ints) -> tuple[Ints, Ints]:
