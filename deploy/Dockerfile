@@ -31,7 +31,8 @@ RUN useradd --uid 10001 --user-group --create-home --shell /usr/sbin/nologin sam
 COPY --from=build /opt/samewise /opt/samewise
 USER 10001:10001
 WORKDIR /home/samewise
-RUN python -c "from samewise._warm import warm_up; from samewise.engine.registry import BUILT_IN_STRATEGIES; warm_up(BUILT_IN_STRATEGIES)"
+COPY deploy/compile_kernels.py /opt/samewise/
+RUN python /opt/samewise/compile_kernels.py
 
 VOLUME /data
 EXPOSE 8642

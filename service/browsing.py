@@ -45,7 +45,8 @@ def overruled(rows: Rows, labels: NDArray[np.int64]) -> Mask:
 def between(rows: Rows, group_of: NDArray[np.integer], one: int, other: int) -> Mask:
     """The answers with an item in each of two groups."""
     left, right = group_of[rows["left"]], group_of[rows["right"]]
-    return ((left == one) & (right == other)) | ((left == other) & (right == one))
+    found: Mask = ((left == one) & (right == other)) | ((left == other) & (right == one))
+    return found
 
 
 def chain(rows: Rows, start: int, goal: int) -> Rows:

@@ -1,0 +1,26 @@
+"""Run in the image's build, so that no container spends its first rounds compiling."""
+
+import numpy as np
+
+from samewise import ActiveClustering
+from samewise._warm import warm_up
+from samewise.engine.registry import BUILT_IN_STRATEGIES
+
+COUNT, CLUSTERS = 120, 12
+
+
+def answer_to_the_end(run: ActiveClustering) -> None:
+    while not run.done:
+        for query in run.ask(20):
+            run.tell(query.left, query.right, -1 if (int(query.left) - int(query.right)) % CLUSTERS else 1)
+    run.confidences()
+
+
+rng = np.random.default_rng(0)
+clusters = np.arange(COUNT) % CLUSTERS
+records = [{"id": str(row), "name": f"firm {cluster} branch {row}"} for row, cluster in enumerate(clusters)]
+vectors = rng.normal(size=(CLUSTERS, 8))[clusters] + rng.normal(0, 0.3, (COUNT, 8))
+
+warm_up(BUILT_IN_STRATEGIES)
+for given in (None, vectors):
+    answer_to_the_end(ActiveClustering(records, vectors=given, budget=10 * COUNT, seed=0))
