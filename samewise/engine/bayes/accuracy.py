@@ -11,6 +11,8 @@ from samewise.engine.pairs import pair_count
 # An item with no "same" of its own is shown in a cluster once the others are this firmly ruled out.
 _BY_ELIMINATION = 0.95
 _WORN_OUT = 0.1
+# Among records, a question must be expected to mend this many pairs, and a blind one have this chance.
+_LEAST_PAIRS, _HAYSTACK = 0.02, 1e-3
 
 
 class Risks(NamedTuple):
@@ -55,6 +57,9 @@ def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
     anywhere = np.ones(len(size), np.bool_)
     missed = float((chance * pairs)[np.append(apart, anywhere)].sum())
     askable = np.append(beliefs.freshness(freshness) > _WORN_OUT, anywhere)
+    if beliefs.hints is not None and beliefs.hints.growth is None:
+        worthwhile = (chance * pairs)[: len(apart)] > _LEAST_PAIRS
+        askable &= np.append(worthwhile, anywhere & (beliefs.hints.background > _HAYSTACK))
     unit = pairs_in_one_ari(labels, missed)
     risks = Risks(group, chance, pairs / unit, askable)
 

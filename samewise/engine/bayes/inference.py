@@ -11,6 +11,7 @@ from samewise.engine.bayes.groups import groups_of, meetings_of
 from samewise.engine.bayes.link import Link, link_of
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.propagation import Propagation
+from samewise.engine.bayes.recalibration import recalibrated
 from samewise.engine.bayes.regrouping import regroup
 from samewise.engine.bayes.sorting import between_halves
 from samewise.engine.bayes.sticks import StickBreaking
@@ -57,6 +58,8 @@ class Inference:
         if hints is None:
             between = between_halves(plain)
             self._overturned = distinct(np.append(self._overturned, between[~given.known[between]]))
+        elif hints.growth is None:
+            return replace(beliefs, unprompted=recalibrated(plain.unprompted, edges.weight), hints=hints)
         return replace(beliefs, unprompted=plain.unprompted, hints=hints)
 
     def _without_overturned(self, edges: Edges) -> Edges:
