@@ -63,6 +63,7 @@ class Bayes:
             hints = (
                 self._prior.hints(pairs.left, pairs.right, believed, layer.labels) if self._prior else None
             )
+            noise.expects_pieces = hints is not None and hints.growth is not None
             edges = with_certainties(answered, evidence, self._sources, hints)
             lesson = layer.update(edges, testimony, panel, hints)
             noise.learn(lesson.unprompted, lesson.heard | ~panel.heard)

@@ -19,6 +19,7 @@ _TYPICAL_STRENGTH = 60.0
 _ODD_SHARE, _ODD_STRENGTH = 0.05, 5.0
 _FIRMNESS_STRENGTH = 10.0
 _STEPS = 3
+_BENEFIT_OF_DOUBT = 0.06
 _INTERVAL = np.array([0.05, 0.95])
 
 
@@ -38,6 +39,8 @@ class Noise:
         """Expected answers by source, firmness, truth, and whether they were wrong."""
         self._typical = np.full(len(votes.source_oracle), 1 - _ODD_SHARE)
         self._correlations = np.full(votes.oracle_count, persistence.FIRST_CORRELATION)
+        self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
+        """Whether a prior builds the clusters from large pieces."""
         if earlier is not None:
             known = min(len(earlier._typical), len(self._typical))
             self._counts[:known], self._typical[:known] = earlier._counts[:known], earlier._typical[:known]
@@ -102,7 +105,7 @@ class Noise:
     def _estimate(self) -> None:
         votes, counts = self._votes, self._counts
         pooled = _added(votes.source_oracle, counts * self._typical[:, None, None, None], votes.oracle_count)
-        self._pool = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH)
+        self._pool = self._evened(_shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH))
         given = pooled.sum(axis=-1) + np.array([0.01, 0.01, 0.01, 1])[:, None]
         usage = given.sum(axis=2, keepdims=True) / given.sum(axis=(1, 2), keepdims=True)
         expected = usage * given.sum(axis=1, keepdims=True)
@@ -121,7 +124,15 @@ class Noise:
         self._typical = np.where(named, chance_of(evidence), 1.0)
         typical = self._typical[:, None, None]
         own = typical * _shrunk(counts, pool, _TYPICAL_STRENGTH) + (1 - typical) * _shrunk(counts, 0.5, 2.0)
-        self._error = np.where(named[:, None, None], own, pool)
+        self._error = np.where(named[:, None, None], self._evened(own), pool)
+
+    def _evened(self, error: Floats) -> Floats:
+        """Move the rates toward each other where more matches seem invented than missed.
+
+        A cluster that lies in pieces makes just that impression, and rates that follow it break up more.
+        """
+        shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _BENEFIT_OF_DOUBT * self.expects_pieces)
+        return error + shift * np.array([-1, 1])
 
 
 def _shrunk(counts: Floats, rate: Floats | float, strength: float) -> Floats:

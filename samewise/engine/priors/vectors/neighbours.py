@@ -21,10 +21,15 @@ _BLOCK = 1 << 22
 
 def points_of(vectors: Floats) -> Points:
     """Centre and shrink the vectors, so that single precision holds their squared distances."""
-    halves = vectors / max(float(vectors.max()), -float(vectors.min()), 1e-30)
-    halves -= halves.mean(axis=0, dtype=np.float64)
-    halves /= max(float(halves.max()), -float(halves.min()), 1e-30)
-    return halves.astype(np.float32, copy=False)
+    points = vectors / _largest(vectors)
+    points -= points[0].copy()  # Unlike the mean, this leaves nothing of a constant column.
+    points -= points.mean(axis=0, dtype=np.float64)
+    points /= _largest(points)
+    return points.astype(np.float32, copy=False)
+
+
+def _largest(values: Floats) -> float:
+    return max(float(values.max()), -float(values.min())) or 1.0
 
 
 def nearest(points: Points, count: int, rng: np.random.Generator, progress: Progress) -> Ints:
