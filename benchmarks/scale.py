@@ -67,6 +67,9 @@ def main() -> None:
     options = parser.parse_args()
     print("| strategy | items | answers | load, s | round, ms | peak, MB |\n|---|---|---|---|---|---|")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as processes:
+        processes.submit(
+            warm_up, options.strategies
+        ).result()  # Keeps the compiler's memory out of the cells.
         for item_count in options.items:
             for strategy in options.strategies:
                 cell = processes.submit(

@@ -1,10 +1,9 @@
 """`ActiveClustering`: the ask-and-tell loop, for the library and the worker alike."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from samewise import _reports
@@ -15,7 +14,7 @@ from samewise._records import Answer, ErrorRates, Query, Status
 from samewise._settings import Settings
 from samewise._state import RunState
 from samewise.engine.arrays import Floats, Ints
-from samewise.engine.cluster_ids import UNPLACED, ClusterIds
+from samewise.engine.cluster_ids import ClusterIds
 from samewise.engine.method import Progress, no_progress
 
 
@@ -32,10 +31,10 @@ class ActiveClustering:
         items: Iterable[Any],
         *,
         vectors: ArrayLike | None = None,
-        progress: Progress = no_progress,
+        progress: Progress | None = None,
         **settings: object,
     ) -> None:
-        self._state = RunState(Settings.parse(settings), progress)
+        self._state = RunState(Settings.parse(settings), progress or no_progress)
         self._state.add_items(items, vectors)
         self._intake = self._state.intake
         self.corrections = Corrector(self._state)
@@ -47,7 +46,7 @@ class ActiveClustering:
         *,
         annotator: str | None = None,
         oracles: Iterable[str] | None = None,
-        avoid: Iterable[tuple[str, str]] = (),
+        avoid: Iterable[tuple[str, str] | Query] = (),
     ) -> list[Query]:
         """Run a round: return `n` distinct pairs, best first, or fewer if the budget and `tau` leave fewer.
 
@@ -56,7 +55,7 @@ class ActiveClustering:
         now, by default all. The pairs of ids in `avoid` are never returned.
         """
         state = self._state
-        count, avoided = check_count(n, "n"), state.catalog.pairs(avoid)
+        count, avoided = check_count(n, "n"), state.catalog.pairs(avoid, "avoid")
         names = [oracles] if isinstance(oracles, str) else oracles
         available = None if names is None else [state.ledger.oracle(name) for name in names]
         who = None if annotator is None else state.intake.annotator(annotator)
@@ -80,7 +79,7 @@ class ActiveClustering:
         """
         return self._intake.accept(self._intake.check(left, right, value, annotator, oracle, cost))
 
-    def tell_many(self, answers: Iterable[Answer]) -> range:
+    def tell_many(self, answers: Iterable[Answer | Sequence[Any] | Mapping[str, Any]]) -> range:
         """Record all the answers, or none of them if one is at fault. Return their numbers."""
         with self._state.stopwatch.timing("fold"):
             return self._intake.accept_all(answers)
@@ -89,9 +88,9 @@ class ActiveClustering:
         """Withdraw an answer, which gives back its cost and its place under `tau`."""
         self._intake.undo(number)
 
-    def release(self, query: Query) -> None:
+    def release(self, query: Query | tuple[str, str]) -> None:
         """Give back a query that will not be answered."""
-        self._state.ledger.release(self._state.catalog.pair(query.left, query.right))
+        self._state.ledger.release(self._state.catalog.pairs([query], "query").item())
 
     def discard(self, annotator: str) -> None:
         """Ignore an annotator's answers, past and future. They stay paid for."""
@@ -187,11 +186,8 @@ class ActiveClustering:
     ) -> None:
         """Go on from the `clusters()` or `labels()` of an earlier run, after telling its answers again."""
         state = self._state
-        ids = np.full(len(state.catalog), UNPLACED)
-        if isinstance(clusters, Mapping):
-            ids[state.catalog.indices(clusters, "clusters")] = list(clusters.values())
-        else:
-            ids[: np.size(clusters)] = clusters
+        ids = ClusterIds(state.catalog.cluster_ids(clusters), check_count(next_cluster_id, "next_cluster_id"))
+        rounds, quiet_answers = check_count(rounds, "rounds"), check_count(quiet_answers, "quiet_answers")
         state.intake.fold()
-        state.loop.resume(ClusterIds(ids, next_cluster_id), quiet_answers)
         state.desk.rounds = rounds
+        state.loop.resume(ids, quiet_answers)

@@ -1,7 +1,9 @@
 """A run's items, and the translation between their ids and the engine's indices."""
 
 import reprlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from itertools import islice
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike
 from samewise._checks import Item, check_items
 from samewise._errors import InputError, UnknownItemError
 from samewise.engine.arrays import Floats, Ints
+from samewise.engine.cluster_ids import MAX_CLUSTER_ID, UNPLACED
 from samewise.engine.pairs import items_of, pair_of
 from samewise.formats.frames import is_frame, items_of_frame
 from samewise.formats.source import FileError
@@ -64,9 +67,27 @@ class Catalog:
             raise InputError(f"the item {reprlib.repr(left)} is paired with itself", "right")
         return pair_of(one, other)
 
-    def pairs(self, id_pairs: Iterable[tuple[str, str]]) -> Ints:
-        """Number many pairs."""
-        return np.array([self.pair(left, right) for left, right in id_pairs], np.int64)
+    def pairs(self, rows: Iterable[Any], field: str) -> Ints:
+        """Number many pairs, each of which is two ids, a query or an answer."""
+        pairs = []
+        for row in rows:
+            if isinstance(row, str) or not isinstance(row, Sized) or len(row) < 2:
+                raise InputError(f"{reprlib.repr(row)} is not a pair of ids", field)
+            pairs.append(self.pair(*islice(cast("Iterable[str]", row), 2)))
+        return np.array(pairs, np.int64)
+
+    def cluster_ids(self, clusters: Mapping[str, int] | ArrayLike) -> Ints:
+        """Spread cluster ids, given by item or in the items' order, over all items."""
+        given = np.asarray(list(clusters.values()) if isinstance(clusters, Mapping) else clusters)
+        if given.ndim != 1 or len(given) > len(self):
+            raise InputError(f"must have at most {len(self)} entries, one for each item", "clusters")
+        if given.size and (given.dtype.kind not in "iu" or given.min() < 0 or given.max() > MAX_CLUSTER_ID):
+            raise InputError(f"cluster ids must be whole numbers from 0 to {MAX_CLUSTER_ID}", "clusters")
+        ids = np.full(len(self), UNPLACED)
+        ids[self.indices(clusters, "clusters") if isinstance(clusters, Mapping) else slice(len(given))] = (
+            given
+        )
+        return ids
 
     def names(self, pairs: Ints) -> tuple[Iterator[str], Iterator[str]]:
         """Return the ids of the pairs' left items, and those of their right items."""
@@ -87,6 +108,8 @@ class Catalog:
 
 def check_vectors(vectors: ArrayLike, count: int, width: int | None = None) -> Floats:
     """Return a copy of `vectors`, which must be `count` rows of finite numbers."""
+    if hasattr(vectors, "toarray"):
+        raise InputError("must be dense: call toarray(), after reducing a wide matrix", "vectors")
     try:
         matrix = np.array(vectors)
         # Embeddings mostly come as 32-bit floats, and widening a large matrix would gain nothing.

@@ -31,12 +31,12 @@ def check_items(items: Iterable[object], *, taken: Container[str] = ()) -> list[
     return checked
 
 
-def check_value(value: object, field: str = "value") -> float:
+def check_value(value: Any, field: str = "value") -> float:
     """Return an answer's value as a float from -1 to 1."""
     if type(value) is float and -1 <= value <= 1:
         return value
     # False would pass for 0, "cannot tell", where its author meant "different".
-    if isinstance(value, bool) or not isinstance(value, Real) or not _within_one(value):
+    if not _is_between(value, -1, 1):
         raise InputError(
             f"must be a number from -1 (different) to 1 (same), not {reprlib.repr(value)}", field
         )
@@ -50,15 +50,16 @@ def check_count(count: object, field: str) -> int:
     return int(count)
 
 
-def check_cost(cost: object, field: str = "cost") -> Decimal | float:
+def check_cost(cost: Any, field: str = "cost") -> Decimal | float:
     """Return what one answer may cost."""
-    if isinstance(cost, bool) or not isinstance(cost, Decimal | Real) or not 0 <= float(cost) <= MAX_PRICE:
+    if not _is_between(cost, 0, MAX_PRICE):
         raise InputError(f"must be a number from 0 to {MAX_PRICE}, not {reprlib.repr(cost)}", field)
     return cost if isinstance(cost, Decimal) else float(cost)
 
 
-def _within_one(number: Any) -> bool:
-    return bool(-1 <= number <= 1)
+def _is_between(number: Any, least: int, most: int) -> bool:
+    is_number = number.is_finite() if isinstance(number, Decimal) else isinstance(number, Real)
+    return is_number and not isinstance(number, bool) and bool(least <= number <= most)
 
 
 def _check_id(item_id: object, field: str) -> str:

@@ -2,9 +2,11 @@
 
 import reprlib
 from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
-from samewise._errors import ContradictionError, InputError
+from samewise._errors import ContradictionError, InputError, unknown
+
+_KINDS = ("merge", "move", "take_out")
 
 
 class Correction(NamedTuple):
@@ -35,6 +37,20 @@ def take_out(item: str, members: Sequence[str]) -> Correction:
     if not _without(members, item):
         raise InputError(f"{reprlib.repr(item)} is already alone")
     return Correction("take_out", (item,), (), _without(members, item))
+
+
+def well_formed(given: Correction) -> Correction:
+    """Return a copy of a correction that came from outside, such as a list read from JSON."""
+    try:
+        kind, *groups = Correction(*given)
+        correction = Correction(cast("Any", kind), *map(tuple, groups))
+    except TypeError:
+        raise InputError("must hold a kind and lists of ids", "correction") from None
+    if correction.kind not in _KINDS:
+        raise InputError(unknown("kind", kind, _KINDS), "correction.kind")
+    if not correction.items or (kind != "merge" and len(correction.items) > 1):
+        raise InputError("must list one item, or for a merge at least one", "correction.items")
+    return correction
 
 
 def check_correction(

@@ -40,6 +40,7 @@ class Corrector:
 
     def add(self, correction: Correction) -> int:
         """Apply a correction that was made earlier, such as one from a log."""
+        correction = _corrections.well_formed(correction)
         for item in (*correction.items, *correction.joins, *correction.leaves):
             self._state.catalog.index(item, "correction")
         _corrections.check_correction(correction, self._in_force, self._state.sources)

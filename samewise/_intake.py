@@ -1,6 +1,8 @@
 """Answers on their way from a caller into the evidence."""
 
-from collections.abc import Iterable
+import reprlib
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -47,14 +49,15 @@ class Intake:
         self._costs.append(cost)
         return len(self._costs) - 1
 
-    def accept_all(self, answers: Iterable[Answer]) -> range:
+    def accept_all(self, answers: Iterable[object]) -> range:
         """Record all the answers, or none of them if one is at fault. Return their numbers."""
         entries: list[_Entry] = []
         for answer in answers:
             try:
-                entries.append(self.check(*(answer if type(answer) is Answer else Answer(*answer))))
+                entries.append(self.check(*(answer if type(answer) is Answer else _as_answer(answer))))
             except InputError as error:
-                raise type(error)(error.reason, f"answers[{len(entries)}].{error.field}") from None
+                field = ".".join(filter(None, [f"answers[{len(entries)}]", error.field]))
+                raise type(error)(error.reason, field) from None
         first = len(self._costs)
         for entry in entries:
             self.accept(entry)
@@ -96,3 +99,11 @@ class Intake:
                 first + np.flatnonzero(np.isin(annotators, list(self._discarded))), False
             )
         self._waiting.clear()
+
+
+def _as_answer(given: Any) -> Answer:
+    try:
+        return Answer(**given) if isinstance(given, Mapping) else Answer(*given)
+    except TypeError:
+        wanted = "left, right and value, and at most annotator, oracle and cost besides"
+        raise InputError(f"must hold {wanted}, not {reprlib.repr(given)}") from None

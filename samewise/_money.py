@@ -1,9 +1,10 @@
 """Exact money. Amounts are whole billionths, which Python and Redis add without drift."""
 
 from decimal import ROUND_CEILING, Context, Decimal
+from numbers import Real
 from typing import Annotated
 
-from pydantic import AfterValidator, Field, PlainSerializer, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 UNITS = 10**9
 # In billionths a total fits a 64-bit integer, and one answer's cost the 53 bits that Lua holds exactly.
@@ -38,10 +39,16 @@ def _in_whole_units(amount: Decimal) -> Decimal:
     return rounded
 
 
+def _from_numpy(amount: object) -> object:
+    """NumPy's numbers print their shortest exact digits, but pydantic takes only Python's own."""
+    return str(amount) if isinstance(amount, Real) and not isinstance(amount, int | float) else amount
+
+
 _JSON_NUMBER = PlainSerializer(plain, when_used="json")
 Money = Annotated[
     Decimal,
     Field(ge=0, le=MAX_AMOUNT, allow_inf_nan=False),
+    BeforeValidator(_from_numpy),
     AfterValidator(_in_whole_units),
     _JSON_NUMBER,
     WithJsonSchema({"type": "number", "minimum": 0, "maximum": MAX_AMOUNT}),
@@ -49,6 +56,7 @@ Money = Annotated[
 Price = Annotated[
     Decimal,
     Field(ge=0, le=MAX_PRICE, allow_inf_nan=False),
+    BeforeValidator(_from_numpy),
     AfterValidator(_in_whole_units),
     _JSON_NUMBER,
     WithJsonSchema({"type": "number", "minimum": 0, "maximum": MAX_PRICE}),

@@ -5,6 +5,8 @@ import numpy as np
 from samewise.engine.arrays import NO_INTS, Ints, first_of_each, renumbered
 
 UNPLACED = -1
+# An id times the count of items must fit 64 bits.
+MAX_CLUSTER_ID = 10**11
 
 
 class ClusterIds:

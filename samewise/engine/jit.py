@@ -1,9 +1,13 @@
 """The one way kernels are compiled."""
 
-from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+import hashlib
+import inspect
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
+from numba.extending import is_jitted
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -25,7 +29,22 @@ def inlined(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
 def _compiled(function: Callable[_Arguments, _Result], **options: bool) -> Callable[_Arguments, _Result]:
     compile_with = {"nogil": True, "error_model": "numpy", **options}
     try:
+        function.__qualname__ += _stamp(function.__globals__)  # The cache's files are named after it.
         compiled = numba.njit(function, cache=True, **compile_with)
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
+    except (RuntimeError, OSError):  # No cache can be written, or the source is not at hand.
         compiled = numba.njit(function, **compile_with)
     return cast("Callable[_Arguments, _Result]", compiled)
+
+
+def _stamp(names: Mapping[str, Any]) -> str:
+    """Digest the kernels and constants that a module may have imported.
+
+    numba watches only a kernel's own file, so after an upgrade it would go on running their old versions.
+    """
+    parts = []
+    for name, value in names.items():
+        if is_jitted(value) and value.__module__ != names["__name__"]:
+            parts += [value.__qualname__, inspect.getsource(sys.modules[value.__module__])]
+        elif isinstance(value, int | float) and not name.startswith("_"):
+            parts.append(repr(value))
+    return "_" + hashlib.sha256(repr(parts).encode()).hexdigest()[:8] if parts else ""

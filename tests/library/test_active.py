@@ -22,6 +22,15 @@ def test_clusters_reflect_every_tell_asked_or_not_in_either_order():
     assert len(groups_of(run)) == 2
 
 
+def test_numbers_and_pairs_are_taken_in_the_forms_that_programs_have_them():
+    run = new_run(ids(3), budget=np.int64(3), oracles={"model": {"cost": np.float32(0.1)}}, progress=None)
+    run.tell_many([{"left": "0", "right": "1", "value": Decimal("0.5")}, ["0", "1", np.float32(1)]])
+    first = run.ask(2)
+    run.release(first[0])
+    run.release((first[1].right, first[1].left))
+    assert (run.spent, len(run.ask(3, avoid=first)), len(run.ask(3))) == (Decimal("0.2"), 1, 2)
+
+
 def test_pairs_that_are_out_reserve_budget_until_they_are_released():
     run = new_run(ids(10), budget=3)
     queries = run.ask(10)
@@ -125,6 +134,16 @@ def test_a_bad_value_is_refused_and_stores_nothing(value):
         (lambda run: run.tell("a", "b", 1, cost=-1), InputError, "cost: must be"),
         (lambda run: run.tell("a", "b", 1, annotator=7), InputError, "annotator: must be"),
         (lambda run: run.ask(-1), InputError, "n: must be"),
+        (lambda run: run.tell("a", "b", 1, cost=10**400), InputError, "cost: must be"),
+        (lambda run: run.tell("a", "b", Decimal("NaN")), InputError, "value: must be"),
+        (lambda run: run.tell_many([("a", "b")]), InputError, r"answers\[0\]: must hold left, right"),
+        (lambda run: run.ask(1, avoid=("a", "b")), InputError, "avoid: 'a' is not a pair"),
+        (lambda run: run.resume([0, 0, 0]), InputError, "at most 2 entries"),
+        (lambda run: run.resume({"a": "x"}), InputError, "whole numbers"),
+        (lambda run: run.resume([-5, 2**62]), InputError, "whole numbers"),
+        (lambda run: run.resume([0, 0], rounds=-1), InputError, "rounds: must be"),
+        (lambda run: run.corrections.add(["mrge", ["a"], ["b"]]), InputError, "did you mean 'merge'"),
+        (lambda run: run.corrections.add(["merge", []]), InputError, "correction.items"),
         (lambda run: run.undo(0), InputError, "no answer has the number 0"),
     ],
 )

@@ -1,5 +1,6 @@
 """What every strategy must do."""
 
+import pickle
 from collections import Counter
 from functools import partial
 
@@ -37,6 +38,13 @@ def test_the_seed_decides_the_questions_and_the_clusters(new_run):
     first, again, other = (play(run, 3, wrong=0.1, rounds=8) for run in runs)
     assert first == again != other
     assert runs[0].clusters() == runs[1].clusters()
+
+
+def test_a_pickled_run_goes_on_as_the_original_does(new_run):
+    run = new_run([{"id": item, "name": f"name {item}"} for item in ids(20)], cost_field="name")
+    play(run, 3, wrong=0.1, rounds=2)
+    copy = pickle.loads(pickle.dumps(run))
+    assert play(copy, 3, rounds=2) == play(run, 3, rounds=2)
 
 
 def test_a_planted_clustering_is_recovered_from_noisy_answers(new_run):
