@@ -129,7 +129,8 @@ class Evidence:
         pairs = self.pairs
         means = pairs.total / np.maximum(pairs.answers, 1)
         violated = (labels[pairs.left] == labels[pairs.right]) != (means >= 0)
-        return np.abs(means[violated])
+        sizes: Floats = np.abs(means[violated])
+        return sizes
 
     def add_rows(self, pairs: Ints) -> Ints:
         """Find each pair's row, making an empty one where there is none."""

@@ -57,7 +57,8 @@ def scratch_for(graph: Graph, weight: float, scan: Scan) -> Scratch:
     most = 2 * int((graph.end - graph.begin).max()) + len(scan.others) + 1
     shifts, third = np.zeros((2, len(graph.begin))), np.empty(most, np.uint32)
     edge_to = np.full(len(graph.begin), len(graph.neighbour), np.uint32)
-    return Scratch(shifts, third, *np.empty((3, most)), edge_to, _most_with_one_answer(weight, scan.beta))
+    to_left, to_right, cost = np.empty((3, most))
+    return Scratch(shifts, third, to_left, to_right, cost, edge_to, _most_with_one_answer(weight, scan.beta))
 
 
 @lru_cache(maxsize=16)
