@@ -1,5 +1,6 @@
 """`samewise label`: from a file to a first question, in one command."""
 
+import os
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ import click
 
 from samewise.client import Client
 from samewise.formats import ReadOptions, read_items
+from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
 from service.cli.file_options import FILE, Output, reader_options, writer_options
 from service.cli.setting_options import setting_options
@@ -17,6 +19,7 @@ from service.images import check_images
 from service.labelling.hosting import hosted
 from service.labelling.loading import Job, load, open_with_questions, project_name
 from service.labelling.sitting import annotation_url, keep_result
+from service.labelling.wording import counted
 from service.pages import dashboard_url, open_in_browser
 
 
@@ -49,11 +52,16 @@ def command(
 
     Run it again to resume.
     """
-    if output.path and output.path.resolve() == file.resolve():
-        raise click.UsageError("--output would replace FILE itself.")
+    _check_output(output.path, file)
+    if project and not is_project_id(project):
+        raise click.UsageError(
+            f"--project takes letters, digits, '_', '.' and '-': try {project_name(project)}."
+        )
     job = Job(
         project or project_name(file.resolve().stem), *vector_source.load(read_items(file, reading)), settings
     )
+    if (count := len(job.found.items)) < 2:
+        raise click.ClickException(f"{file} holds {counted(count, 'item')}, so there is nothing to compare.")
     check_images(job.found.images)
 
     async def label() -> None:
@@ -73,3 +81,12 @@ def command(
             await keep_result(client, name, result)
 
     run(label(), until_stopped=True)
+
+
+def _check_output(path: Path | None, file: Path) -> None:
+    """The result is written at the end, which is a late time to learn that it cannot be."""
+    if path and path.resolve() == file.resolve():
+        raise click.UsageError("--output would replace FILE itself.")
+    folder = path.resolve().parent if path else Path.cwd()
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise click.UsageError(f"The result cannot be written in {folder}: choose another with --output.")

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from samewise import Settings
+from samewise._fields import prior_fields
 from samewise.formats.vectors import Vectors
 
 QUESTIONS = 40
@@ -36,15 +37,15 @@ def opening_pairs(
     dice = random.Random(settings.seed)
     order = dice.sample(range(len(items)), min(len(items), MOST_ITEMS))
     if vectors is None:
-        alike = _by_words([_words(items[at], settings) for at in order], dice)
+        fields = prior_fields(settings, sample := [items[at] for at in order])
+        alike = _by_words([_words(item, fields) for item in sample], dice)
     else:
         alike = _by_vectors(vectors[order])
     distinct = dict.fromkeys((min(pair), max(pair)) for pair in alike or pairwise(range(len(order))))
     return [(items[order[a]]["id"], items[order[b]]["id"]) for a, b in islice(distinct, QUESTIONS)]
 
 
-def _words(item: Mapping[str, Any], settings: Settings) -> set[str]:
-    fields = item.keys() - {"id", settings.image_field} if settings.fields is None else settings.fields
+def _words(item: Mapping[str, Any], fields: Sequence[str]) -> set[str]:
     texts = (str(item.get(field) or "")[:MOST_CHARACTERS] for field in fields)
     return set(re.findall(r"\w+", " ".join(texts).casefold()))
 

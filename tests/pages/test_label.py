@@ -6,12 +6,14 @@ import subprocess
 from contextlib import contextmanager
 
 import pytest
+from click.testing import CliRunner
 
 from samewise.client import Client
 from samewise.formats import read_items
+from service.cli import label
 from service.labelling.loading import Job, load, project_name
 from tests.pages.helpers import png
-from tests.stack import SAMEWISE, clean_env, leased, run_cli, settled
+from tests.stack import SAMEWISE, clean_env, leased, settled
 
 TABLE = "id,name\n1,Ada Quill\n2,Ada Quil\n3,Bram Otter\n4,Cleo Marsh\n"
 
@@ -81,13 +83,24 @@ async def test_other_images_under_the_same_names_start_another_project(client, p
     assert len((await client.request("GET", f"/v1/projects/{project_id}/images"))["images"]) == 3
 
 
-def test_every_file_that_is_no_image_is_named_before_anything_is_made(tmp_path):
-    for name, content in {"a.png": png(1), "empty.jpg": b"", "page.png": b"<html>"}.items():
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["."], r"images: empty\.jpg is not a PNG.*; page\.png is not a PNG"),
+        (["one.csv"], "holds 1 item, so there is nothing to compare"),
+        (["people.csv", "--output", "people.csv"], "would replace FILE itself"),
+        (["people.csv", "--output", "nowhere/result.csv"], "cannot be written in .*nowhere"),
+        (["people.csv", "--project", "my people"], "try my-people"),
+    ],
+)
+def test_what_cannot_work_is_said_before_anything_is_made(tmp_path, monkeypatch, arguments, message):
+    files = {"a.png": png(1), "empty.jpg": b"", "page.png": b"<html>"}
+    for name, content in (files | {"one.csv": b"id,name\n1,Ada\n", "people.csv": TABLE.encode()}).items():
         (tmp_path / name).write_bytes(content)
-    result = run_cli("label", tmp_path, "--data-dir", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    result = CliRunner().invoke(label.command, [*arguments, "--data-dir", "data", "--no-browser"])
 
-    assert result.returncode == 1
-    assert re.search(r"images: empty\.jpg is not a PNG.*; page\.png is not a PNG", result.stderr)
+    assert re.search(message, result.stderr or str(result.exception))
     assert not (tmp_path / "data").exists()
 
 

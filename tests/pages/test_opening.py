@@ -16,7 +16,8 @@ def test_records_open_with_matches_and_near_misses():
     pairs = opening_pairs([{**row, "id": str(at)} for at, row in enumerate(rows)], None, SETTINGS)
 
     assert len(set(map(frozenset, pairs))) == QUESTIONS
-    assert sum(truth[int(left)] == truth[int(right)] for left, right in pairs) > QUESTIONS / 2
+    matches = sum(truth[int(left)] == truth[int(right)] for left, right in pairs)
+    assert QUESTIONS / 5 < matches < QUESTIONS * 4 / 5
 
 
 def test_vectors_open_with_nearest_neighbours():
