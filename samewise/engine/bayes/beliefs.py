@@ -40,9 +40,10 @@ class Beliefs:
         """For each group, sum the clusters' `values` over those that it could join and has not met."""
         possible = np.full(len(self.unmet), values.sum())
         possible[: len(values)] = np.cumsum(values) - values
-        return np.maximum(
+        total: Floats = np.maximum(
             possible - sums(self.meetings.group, values[self.meetings.cluster], len(possible)), 0
         )
+        return total
 
     def freshness(self, of_edges: Floats) -> Floats:
         """Say how much of a fresh answer the pairs of each meeting still hold, up to 1."""

@@ -19,7 +19,8 @@ def lone_bridges(web: Web, labels: Ints, confirmed: Bools) -> Bools:
     doubled[binding] = confirmed[web.arc[binding] // 2]
     block = _blocks(web, binding, doubled)
     holds = np.bincount(block)[block] > 2
-    return binding & (block[near] != block[web.neighbour]) & holds[near] & holds[web.neighbour]
+    lone: Bools = binding & (block[near] != block[web.neighbour]) & holds[near] & holds[web.neighbour]
+    return lone
 
 
 @kernel

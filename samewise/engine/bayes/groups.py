@@ -70,11 +70,10 @@ def meetings_of(web: Web, groups: Groups) -> Meetings:
 
     room = entries_of_groups(np.diff(web.begin)) + len(groups.first)
     arc_room = entries_of_groups(np.diff(np.append(0, np.cumsum(web.arc >= 0))[web.begin]))
-    found = Meetings(*np.empty((2, room), np.int64), np.empty(room), *np.empty((2, arc_room), np.int64))
-    rows, arcs = _find_meetings(web, groups, new_tally(groups.cluster_count), found)
-    return Meetings(
-        found.group[:rows], found.cluster[:rows], found.chance[:rows], found.arcs[:arcs], found.rows[:arcs]
-    )
+    (group, cluster), (arcs, rows) = np.empty((2, room), np.int64), np.empty((2, arc_room), np.int64)
+    found = Meetings(group, cluster, np.empty(room), arcs, rows)
+    end, arc_end = _find_meetings(web, groups, new_tally(groups.cluster_count), found)
+    return Meetings(group[:end], cluster[:end], found.chance[:end], arcs[:arc_end], rows[:arc_end])
 
 
 @kernel
@@ -101,7 +100,7 @@ def _find_meetings(web: Web, groups: Groups, tally: Tally, found: Meetings) -> t
         own, is_cluster = groups.cluster[group], group < groups.cluster_count
         if not is_cluster and groups.size[own] == 1:
             continue  # An item that is alone is judged as a cluster.
-        met = np.int64(0)
+        met = int(np.int64(0))
         if not is_cluster:
             met = meet(tally, met, own)
         start, end = groups.first[group], groups.first[group] + groups.size[group]

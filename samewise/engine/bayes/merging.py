@@ -59,7 +59,7 @@ def agglomerate(web: Web, link: Link, *fences: Ints) -> Tree:
 def _best_partner(
     web: Web, link: Link, fence: Ints, chains: _Chains, tally: Tally, group: int
 ) -> tuple[float, int]:
-    met, item = np.int64(0), group
+    met, item = int(np.int64(0)), group
     while item >= 0:
         for entry in range(web.begin[item], web.begin[item + 1]):
             other = chains.head[web.neighbour[entry]]

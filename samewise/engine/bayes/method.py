@@ -50,7 +50,7 @@ class Bayes:
         news, self._version = evidence.version - self._version, evidence.version
         for _ in range(1 + _CATCH_UP_PASSES * news // max(evidence.version, 1)):
             information = information_tables(noise.channel())[:, len(GRID) // 2]
-            panel = self._panel = panel_of(options, information, votes.voices.any(axis=0), self._panel)
+            panel = self._panel = panel_of(options, information, votes.voices.sum(axis=0) > 0, self._panel)
             counted = self._record.counted(panel)
             testimony = Testimony(noise.oracle_weights() * counted, votes.voices, votes.voices_for_same)
             answered = Edges(
@@ -66,7 +66,7 @@ class Bayes:
             noise.expects_pieces = hints is not None and hints.growth is not None
             edges = with_certainties(answered, evidence, self._sources, hints)
             lesson = layer.update(edges, testimony, panel, hints)
-            noise.learn(lesson.unprompted, lesson.heard | ~panel.heard)
+            noise.learn(lesson.unprompted, lesson.heard | ~panel.heard, self._count)
         freshness = noise.freshness() * (pairs.by_oracle < (options.tau or np.inf))
         freshness = np.pad(freshness, ((0, len(edges.weight) - votes.row_count), (0, 0)))
         layer.conclude(information_tables(noise.channel()), freshness)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betaincinv, betaln
 
 from samewise.engine.arrays import Bools, Floats, Ints
-from samewise.engine.bayes import persistence
+from samewise.engine.bayes import persistence, restraint
 from samewise.engine.bayes.odds import chance_of, sums
 from samewise.engine.bayes.votes import FIRMNESS_LEVELS, Votes
 from samewise.engine.method import Quality
@@ -41,6 +41,7 @@ class Noise:
         self._correlations = np.full(votes.oracle_count, persistence.FIRST_CORRELATION)
         self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
         """Whether a prior builds the clusters from large pieces."""
+        self._hold: float = 0.0 if earlier is None else earlier._hold
         if earlier is not None:
             known = min(len(earlier._typical), len(self._typical))
             self._counts[:known], self._typical[:known] = earlier._counts[:known], earlier._typical[:known]
@@ -65,7 +66,7 @@ class Noise:
         weights: Floats = (by_sign + by_firmness[..., None]).ravel()[self._votes.kind]
         return weights
 
-    def learn(self, unprompted: Floats, heard: Bools) -> None:
+    def learn(self, unprompted: Floats, heard: Bools, item_count: int) -> None:
         """Run a few steps of EM, given each pair's log-odds without its own answers.
 
         Only the answers that are `heard`, by pair and oracle, take part.
@@ -74,6 +75,7 @@ class Noise:
         shape = (*self._counts.shape[:2], 2)
         share = votes.share * heard.ravel()[votes.cell]
         given = sums(votes.kind, share, int(np.prod(shape))).reshape(shape)
+        self._hold = restraint.extra_hold(unprompted, votes.count / item_count)
         for _ in range(_STEPS):
             same = chance_of(unprompted + (votes.gold + (self.oracle_weights() * heard).sum(axis=1)))
             on_same = sums(votes.kind, share * same[votes.row], given.size).reshape(shape)
@@ -105,7 +107,7 @@ class Noise:
     def _estimate(self) -> None:
         votes, counts = self._votes, self._counts
         pooled = _added(votes.source_oracle, counts * self._typical[:, None, None, None], votes.oracle_count)
-        self._pool = self._evened(_shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH))
+        self._pool = self._evened(self._restrained(pooled))
         given = pooled.sum(axis=-1) + np.array([0.01, 0.01, 0.01, 1])[:, None]
         usage = given.sum(axis=2, keepdims=True) / given.sum(axis=(1, 2), keepdims=True)
         expected = usage * given.sum(axis=1, keepdims=True)
@@ -126,13 +128,23 @@ class Noise:
         own = typical * _shrunk(counts, pool, _TYPICAL_STRENGTH) + (1 - typical) * _shrunk(counts, 0.5, 2.0)
         self._error = np.where(named[:, None, None], self._evened(own), pool)
 
+    def _restrained(self, pooled: Floats) -> Floats:
+        """Estimate each oracle's rates, and hold back those of the level of firmness that it uses most."""
+        free = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH)
+        held = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH + self._hold)
+        if len(pooled) == 1:
+            held = np.minimum(held, restraint.CEILING)
+        usual = pooled.sum(axis=(2, 3)).argmax(axis=1, keepdims=True) == np.arange(FIRMNESS_LEVELS)
+        return np.where(usual[..., None], np.minimum(free, held), free)
+
     def _evened(self, error: Floats) -> Floats:
         """Move the rates toward each other where more matches seem invented than missed.
 
         A cluster that lies in pieces makes just that impression, and rates that follow it break up more.
         """
         shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _BENEFIT_OF_DOUBT * self.expects_pieces)
-        return error + shift * np.array([-1, 1])
+        evened: Floats = error + shift * np.array([-1, 1])
+        return evened
 
 
 def _shrunk(counts: Floats, rate: Floats | float, strength: float) -> Floats:

@@ -37,7 +37,8 @@ def learn_correlations(votes: Votes, errors: Floats, unprompted: Floats, heard: 
 def discounts(votes: Votes, correlations: Floats) -> Floats:
     """Give the factor on each vote that makes a pair's repeats count for what they are worth."""
     voices = np.maximum(votes.voices, 1)
-    return (_worth(voices, correlations) / voices).ravel()[votes.cell]
+    factors: Floats = (_worth(voices, correlations) / voices).ravel()[votes.cell]
+    return factors
 
 
 def freshness(votes: Votes, correlations: Floats) -> Floats:

@@ -15,7 +15,6 @@ from samewise.engine.pairs import items_of, pairs_of
 
 _STAKE_POWER = 0.5
 _ATTRACTION_POWER = 0.5
-_HANG = 1.0
 _DISCOUNTS = Discounts(same_cluster=0.5, same_group=0.6, crowded=0.1)
 # A batch aims this many questions at a cluster for each member, before it counts as crowded.
 _QUESTIONS_A_MEMBER = 25
@@ -54,7 +53,7 @@ def plan(beliefs: Beliefs, supply: Supply, openings: Openings, count: int, rng: 
     if len(probes) == count:
         return first
     rest = _by_worth(beliefs, supply, openings.without(probes), count - len(probes), rng)
-    return Plan(*map(np.concatenate, zip(first, rest, strict=True)))
+    return Plan._make(map(np.concatenate, zip(first, rest, strict=True)))
 
 
 def _by_worth(
@@ -84,7 +83,7 @@ def _prospects(beliefs: Beliefs, freshness: Floats) -> Prospects:
     )
     # A cluster also answers for the items that are expected to join it.
     weight = groups.size.astype(np.float64)
-    weight[:count] += _HANG * beliefs.settled[:count] * (beliefs.final_size - weight[:count])
+    weight[:count] += beliefs.settled[:count] * (beliefs.final_size - weight[:count])
     return Prospects(
         begin=np.searchsorted(meetings.group, np.arange(len(groups.size) + 1)),
         cluster=meetings.cluster,
@@ -126,4 +125,5 @@ def _promise(beliefs: Beliefs, prospects: Prospects, table: Floats) -> Floats:
         np.interp(prospects.doubt, GRID, table) * prospects.freshness * prospects.attraction[meetings.cluster]
     )
     np.maximum.at(promise, meetings.group, values)
-    return promise * prospects.stake
+    bound: Floats = promise * prospects.stake
+    return bound

@@ -133,14 +133,14 @@ def choose(
 
     `out` holds the pairs of items whose answers are awaited, and `candidates` the groups to consider.
     """
-    asked = _Asked(np.full(len(groups.size), -1), [np.int64(-1)], [np.int64(-1)])
+    asked = _Asked(np.full(len(groups.size), -1), [int(np.int64(-1))], [int(np.int64(-1))])
     for index in range(len(out)):
         one, other = out[index, 0], out[index, 1]
         if prospects.confidence[one] > prospects.confidence[other]:
             one, other = other, one
-        _note(groups, prospects, asked, one, other, np.int64(1))
+        _note(groups, prospects, asked, one, other, int(np.int64(1)))
     marks, tries = np.zeros(groups.cluster_count, np.int64), np.zeros(len(candidates), np.int64)
-    taken = {np.int64(-1)}
+    taken = {int(np.int64(-1))}
     heap, found = [(-np.inf, index) for index in range(len(candidates))], 0
     while heap and found < len(chosen):
         index = heapq.heappop(heap)[1]

@@ -44,7 +44,7 @@ def _move_groups(
             whole = whole and labels[item] == own
         if not whole:
             continue
-        met = np.int64(0)
+        met = int(np.int64(0))
         for item in items:
             for entry in range(web.begin[item], web.begin[item + 1]):
                 if inside[web.neighbour[entry]] != group:

@@ -7,6 +7,7 @@ import numpy as np
 from samewise.engine.arrays import Bools
 from samewise.engine.bayes import stopping
 from samewise.engine.bayes.accuracy import Risks, pairs_in_one_ari
+from samewise.engine.bayes.forecast import answers_needed
 from samewise.engine.bayes.layers import Layer
 from samewise.engine.bayes.noise import Channel
 from samewise.engine.bayes.panel import Panel
@@ -49,7 +50,7 @@ def verdict_on(
             break
         useful = useful.without_cheapest()
     needed = sum(
-        stopping.answers_needed(each.beliefs, some, channel, target)
+        answers_needed(each.beliefs, some, channel, target)
         if each.beliefs
         else _CHECKS_A_FAULT * int((some.chance * some.cost > (1 - target) / max(len(some.cost), 1)).sum())
         for some, each in zip(risks, doubts, strict=True)

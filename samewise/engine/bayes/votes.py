@@ -42,11 +42,13 @@ class Votes:
         recent = np.bincount(source[-_RECENT_ANSWERS:], minlength=len(in_order))
         activity = (
             recent
-            / np.maximum(sums(self.source_oracle, recent * 1.0, self.oracle_count), 1)[self.source_oracle]
+            / np.maximum(sums(self.source_oracle, recent.astype(float), self.oracle_count), 1)[
+                self.source_oracle
+            ]
         )
         self.heard_before = self._by_cell(cell[named], (share * activity[source])[named])
         """The chance, by pair and oracle, that the next annotator has already answered it."""
-        self.gold = _GOLD_WEIGHT * np.sign(sums(row, answers.truth[kept] * 1.0, self.row_count))
+        self.gold = _GOLD_WEIGHT * np.sign(sums(row, answers.truth[kept].astype(float), self.row_count))
 
         sided = value != 0
         self.row, self.cell, self.says_same = row[sided], cell[sided], value[sided] > 0
@@ -64,7 +66,8 @@ class Votes:
 
     def oracle_weights(self, weights: Floats) -> Floats:
         """Add up the votes' weights by pair and oracle. On a gold pair, only the known truth counts."""
-        return self._by_cell(self.cell, weights * self.share) * (self.gold == 0)[:, None]
+        by_oracle: Floats = self._by_cell(self.cell, weights * self.share) * (self.gold == 0)[:, None]
+        return by_oracle
 
     def _by_cell(self, cell: Ints, values: Floats) -> Floats:
         return sums(cell, values, self.row_count * self.oracle_count).reshape(

@@ -67,7 +67,12 @@ def web_of(item_count: int, edges: Edges, hints: Hints | None) -> Web:
 
 def new_tally(label_count: int) -> Tally:
     """Make scratch space for labels below `label_count`."""
-    return Tally(*np.zeros((2, label_count)), np.full(label_count, -1), np.zeros(label_count, np.int64))
+    return Tally(
+        np.zeros(label_count),
+        np.zeros(label_count),
+        np.full(label_count, -1),
+        np.zeros(label_count, np.int64),
+    )
 
 
 @kernel

@@ -1,0 +1,24 @@
+"""Keeping the error rates from running away.
+
+Any clustering fits answers that are taken for noise, and a wrong clustering makes answers look like
+noise. Rates that start to rise on thin evidence would therefore keep rising.
+"""
+
+import numpy as np
+
+from samewise.engine.arrays import Floats
+from samewise.engine.bayes.odds import chance_of
+
+# Each answer on a pair in full doubt adds this much to the first guess's hold.
+_HOLD = 0.15
+# The hold fades over this many answers an item, so that real noise shows in the end.
+_FADING = 6.0
+# With no second oracle to compare, more than this many invented or missed matches cannot be told
+# from items that are all alike, or all different.
+CEILING = np.array([0.5, 0.65])
+
+
+def extra_hold(unprompted: Floats, answers_an_item: float) -> float:
+    """Say by how many more answers the first guess resists a rise, while the answered pairs are in doubt."""
+    guess = chance_of(unprompted)
+    return _HOLD * 4 * float(guess @ (1 - guess)) * float(np.exp(-answers_an_item / _FADING))
