@@ -32,9 +32,9 @@ class Selector:
         self._cache = cache
         self._tokens: dict[str, str] = {}
 
-    async def run_round(self, project: str) -> float | None:
+    async def run_round(self, project: str, *, again: bool = False) -> float | None:
         """Run a round if one is due. If one is due later, return the seconds until then."""
-        snapshot = await self._store.rounds.begin(project, self._worker)
+        snapshot = await self._store.rounds.begin(project, self._worker, again=again)
         if not isinstance(snapshot, Snapshot):
             return snapshot
         self._tokens[project] = snapshot.token
@@ -68,14 +68,16 @@ class Selector:
             reporter = Reporter(await self._store.reports.history(snapshot.project))
             resident = Resident(await loader.rebuild(), reporter, revision)
         # Loading can take minutes, so it is not thrown away because Redis was away or the lock ran out.
-        resident.versions, published = (snapshot.version, snapshot.token), False
+        resident.versions = snapshot.version, snapshot.token
         try:
             await loader.catch_up(resident.replica, reconfigure=revision != resident.revision)
             resident.revision = revision
             outcome = await in_thread(_decide, resident, snapshot, began)
             published = await self._store.rounds.publish(snapshot, outcome, self._worker)
-        except StoreUnavailable as error:
-            logger.warning("A round of project %s will be run again. %s", snapshot.project, error)
+        except StoreUnavailable:
+            resident.blocks = {}
+            self._cache.put(snapshot.project, resident)
+            raise
         if not published:
             resident.blocks = {}
         if resident.load_seconds:

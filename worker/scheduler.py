@@ -17,6 +17,7 @@ LONG_ROUND_SECONDS = 0.1
 """A turn ends without a round that takes longer, so that a large project starves no small one."""
 MOST_ROUNDS = 6
 LOST_JOB_SECONDS = 2.0
+RETRY_SECONDS = 0.5
 SHUTDOWN_SECONDS = 2.0
 
 logger = logging.getLogger(__name__)
@@ -30,6 +31,7 @@ class Scheduler:
         self._agenda = Agenda()
         self._rounds: set[asyncio.Task[None]] = set()
         self._unreadable: set[str] = set()
+        self._interrupted: set[str] = set()
         self._turn_began = asyncio.Event()
         self._turn = asyncio.Lock()
         self._closing = False
@@ -97,13 +99,18 @@ class Scheduler:
                 await asyncio.sleep(SWEEP_SECONDS)
 
     async def _run_round(self, project: str) -> None:
+        again = project in self._interrupted
+        self._interrupted.discard(project)
         try:
-            if (delay := await self._selector.run_round(project)) is not None:
+            if (delay := await self._selector.run_round(project, again=again)) is not None:
                 self._agenda.plan(project, delay)
         except UnknownProject:
             self._selector.forget(project)
         except StoreUnavailable as error:
-            logger.warning("A round of project %s will be run again. %s", project, error)
+            if not again:
+                logger.warning("A round of project %s will be run again. %s", project, error)
+            self._interrupted.add(project)
+            self._agenda.plan(project, RETRY_SECONDS)
         except NewerFormat as error:
             self._unreadable.add(project)
             logger.error("%s", error)

@@ -114,11 +114,14 @@ class Rounds:
         """Let any worker have a project at once, also if the round `token` has it locked."""
         await self._connection.run("leave", project, worker=worker, token=token)
 
-    async def begin(self, project: str, worker: str) -> Snapshot | float | None:
-        """Lock a project if a round is due. If one is due later for `worker`, return the seconds to wait."""
-        token = new_token()
+    async def begin(self, project: str, worker: str, *, again: bool = False) -> Snapshot | float | None:
+        """Lock a project if a round is due. If one is due later for `worker`, return the seconds to wait.
+
+        `again` replaces a round that this worker began and has given up.
+        """
+        token, duration = new_token(), milliseconds(LOCK_SECONDS)
         reply = await self._connection.run(
-            "begin_round", project, token=token, worker=worker, lock_duration=milliseconds(LOCK_SECONDS)
+            "begin_round", project, token=token, worker=worker, lock_duration=duration, again=again
         )
         if "fields" not in reply:
             return reply["delay"] / 1000 if "delay" in reply else None

@@ -15,6 +15,16 @@ async def test_one_round_runs_at_a_time(store, project):
     assert await store.rounds.begin(project, "other") is None
 
 
+async def test_only_its_own_worker_replaces_a_round_before_the_lock_runs_out(store, project, monkeypatch):
+    monkeypatch.setattr(rounds, "LOCK_SECONDS", 600)
+    await create(store, project)
+    given_up = await begin(store, project)
+    assert await store.rounds.begin(project, "other", again=True) is None
+    again = await store.rounds.begin(project, "worker", again=True)
+    assert not await store.rounds.publish(given_up, outcome(), "worker")
+    assert await store.rounds.publish(again, outcome(), "worker")
+
+
 async def test_a_stalled_worker_cannot_publish_over_a_newer_round(store, project, monkeypatch):
     monkeypatch.setattr(rounds, "LOCK_SECONDS", 0.01)
     await create(store, project)

@@ -56,8 +56,11 @@ async def test_a_loaded_project_outlasts_a_round_that_could_not_be_published(
 
     publish = store.rounds.publish
     monkeypatch.setattr(store.rounds, "publish", away)
-    monkeypatch.setattr(rounds, "LOCK_SECONDS", 0.01)
+    monkeypatch.setattr(rounds, "LOCK_SECONDS", 600)
     await create(store, project, strategy="uniform")
-    await run_round(store, Selector(store, "worker", Cache(1000)), project)
+    selector = Selector(store, "worker", Cache(1000))
+    with pytest.raises(StoreUnavailable):
+        await run_round(store, selector, project)
+    await selector.run_round(project, again=True)
     assert rebuilt == [project]
     assert ((await store.clusters.read(project)).labels >= 0).all()

@@ -1,13 +1,15 @@
 -- Locks a project that is due, and returns all that a round must know of this instant.
 -- Keys: project queue queries leases out returned taken annotators present demand due
 -- Uses: existing wake money queries
--- Arguments: token (the fence: only the holder of the newest may publish), worker, lock_duration
+-- Arguments: token (the fence: only the holder of the newest may publish), worker, lock_duration,
+--   again? (Redis failed this worker's last round, so it need not wait for its own lock to run out)
 -- Returns: {fields, out, present, demand}, or {delay} if this worker should try again then, or {}
 
 if project.lock ~= arg.token then
   local at_home = not project.worker or project.worker == arg.worker
   if project.lock then
-    if number('locked_until') > now then return '{}' end
+    local abandoned = arg.again and project.locked_by == arg.worker
+    if number('locked_until') > now and not abandoned then return '{}' end
   elseif not project.due_at then
     return '{}'
   elseif number('due_at') + (at_home and 0 or number('head_start')) > now then
@@ -16,6 +18,7 @@ if project.lock ~= arg.token then
 end
 
 set('lock', arg.token)
+set('locked_by', arg.worker)
 set('locked_until', now + arg.lock_duration)
 -- If this worker dies, the project is due again when the lock runs out.
 redis.call('ZADD', key.due, project.locked_until, project_id)
