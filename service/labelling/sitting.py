@@ -40,7 +40,7 @@ async def keep_result(client: Client, project: str, output: Output) -> None:
             if status["error"] not in (None, error):
                 click.echo(error := status["error"], err=True)
             if status["state"] == "done" and status["round"] != written:
-                await _write(client, status, output, "Done. ")
+                await _write(client, status, output, _ending(status["stop_reason"]))
                 written = status["round"]
             await asyncio.sleep(WATCH_SECONDS)
     except asyncio.CancelledError:
@@ -51,6 +51,10 @@ async def keep_result(client: Client, project: str, output: Output) -> None:
             click.echo(f"\nThe engine had not clustered the items yet, so {output.path} was not written.")
         click.echo("Your answers are kept: run the same command to go on.")
         raise
+
+
+def _ending(reason: str) -> str:
+    return "Done. " if reason == "target" else f"Stopped ({reason.replace('_', ' ')}): see the dashboard. "
 
 
 async def _folded(client: Client, project: str) -> dict[str, Any]:

@@ -85,9 +85,7 @@ def test_from_a_dropped_file_through_two_annotators_to_the_export(admin, visit, 
     assert len({row["cluster_id"] for row in exported}) == len(NAMES)
 
 
-def test_a_bad_file_is_explained_and_can_be_read_differently_and_images_make_a_project(
-    admin, visit, server, project_id
-):
+def test_a_bad_file_is_explained_and_can_be_read_differently(visit, server):
     page = dashboard(visit, server)
     click(page, "New project", "link")
     page.locator(".drop").evaluate(DROP, ["twice.csv", "id,name\n1,a\n1,b\n"])
@@ -98,12 +96,31 @@ def test_a_bad_file_is_explained_and_can_be_read_differently_and_images_make_a_p
     page.keyboard.press("Tab")
     expect(page.get_by_text("2 items, numbered by row")).to_be_visible()
 
-    files = [{"name": f"{width}.png", "mimeType": "image/png", "buffer": png(width)} for width in (1, 2, 3)]
-    page.locator("[type=file]").set_input_files(files)
+
+def test_a_folder_of_images_makes_a_project_whether_dropped_or_chosen(
+    admin, visit, server, project_id, tmp_path
+):
+    (tmp_path / "day 2").mkdir()
+    for width, name in enumerate(["10.png", "9.PNG", "day 2/9.PNG", "._9.PNG", "Thumbs.db", "x.heic"], 1):
+        (tmp_path / name).write_bytes(png(width))
+    page = dashboard(visit, server)
+    click(page, "New project", "link")
+    page.get_by_label("Choose a folder").set_input_files(tmp_path)
+    expect(page.get_by_text("Browsers cannot show “x.heic”")).to_be_visible()
+
+    (tmp_path / "x.heic").unlink()
+    zone, devtools = page.locator(".drop").bounding_box(), page.context.new_cdp_session(page)
+    dragged = {"items": [], "files": [str(tmp_path)], "dragOperationsMask": 1}
+    for step in ("dragEnter", "dragOver", "drop"):
+        devtools.send(
+            "Input.dispatchDragEvent",
+            {"type": step, "x": zone["x"] + 20, "y": zone["y"] + 20, "data": dragged},
+        )
     page.get_by_label("Name").fill(project_id)
     click(page, "Create project")
     click(page, "Clusters", "link")
     expect(page.locator(".cluster img")).to_have_count(3)
+    assert [item["id"] for item in admin.items(project_id)] == ["9.PNG", "10.png", "day 2/9.PNG"]
 
 
 def test_a_correction_holds_a_contradiction_is_refused_and_undo_takes_it_back(answered, admin, project_id):
@@ -117,7 +134,7 @@ def test_a_correction_holds_a_contradiction_is_refused_and_undo_takes_it_back(an
     until(lambda: len(set(clusters_of(admin, project_id).values())) == 5)
     expect(page.get_by_text("1 item, the least sure first")).to_be_visible()
 
-    click(page, "Merge with…")
+    click(page, "Merge…")
     page.get_by_role("dialog").get_by_role("button", name=re.compile("p0$")).click()
     expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("correction")
     click(page, "Cancel")

@@ -4,6 +4,7 @@ import { fill, h } from "../shared/dom.js";
 import { count, text } from "../shared/format.js";
 import { picture } from "../shared/picture.js";
 import { address } from "./address.js";
+import { dropZone } from "./drop-zone.js";
 import { field, form, input, numberOrNull } from "./forms.js";
 import { questionFields, questionSettings } from "./question.js";
 import { sourceOf } from "./sources.js";
@@ -23,34 +24,16 @@ export async function newProject({ api }) {
   const [rest, progress] = [h("div.stack"), h("progress", { hidden: true, "aria-label": "Upload" })];
   const onProgress = (value, max) => Object.assign(progress, { hidden: false, max, value });
 
-  function choose(files) {
+  async function choose(chosen) {
     try {
-      if (files.length) fill(rest, details(sourceOf(api, [...files], onProgress), progress));
+      const files = await chosen;
+      if (files.length) fill(rest, details(sourceOf(api, files, onProgress), progress));
     } catch (error) {
       fill(rest, fault(error));
     }
   }
 
   return [h("h1", "New project"), dropZone(choose), rest];
-}
-
-function dropZone(choose) {
-  const onchange = () => {
-    choose(picker.files);
-    // Choosing the same file again, once it is mended, must count as a change.
-    picker.value = "";
-  };
-  const picker = h("input.unseen", { type: "file", multiple: true, onchange });
-  const hover = (on) => () => zone.classList.toggle("over", on);
-  const zone = h(
-    "label.drop",
-    { ondragover: hover(true), ondragleave: hover(false), ondrop: (drop) => choose(drop.dataTransfer.files) },
-    picker,
-    h("strong", "Drop a file here, or choose one"),
-    h("span.muted.small", "CSV, Excel, JSON, JSON Lines, Parquet or text with one item a row. Or many images."),
-  );
-  zone.addEventListener("drop", hover(false));
-  return zone;
 }
 
 function details(source, progress) {

@@ -36,14 +36,15 @@ export async function overview(project) {
   return [notes, figures, plot, panel("Spend by oracle", null, spend)];
 }
 
-function notesOn({ state, stop_reason: reason, error, preparation, round }) {
+function notesOn({ state, stop_reason: reason, error, preparation, round, waiting_for: awaited }) {
   const share = preparation?.share == null ? "" : `, ${percent(preparation.share)}`;
   return [
     error && [".error", error],
     state === "done" && [".news", `Done. ${STOP_REASONS[reason] ?? reason}`],
     state === "paused" && ["", "Paused: no questions are handed out. Those already out can still be answered."],
+    state === "running" && awaited?.length > 0 && ["", `Only answers from ${awaited.join(" or ")} can help now.`],
     preparation && [".news", `Preparing: ${preparation.stage}${share}`],
-    !round && !preparation && !error && [".news", "Waiting for a worker to choose the first questions."],
+    !round && !preparation && !error && [".news", "Waiting for a worker. On its first start it compiles the engine, which takes about a minute."],
   ].filter(Boolean);
 }
 

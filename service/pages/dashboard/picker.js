@@ -32,7 +32,7 @@ export function pickItem(project, title, except, choose) {
     };
     const box = input("search", { type: "search", placeholder: "Search the items", "aria-label": "Search the items", oninput });
     search().catch(report);
-    return [box, fault, found, h("div.row", cancel(close))];
+    return [h("div.item.chosen", itemSummary(project, except)), box, fault, found, h("div.row", cancel(close))];
   });
 }
 

@@ -73,10 +73,7 @@ function tabs(project, current) {
   const links = Object.entries(TABS).map(([name, [label]]) =>
     h("a", { href: project.to(name), "aria-current": name === current && "page" }, label),
   );
-  // On a phone the tabs scroll sideways.
-  const bar = h("nav.tabs", { "aria-label": "Project" }, links);
-  requestAnimationFrame(() => (bar.scrollLeft = (links.find((link) => link.ariaCurrent)?.offsetLeft ?? 0) - bar.clientWidth / 3));
-  return bar;
+  return h("nav.tabs", { "aria-label": "Project" }, links);
 }
 
 /** Open the annotation page under the owner's own link, which is made once. */

@@ -1,15 +1,21 @@
 // What a project can be made from. Each source has `name`, `preview(options)` and `create(id, settings, options)`.
 
 const IMAGE_NAME = /\.(jpe?g|png|gif|webp|bmp|avif)$/i;
+const UNSHOWABLE_NAME = /\.(hei[cf]|tiff?)$/i;
+const HIDDEN_PATH = /(^|\/)(\.|__MACOSX)/;
+const NATURAL = new Intl.Collator("en", { numeric: true });
 const PREVIEWED = 10;
 const UPLOADS_AT_ONCE = 4;
 
-/** `onProgress(done, total)` follows the upload of images. */
+/** `files` are `[path, file]` pairs. `onProgress(done, total)` follows the upload of images. */
 export function sourceOf(api, files, onProgress) {
-  const images = files.filter((file) => IMAGE_NAME.test(file.name) && !file.name.startsWith("."));
-  if (images.length) return imageSource(api, images, onProgress);
-  if (files.length !== 1) throw new Error("Choose one table, or any number of images.");
-  return tableSource(api, files[0]);
+  const visible = files.filter(([path]) => !HIDDEN_PATH.test(path));
+  const [unshowable] = visible.find(([path]) => UNSHOWABLE_NAME.test(path)) ?? [];
+  if (unshowable) throw new Error(`Browsers cannot show “${unshowable}”. Convert it to JPEG or PNG.`);
+  const images = visible.filter(([path]) => IMAGE_NAME.test(path));
+  if (images.length) return imageSource(api, images.sort(([a], [b]) => NATURAL.compare(a, b)), onProgress);
+  if (visible.length !== 1) throw new Error("Choose one table, or any number of images.");
+  return tableSource(api, visible[0][1]);
 }
 
 function tableSource(api, file) {
@@ -22,7 +28,7 @@ function tableSource(api, file) {
 }
 
 function imageSource(api, files, onProgress) {
-  const byName = new Map(files.map((file) => [file.webkitRelativePath || file.name, file]));
+  const byName = new Map(files);
   const items = [...byName.keys()].map((name) => ({ id: name, image: name }));
 
   async function upload(project) {
@@ -41,7 +47,7 @@ function imageSource(api, files, onProgress) {
 
   return {
     name: "images",
-    images: files.slice(0, PREVIEWED),
+    images: files.slice(0, PREVIEWED).map(([, file]) => file),
     preview: async () => ({ count: items.length }),
     async create(id, settings) {
       await api.post("/projects", { id, items, settings: { ...settings, image_field: "image" } }, { seconds: null });
