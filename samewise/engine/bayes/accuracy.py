@@ -13,6 +13,8 @@ from samewise.engine.pairs import pair_count
 _BY_ELIMINATION = 0.95
 # An item that is less likely than this to belong where its answers put it is shown alone.
 _LOOSE = 0.3
+# Where some items are hard, the odds of each mistake rise by this power of the lost credit.
+_WARINESS = 2
 _WORN_OUT = 0.1
 # Among records, a question must be expected to mend this many pairs, and a blind one have this chance.
 _LEAST_PAIRS, _HAYSTACK = 0.02, 1e-3
@@ -56,6 +58,7 @@ def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
     )
     group = np.append(meetings.group, np.arange(len(size)))
     chance = np.append(np.where(apart, beliefs.chance, 1 - beliefs.chance), beliefs.unmet * unmet_mass)
+    chance /= chance + (1 - chance) * beliefs.credit**_WARINESS
     pairs = size[group] * np.append(
         np.where(apart, company[meetings.cluster], beliefs.other_size), unmet_company
     )

@@ -9,6 +9,9 @@ from samewise.engine.bayes.groups import Groups, Meetings
 from samewise.engine.bayes.odds import sums
 from samewise.engine.priors.hints import Hints
 
+# A hard group that is still in doubt after answers on this many pairs will stay so.
+_HEARD_OUT, _HEARD_OUT_A_MEMBER = 20, 5
+
 
 @dataclass(frozen=True)
 class Beliefs:
@@ -35,6 +38,8 @@ class Beliefs:
     """For each answered pair, the log-odds of "same" from everything but its own answers."""
     hints: Hints | None = None
     """What the prior said, if there is one."""
+    credit: float = 1.0
+    """Below 1 where some items are hard for everyone."""
 
     def over_unmet(self, values: Floats) -> Floats:
         """For each group, sum the clusters' `values` over those that it could join and has not met."""
@@ -50,4 +55,7 @@ class Beliefs:
         meetings = self.meetings
         used = sums(meetings.rows, 1 - of_edges[meetings.arcs // 2], len(meetings.group))
         left: Floats = np.clip(self.groups.size[meetings.group] * self.other_size - used, 0, 1)
+        if self.credit < 1:
+            heard = np.bincount(meetings.rows, minlength=len(left))
+            left[heard > _HEARD_OUT + _HEARD_OUT_A_MEMBER * self.groups.size[meetings.group]] = 0
         return left

@@ -54,6 +54,7 @@ class Inference:
         if self._credit < 1:
             # Wariness steers the questions and the stop. Learning from it would feed on itself.
             beliefs = Propagation(wary, groups, meetings, link, background).run(copy(self._breaking))
+            beliefs = replace(beliefs, credit=self._credit)
         self._credit = credit_for(given, plain.unprompted, count)
         if hints is None:
             between = between_halves(plain)

@@ -14,8 +14,8 @@ from samewise.engine.bayes.web import Edges
 _ANSWERS_A_DECISION = 15
 _STANDARD_ERRORS = 2.0
 _LEAST_CREDIT = 0.5
-# A hard item draws fewer "same" too, so each of them keeps most of its weight.
-_POWER_FOR_SAME = 0.3
+# A hard item draws fewer "same" too, so each of them keeps more of its weight.
+_POWER_FOR_SAME = 0.6
 
 
 def credit_for(edges: Edges, unprompted: Floats, item_count: int) -> float:
