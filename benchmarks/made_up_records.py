@@ -192,11 +192,16 @@ def topics(dice: Dice) -> Iterator[list[Row]]:
         ]
 
 
-def unrelated_words(dice: Dice) -> Iterator[list[Row]]:
+def unrelated_halves(dice: Dice) -> Iterator[list[Row]]:
+    """Two clusters, of which the text says nothing."""
+    return unrelated_words(dice, 100)
+
+
+def unrelated_words(dice: Dice, size: int = 30) -> Iterator[list[Row]]:
     """Large clusters, of which the text says nothing."""
     word = dice.vocabulary(3000)
     while True:
-        yield [{"text": f"{word()} {word()} {word()}"} for _ in range(30)]
+        yield [{"text": f"{word()} {word()} {word()}"} for _ in range(size)]
 
 
 def unrelated_category(dice: Dice) -> Iterator[list[Row]]:
@@ -219,6 +224,7 @@ MAKERS: dict[str, tuple[Maker, int]] = {
     "gaps": (gaps, 1500),
     "spellings": (spellings, 1500),
     "topics": (topics, 400),
+    "unrelated_halves": (unrelated_halves, 200),
     "unrelated_words": (unrelated_words, 300),
     "unrelated_category": (unrelated_category, 300),
 }

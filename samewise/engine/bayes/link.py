@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from samewise.engine.arrays import Floats, Ints
-from samewise.engine.jit import kernel
+from samewise.engine.jit import inlined, kernel
 from samewise.engine.priors.hints import Hints
 
 _SUREST = 0.9999
 # A mean over many pairs is steadier than one pair, so above these odds it is raised to a higher power.
 _PROMISING, _CONSENSUS = 0.3, 1.2
+# Even so, a mean chance below this never joins two groups.
+_HOPELESS = 0.25
 
 
 class Link(NamedTuple):
@@ -36,20 +38,28 @@ def summands(hints: Hints) -> Floats:
     return hints.chance if hints.growth is None else hints.chance / (1 - hints.chance)
 
 
+@inlined
+def _possible(link: Link, size: int, other_size: int) -> float:
+    """Count the candidate pairs that two groups could have."""
+    return min(size, other_size) * min(float(max(size, other_size)), link.reach)
+
+
 @kernel
 def prior_odds(link: Link, chance: float, size: int, other_size: int) -> float:
     """Give the odds that two groups are one, from the summed `chance` of their candidate pairs.
 
     The pairs' chances are averaged, not multiplied: they all rest on the same few resemblances.
     """
-    possible = min(size, other_size) * min(float(max(size, other_size)), link.reach)
+    possible = _possible(link, size, other_size)
     if link.of_odds:
         gain = 1 + (link.gain - 1) * (min(possible, link.reach) - 1) / link.reach
         odds: float = chance / max(possible, 1.0) * gain * max(possible / link.reach, 1.0) ** link.growth
         return odds
     share = min(chance / max(possible, 1.0), _SUREST)
     odds = share / (1 - share)
-    consensus: float = (1 + odds / _PROMISING) ** (_CONSENSUS * (1 - max(possible, 1.0) ** -0.5))
+    if possible <= 1:
+        return link.gain * odds
+    consensus: float = (1 + odds / _PROMISING) ** (_CONSENSUS * (1 - 1 / np.sqrt(possible)))
     return link.gain * odds * consensus
 
 
@@ -62,11 +72,17 @@ def many_prior_odds(link: Link, chances: Floats, sizes: Ints, other_sizes: Ints)
     return odds
 
 
-@kernel
+@inlined
 def join_score(link: Link, weight: float, chance: float, size: int, other_size: int) -> float:
     """Score putting two groups together. Above 0, they belong together."""
     if link.authority == 0:
         return weight
+    if (
+        weight <= 0
+        and not link.of_odds
+        and link.gain * chance < _HOPELESS * _possible(link, size, other_size)
+    ):
+        return -1.0  # Most meetings end here, without a logarithm or a power.
     prior: float = np.log(prior_odds(link, chance, size, other_size) + 1e-12)
     # The small unbounded term keeps the order among pairs that reach the bound.
     return weight + max(-link.authority, min(link.authority, prior)) + 1e-3 * prior

@@ -8,7 +8,7 @@ import numpy as np
 from samewise.engine.arrays import Ints
 from samewise.engine.bayes.link import Link, join_score
 from samewise.engine.bayes.web import Tally, Web, forget, meet, new_tally
-from samewise.engine.jit import kernel
+from samewise.engine.jit import inlined, kernel
 from samewise.engine.local_search import MIN_GAIN
 
 _MAX_PASSES = 30
@@ -47,8 +47,9 @@ def agglomerate(web: Web, link: Link, *fences: Ints) -> Tree:
     chains = _Chains(items.copy(), np.full(count, -1), items.copy(), np.ones(count, np.int64))
     tally = new_tally(count)
     for fence in fences:
+        open_web = _between_groups(web, fence, chains.head)
         for _ in range(_MAX_PASSES):
-            if not _merge_pass(web, link, fence, chains, tally):
+            if not _merge_pass(open_web, link, chains, tally):
                 break
     order = _in_order(chains)
     first = np.flatnonzero((chains.head[order] != order) & (chains.size[order] > 1))
@@ -56,14 +57,25 @@ def agglomerate(web: Web, link: Link, *fences: Ints) -> Tree:
 
 
 @kernel
-def _best_partner(
-    web: Web, link: Link, fence: Ints, chains: _Chains, tally: Tally, group: int
-) -> tuple[float, int]:
+def _between_groups(web: Web, fence: Ints, head: Ints) -> Web:
+    """Keep the entries that could still join two groups, since each is read many times."""
+    begin, kept, size = np.zeros_like(web.begin), np.empty(len(web.neighbour), np.int64), 0
+    for item in range(len(fence)):
+        for entry in range(web.begin[item], web.begin[item + 1]):
+            kept[size], other = entry, web.neighbour[entry]
+            size += (fence[other] == fence[item]) & (head[other] != head[item])
+        begin[item + 1] = size
+    kept = kept[:size]
+    return Web(begin, web.neighbour[kept], web.arc[:0], web.weight[kept], web.chance[kept])
+
+
+@inlined
+def _best_partner(web: Web, link: Link, chains: _Chains, tally: Tally, group: int) -> tuple[float, int]:
     met, item = int(np.int64(0)), group
     while item >= 0:
         for entry in range(web.begin[item], web.begin[item + 1]):
             other = chains.head[web.neighbour[entry]]
-            if other != group and fence[other] == fence[group]:
+            if other != group:
                 met = meet(tally, met, other)
                 tally.weight[other] += web.weight[entry]
                 tally.chance[other] += web.chance[entry]
@@ -71,6 +83,10 @@ def _best_partner(
     best, best_score = -1, MIN_GAIN
     for index in range(met):
         other = tally.met[index]
+        if best >= 0 and chains.size[other] == chains.size[best]:
+            outdone = tally.weight[other] <= tally.weight[best] and tally.chance[other] <= tally.chance[best]
+            if outdone:
+                continue
         score = join_score(
             link, tally.weight[other], tally.chance[other], chains.size[group], chains.size[other]
         )
@@ -93,14 +109,14 @@ def _join(chains: _Chains, one: int, other: int) -> int:
 
 
 @kernel
-def _merge_pass(web: Web, link: Link, fence: Ints, chains: _Chains, tally: Tally) -> int:
-    heap = [(-np.inf, group) for group in range(len(fence)) if chains.head[group] == group]
+def _merge_pass(web: Web, link: Link, chains: _Chains, tally: Tally) -> int:
+    heap = [(-np.inf, group) for group in range(len(chains.head)) if chains.head[group] == group]
     size_seen, merges = chains.size.copy(), 0
     while heap:
         group = heapq.heappop(heap)[1]
         if chains.head[group] != group:
             continue
-        score, partner = _best_partner(web, link, fence, chains, tally, group)
+        score, partner = _best_partner(web, link, chains, tally, group)
         size_seen[group] = chains.size[group]
         if partner < 0:
             continue

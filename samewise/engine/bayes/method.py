@@ -24,6 +24,8 @@ from samewise.engine.priors import prior_for
 
 # The noise and the clustering settle each other. If all answers are new, that takes this many more passes.
 _CATCH_UP_PASSES = 4
+# With this many candidate pairs of records, a pass is too dear to repeat for a few answers.
+_LARGE = 150_000
 # A prior that calls everything settled is not believed until this many answers have checked it.
 _LEAST_CHECKS = 40
 
@@ -67,6 +69,8 @@ class Bayes:
             edges = with_certainties(answered, evidence, self._sources, hints)
             lesson = layer.update(edges, testimony, panel, hints)
             noise.learn(lesson.unprompted, lesson.heard | ~panel.heard, self._count)
+            if hints is not None and hints.growth is None and len(hints.left) > max(_LARGE, 100 * news):
+                break
         freshness = noise.freshness() * (pairs.by_oracle < (options.tau or np.inf))
         freshness = np.pad(freshness, ((0, len(edges.weight) - votes.row_count), (0, 0)))
         layer.conclude(information_tables(noise.channel()), freshness)

@@ -13,8 +13,9 @@ _BANDS = np.array([-6, -3.5, -2, -1, 0, 1, 2, 3.5, 6])
 # A band's odds are held as firmly as this many answers.
 _STRENGTH = 2.0
 _STEPS = 12
-# Very confident odds move only this far, so that real noise still shows against them.
-_CONFIDENT, _LEEWAY = 3.5, 1.5
+# Very confident odds move only this far, so that real noise still shows against them, unless the answers
+# leave them no more than the last of these log-odds.
+_CONFIDENT, _LEEWAY, _REFUTED = 3.5, 1.5, 0.9
 
 
 def recalibrated(unprompted: Floats, weight: Floats) -> Floats:
@@ -27,5 +28,6 @@ def recalibrated(unprompted: Floats, weight: Floats) -> Floats:
     for _ in range(_STEPS):
         same = sums(band, chance_of(unprompted + shift[band] + weight), count)
         shift = log_odds_of((same + _STRENGTH * claimed) / (pairs + _STRENGTH)) - log_odds_of(claimed)
-    leeway = np.where(np.abs(unprompted) > _CONFIDENT, _LEEWAY, np.inf)
+    refuted = (log_odds_of(claimed) + shift) * np.sign(claimed - 0.5) < _REFUTED
+    leeway = np.where((np.abs(unprompted) > _CONFIDENT) & ~refuted[band], _LEEWAY, np.inf)
     return unprompted + np.clip(shift[band], -leeway, leeway)

@@ -6,7 +6,7 @@ import numpy as np
 
 from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints
 from samewise.engine.bayes.link import summands
-from samewise.engine.jit import kernel
+from samewise.engine.jit import inlined, kernel
 from samewise.engine.priors.hints import Hints
 
 KNOWN_WEIGHT = 30.0
@@ -75,7 +75,7 @@ def new_tally(label_count: int) -> Tally:
     )
 
 
-@kernel
+@inlined
 def meet(tally: Tally, met: int, label: int) -> int:
     """Start the sums toward `label` unless they have been started. Return how many labels are met."""
     if tally.slot[label] >= 0:
@@ -85,7 +85,7 @@ def meet(tally: Tally, met: int, label: int) -> int:
     return met + 1
 
 
-@kernel
+@inlined
 def forget(tally: Tally, met: int) -> None:
     """Make the tally ready for the next group."""
     for index in range(met):

@@ -40,13 +40,14 @@ class Fit(NamedTuple):
     evidence: float
 
 
-def fit(hypothesis: Hypothesis, features: Floats, weight: Floats, remote: Remote) -> Fit:
+def fit(hypothesis: Hypothesis, features: Floats, weight: Floats, remote: Remote | None = None) -> Fit:
     """Fit to pairs whose answers are exp(`weight`) times likelier if the two are the same.
 
     Such a pair's likelihood is chance * exp(weight) + 1 - chance, which is bounded: an answer that
     goes against a confident model is put down to noise, and does not drag the model along.
     """
     face_value = _ODD_PAIRS + (1 - 2 * _ODD_PAIRS) * expit(weight)
+    remote = remote or Remote(features[:0], weight[:0])
     # The remote pairs count as answered "different", and by a small share "same", as the hypothesis expects.
     expected = _chance(remote.features @ hypothesis.mean)
     pairs = _RESTRAINT * remote.pairs / (remote.pairs @ expected + 1e-300)

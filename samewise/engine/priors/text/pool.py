@@ -64,7 +64,8 @@ class Pool:
         return self._known[np.searchsorted(self._known_keys, keys)].astype(np.float64)
 
     def _keys(self, left: Ints, right: Ints) -> Ints:
-        return np.minimum(left, right) * self._rows + np.maximum(left, right)
+        keys: Ints = np.minimum(left, right) * self._rows + np.maximum(left, right)
+        return keys
 
     def _outside(self, left: Ints, right: Ints) -> Bools:
         return ~among(self._keys(left, right), self._candidate_keys)

@@ -7,23 +7,24 @@ from samewise.engine.arrays import Floats, Ints, among, first_of_each
 from samewise.engine.method import Progress
 from samewise.engine.pairs import pair_count, pairs_of
 from samewise.engine.priors.hints import Hints
-from samewise.engine.priors.text.features import ONE, START
-from samewise.engine.priors.text.learning import Remote, fit
+from samewise.engine.priors.text.features import START
+from samewise.engine.priors.text.learning import Remote
 from samewise.engine.priors.text.pool import Pool
 from samewise.engine.priors.text.table import Table
+from samewise.engine.priors.text.verdict import verdict_on
 
 _MOST_ANSWERED = 4000
 _LEAST_PROBES, _ITEMS_A_PROBE, _MOST_FIRST_PROBES, _MOST_PROBES = 12, 100, 30, 100
 _GOLDEN = 0.618034
-# Before any answer, at most this share of the matches is thought to lie outside the candidates.
-_MISSED = 0.02
+# At most this share of duplicates is thought to lie outside the candidates: before any answer, and ever.
+_MISSED, _MOST_MISSED = 0.02, 0.08
 _REMOTE_ODDS, _REMOTE_DRAWS = -5.0, 400
 _NEGLIGIBLE, _SUREST = 1e-3, 1 - 1e-6
 # The fields are suspected, and then given up, once the log-odds that they are useless pass these.
-_SUSPECT, _USELESS = -7.0, 1.0
+_SUSPECT, _USELESS = -7.0, -1.0
 _CAUTION, _LEAST_FLOOR = 2.0, 2e-3
-_HARDLY_ANY = 0.012
-_ANSWERS_TO_GIVE_UP = 120
+# Until this many probes have given the fields their chance, giving up takes firmer evidence.
+_PROBES_TO_GIVE_UP, _PROVEN = 40, 6.0
 
 
 class TextPrior:
@@ -41,28 +42,29 @@ class TextPrior:
         """Refit the pair model, and apply it to the candidates."""
         pool, step = self._pool, 1 + len(left) // _MOST_ANSWERED
         answered = pool.describe(left[::step], right[::step])
-        *useful, useless = (fit(each, answered, weight[::step], self._remote) for each in self._hypotheses)
-        best = max(useful, key=lambda each: each.evidence)
-        blind_chance = float(expit(useless.coefficients[ONE]))
-        # Where nothing at all matches, the fields are not to blame.
-        suspicion = useless.evidence - best.evidence if blind_chance > _HARDLY_ANY else -np.inf
-        if suspicion > _USELESS and len(left) >= min(_ANSWERS_TO_GIVE_UP, pool.count):
+        verdict = verdict_on(self._hypotheses, answered, weight[::step], self._remote)
+        suspicion = verdict.suspicion
+        unasked = ~among(self._probes, np.sort(pairs_of(left, right)))
+        if suspicion > (_PROVEN if unasked[:_PROBES_TO_GIVE_UP].any() else _USELESS):
             return None
         # While the fields may be useless, any pair may match.
         suspect = suspicion > _SUSPECT and len(left) >= min(_LEAST_PROBES, pool.count)
-        floor = suspect * max(float(expit(suspicion + _CAUTION)) * blind_chance, _LEAST_FLOOR)
-        coefficients = best.coefficients.astype(np.float32)
+        floor = suspect * max(float(expit(suspicion + _CAUTION)) * verdict.blind_chance, _LEAST_FLOOR)
+        coefficients = verdict.coefficients.astype(np.float32)
         chance = expit(pool.near @ coefficients)[pool.origin]
         likely = chance > _NEGLIGIBLE
-        missed = chance[~likely].sum() + expit(pool.far @ coefficients).sum() * pool.far_weight
-        probes = self._probes[: self._first_probes + suspect * len(left) // 2]
+        outside = expit(pool.far @ coefficients).sum() * pool.far_weight
+        missed = chance[~likely].sum() + min(
+            outside, np.inf if verdict.loose else _MOST_MISSED * chance.sum()
+        )
+        due = self._first_probes + suspect * len(left) // 2
         return Hints(
             pool.left[likely],
             pool.right[likely],
             np.minimum(chance[likely].astype(np.float64), _SUREST),
             pool.reach,
             background=max(float(missed / max(pair_count(len(labels)) - likely.sum(), 1)), floor, 1e-15),
-            probes=probes[~among(probes, np.sort(pairs_of(left, right)))],
+            probes=self._probes[:due][unasked[:due]],
         )
 
 
