@@ -1,5 +1,7 @@
 """What vectors do for a project. The item "17" is in the true cluster 17 % clusters."""
 
+import pickle
+
 import numpy as np
 import pytest
 from sklearn.datasets import load_digits
@@ -82,11 +84,20 @@ def test_random_vectors_cost_little():
     assert len(play(new_run(np.random.default_rng(0).normal(size=(120, 16))), 5)) <= 1.3 * len(blind)
 
 
-def test_fields_take_over_from_vectors_that_say_nothing():
+@pytest.mark.parametrize("spread", [0, 1])
+def test_fields_take_over_from_vectors_that_say_nothing(spread):
     rng = np.random.default_rng(0)
-    names = ["".join(rng.choice(list("abcdefghijklmnop"), 14)) for _ in range(30)]
-    items = [{"id": item, "name": names[int(item) % 30]} for item in ids(60)]
-    assert groups_of(ActiveClustering(items, vectors=np.ones((60, 3)), seed=0)) == planted(60, 30)
+    names = ["".join(rng.choice(list("abcdefghijklmnop"), 14)) for _ in range(100)]
+    items = [{"id": item, "name": names[int(item) % 100]} for item in ids(200)]
+    run = ActiveClustering(items, vectors=rng.normal(0, spread, (200, 8)), seed=0)
+    play(run, 100, rounds=10)
+    assert groups_of(run) == planted(200, 100)
+
+
+def test_a_pickled_run_goes_on_alike():
+    run = new_run(around(np.arange(60) % 3))
+    play(run, 3, rounds=2)
+    assert pickle.loads(pickle.dumps(run)).ask(10) == run.ask(10)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Guessing at matches from what the items say."""
 
+from functools import partial
+
 from samewise.engine.method import Items
 from samewise.engine.priors.fallback import Fallback
 from samewise.engine.priors.hints import Prior
@@ -11,7 +13,7 @@ def prior_for(items: Items) -> Prior | None:
         return _from_fields(items)
     from samewise.engine.priors.vectors import VectorPrior  # Slow to import.
 
-    return Fallback(VectorPrior(items.vectors, items.progress), lambda: _from_fields(items))
+    return Fallback(VectorPrior(items.vectors, items.progress), partial(_from_fields, items))
 
 
 def _from_fields(items: Items) -> Prior | None:

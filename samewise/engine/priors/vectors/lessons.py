@@ -24,6 +24,10 @@ class Lessons(NamedTuple):
     weight: Floats
     share: Floats
 
+    def only(self, rows: Ints) -> "Lessons":
+        """Keep these rows."""
+        return Lessons(self.left[rows], self.right[rows], self.weight[rows], self.share[rows])
+
 
 class Testimony:
     """Joins items into circles by their "same" answers, and sums the answers between circles."""
@@ -58,7 +62,7 @@ class Testimony:
         parts = (_thinned(part, rng) for part in (near, anywhere, asked))
         lessons = Lessons(*map(np.concatenate, zip(*parts, strict=True)))
         once = first_of_each(pairs_of(lessons.left, lessons.right))
-        return Lessons(*(column[once] for column in lessons))
+        return lessons.only(once)
 
     def _circles(self, left: Ints, right: Ints) -> Ints:
         return pairs_of(self._circle[left], self._circle[right])
@@ -78,6 +82,5 @@ def _thinned(lessons: Lessons, rng: np.random.Generator) -> Lessons:
     count = len(lessons.left)
     if count <= _MOST:
         return lessons
-    kept = rng.choice(count, _MOST, replace=False)
-    share = np.minimum(lessons.share[kept] * count / _MOST, 1)
-    return Lessons(lessons.left[kept], lessons.right[kept], lessons.weight[kept], share)
+    kept = lessons.only(rng.choice(count, _MOST, replace=False))
+    return kept._replace(share=np.minimum(kept.share * count / _MOST, 1))

@@ -16,7 +16,7 @@ _NEGLIGIBLE = 1e-4
 # Vectors are of use while neighbours match this many times as often as strangers, or by this much more.
 _LEAST_RATIO, _LEAST_EXCESS = 2.0, 0.15
 # After their trial they must also explain the answers better than no vectors, by this many nats.
-_LEAST_ADVANTAGE, _TRIAL_PAIRS = 1.5, 80
+_LEAST_ADVANTAGE, _CLEAR_ADVANTAGE, _TRIAL_PAIRS = 1.5, 4.0, 80
 # Matches are plenty if they are this share of the answered pairs, or if a few have this much weight.
 _MANY_MATCHES, _FEW_MATCHES, _CONFIRMED = 0.25, 10, 4.0
 # The first questions are about random candidates, and then so many times the root of the answers.
@@ -38,6 +38,8 @@ class VectorPrior:
         self._curve = Curve(closeness.candidates.shape[1])
         self._probes = rng.permutation(pairs_of(closeness.left, closeness.right))
         self._all_alike = bool((points == points[0]).all())
+        self.convincing = True
+        """Whether the vectors are still on trial, or have passed it clearly."""
 
     def hints(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> Hints | None:
         """Refit the curve, and say how much likelier than a stranger each candidate is to match."""
@@ -47,7 +49,9 @@ class VectorPrior:
         lessons = Testimony(left, right, weight, labels).lessons(closeness.left, closeness.right)
         observed = closeness.of(lessons.left, lessons.right), lessons.weight, lessons.share
         curve.fit(*observed)
-        if _could_tell(weight) and curve.advantage(*observed) < _LEAST_ADVANTAGE:
+        advantage = curve.advantage(*observed)
+        self.convincing = len(weight) < _TRIAL_PAIRS or advantage >= _CLEAR_ADVANTAGE
+        if _could_tell(weight) and advantage < _LEAST_ADVANTAGE:
             return None
         chance = curve.chance(closeness.candidates)
         background = float(curve.chance(closeness.strangers).mean())
