@@ -23,6 +23,8 @@ _FEW_QUERIES, _MANY_QUERIES = 2, 20
 # Slow enough to watch: `bayes` needs about ten answers an item, whatever their number.
 _WATCHED_SECONDS_AN_ANSWER_AN_ITEM = 8
 _LONGEST_SLOW_SECONDS = 120
+# A project ends only when its leases have, and a visitor may walk away from theirs.
+_LEASE_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ class Race:
 
     async def create(self) -> None:
         count = len(self.digits.items)
-        shared = PAGE_SETTINGS | {"seed": self.seed, "budget": _BUDGET_AN_ITEM * count}
+        limits = {"budget": _BUDGET_AN_ITEM * count, "lease_seconds": _LEASE_SECONDS}
+        shared = PAGE_SETTINGS | limits | {"seed": self.seed}
         async with self.stack.client() as client:
             for strategy, project in PROJECTS.items():
                 patience = _PATIENCE_AN_ITEM * count if strategy == "maxexp" else None

@@ -103,6 +103,21 @@ def test_an_answer_survives_a_dropped_connection_and_a_reload_and_counts_once(st
     assert given(stored_answers(admin, project_id, 2)) == [(pair, 1), (later, -1)]
 
 
+def test_a_page_sends_what_it_still_has_as_it_closes(start, admin, project_id):
+    page = start()
+    pair_on(page)
+    # The first try hangs, as on a slow line.
+    page.evaluate("""() => {
+      const send = fetch;
+      fetch = (url, options) =>
+        url.endsWith("/answers") ? (fetch = send, new Promise(() => {})) : send(url, options);
+    }""")
+    pair = press(page, "s")
+    page.close()
+
+    assert given(stored_answers(admin, project_id, 1)) == [(pair, 1)]
+
+
 def test_an_open_page_keeps_its_lease_and_a_closed_one_gives_it_back(start, admin, project_id):
     page = start(settings={"lease_seconds": 3600})
     pair_on(page)

@@ -32,7 +32,10 @@ async function work() {
     updateControls();
   };
   byId("guide").open = session.me.answers === 0;
-  addEventListener("pagehide", () => session.hand.close());
+  addEventListener("pagehide", () => {
+    session.outbox.sendOff();
+    session.hand.close();
+  });
   render();
   try {
     await session.run();

@@ -5,6 +5,7 @@ import { Shelf } from "../shared/storage.js";
 import { persistently } from "./waiting.js";
 
 const MOST_AT_ONCE = 100;
+const OUTLIVES_THE_PAGE = { keepalive: true };
 
 export class Outbox {
   #sending = null;
@@ -36,6 +37,13 @@ export class Outbox {
     return (this.#sending ??= this.#sendAll());
   }
 
+  /** A last try as the page goes, which it may never come back from. The entries stay, as no reply is awaited. */
+  sendOff() {
+    const going = this.entries.slice(0, MOST_AT_ONCE);
+    const skips = going.filter((entry) => entry.value === null).map(({ id }) => this.#skip(id));
+    Promise.allSettled([this.#post(going.filter((entry) => entry.value !== null)), ...skips]);
+  }
+
   async #sendAll() {
     try {
       do await persistently(() => this.#sendSome());
@@ -60,13 +68,13 @@ export class Outbox {
   async #post(entries) {
     if (!entries.length) return [];
     const answers = entries.map(({ id, value }) => ({ query_id: id, value }));
-    const { refused } = await this.api.post("/answers", { answers });
+    const { refused } = await this.api.post("/answers", { answers }, OUTLIVES_THE_PAGE);
     return refused.map(({ index, reason }) => ({ id: entries[index].id, reason }));
   }
 
   async #skip(id) {
     try {
-      await this.api.post(`/leases/${id}/release`, { skip: true });
+      await this.api.post(`/leases/${id}/release`, { skip: true }, OUTLIVES_THE_PAGE);
     } catch (error) {
       if (error.status !== 404) throw error;
     }
