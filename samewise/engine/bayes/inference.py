@@ -60,7 +60,8 @@ class Inference:
             between = between_halves(plain)
             self._overturned = distinct(np.append(self._overturned, between[~given.known[between]]))
         elif hints.growth is None:
-            return replace(beliefs, unprompted=recalibrated(plain.unprompted, edges.weight), hints=hints)
+            unprompted = recalibrated(plain.unprompted, edges.weight, edges.confirmed)
+            return replace(beliefs, unprompted=unprompted, hints=hints)
         return replace(beliefs, unprompted=plain.unprompted, hints=hints)
 
     def _without_overturned(self, edges: Edges) -> Edges:

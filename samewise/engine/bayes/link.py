@@ -13,6 +13,7 @@ _SUREST = 0.9999
 _PROMISING, _CONSENSUS = 0.3, 1.2
 # Even so, a mean chance below this never joins two groups.
 _HOPELESS = 0.25
+_BENEFIT_OF_DOUBT = 0.5
 
 
 class Link(NamedTuple):
@@ -70,6 +71,13 @@ def many_prior_odds(link: Link, chances: Floats, sizes: Ints, other_sizes: Ints)
     for index in range(len(chances)):
         odds[index] = prior_odds(link, chances[index], sizes[index], other_sizes[index])
     return odds
+
+
+def overrulable(link: Link, odds: Floats, weight: Floats) -> Floats:
+    """Bound the prior's odds where the answers' summed `weight` goes against them, as `join_score` does."""
+    bound = np.exp(link.authority + _BENEFIT_OF_DOUBT)
+    bounded: Floats = np.clip(odds, (weight > 0) / bound, np.where(weight < 0, bound, np.inf))
+    return bounded
 
 
 @inlined

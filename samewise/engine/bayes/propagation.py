@@ -5,7 +5,7 @@ import numpy as np
 from samewise.engine.arrays import Floats, first_of_each
 from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.groups import Groups, Meetings
-from samewise.engine.bayes.link import Link, many_prior_odds
+from samewise.engine.bayes.link import Link, many_prior_odds, overrulable
 from samewise.engine.bayes.odds import CERTAIN, TINY, chance_of, log_odds_of, odds_of, sums
 from samewise.engine.bayes.sorting import coincidence_of_split
 from samewise.engine.bayes.sticks import Contacts, StickBreaking, Sticks
@@ -29,6 +29,9 @@ class Propagation:
         self._staying = meetings.cluster == groups.cluster[meetings.group]
         self._other_size = self._size[meetings.cluster] - self._staying * groups.size[meetings.group]
         self._near = many_prior_odds(link, meetings.chance, groups.size[meetings.group], self._other_size)
+        if link.authority and not link.of_odds:
+            said = sums(meetings.rows, self._weight[meetings.arcs], len(meetings.group))
+            self._near = overrulable(link, self._near, said)
         same_share = (self._size**2).sum() / len(groups.labels) ** 2
         self._openness = float(np.clip(background / same_share, TINY, 1))
         self._cluster_rows = int(np.searchsorted(meetings.group, groups.cluster_count))

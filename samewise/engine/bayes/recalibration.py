@@ -6,20 +6,22 @@ everything. A prior is far likelier to be off, so its odds get the first chance 
 
 import numpy as np
 
-from samewise.engine.arrays import Floats
+from samewise.engine.arrays import Bools, Floats
 from samewise.engine.bayes.odds import chance_of, log_odds_of, sums
 
-_BANDS = np.array([-6, -3.5, -2, -1, 0, 1, 2, 3.5, 6])
+_BANDS = np.array([-3.5, -2, -1, 0, 1, 2, 3.5])
 # A band's odds are held as firmly as this many answers.
 _STRENGTH = 2.0
 _STEPS = 12
+_SUREST = 4.5
 # Very confident odds move only this far, so that real noise still shows against them, unless the answers
 # leave them no more than the last of these log-odds.
-_CONFIDENT, _LEEWAY, _REFUTED = 3.5, 1.5, 0.9
+_CONFIDENT, _LEEWAY, _REFUTED = 3.5, 1.0, 0.9
 
 
-def recalibrated(unprompted: Floats, weight: Floats) -> Floats:
+def recalibrated(unprompted: Floats, weight: Floats, confirmed: Bools) -> Floats:
     """Shift each band of the answered pairs' log-odds to the share of matches that their answers show."""
+    unprompted = np.clip(unprompted, -_SUREST, _SUREST)
     band, count = np.searchsorted(_BANDS, unprompted), len(_BANDS) + 1
     pairs = np.bincount(band, minlength=count)
     claimed = sums(band, chance_of(unprompted), count) / np.maximum(pairs, 1)
@@ -30,4 +32,6 @@ def recalibrated(unprompted: Floats, weight: Floats) -> Floats:
         shift = log_odds_of((same + _STRENGTH * claimed) / (pairs + _STRENGTH)) - log_odds_of(claimed)
     refuted = (log_odds_of(claimed) + shift) * np.sign(claimed - 0.5) < _REFUTED
     leeway = np.where((np.abs(unprompted) > _CONFIDENT) & ~refuted[band], _LEEWAY, np.inf)
-    return unprompted + np.clip(shift[band], -leeway, leeway)
+    shifted = np.clip(unprompted + np.clip(shift[band], -leeway, leeway), -_SUREST, _SUREST)
+    # Several who agree on "same" may know what the fields do not say.
+    return np.where(confirmed, np.maximum(shifted, 0), shifted)

@@ -1,0 +1,59 @@
+"""Small made-up tables, in which an item's id is its entity, a dash and a number."""
+
+import random
+from collections.abc import Callable, Iterable
+from itertools import combinations
+from string import ascii_lowercase
+
+from samewise import ActiveClustering
+
+Row = dict[str, object]
+
+
+def word(dice: random.Random, letters: str = ascii_lowercase) -> str:
+    return "".join(dice.choices(letters, k=7))
+
+
+def people(entities: int = 40, letters: str = ascii_lowercase, first: int = 0) -> list[Row]:
+    """One to three rows for each entity, each with a slip in one cell."""
+    dice, rows = random.Random(first), []
+    for entity in range(first, first + entities):
+        cells = {name: f"{word(dice, letters)} {word(dice, letters)}" for name in ("name", "street", "town")}
+        for copy in range(1 + entity % 3):
+            name, at = dice.choice(list(cells)), dice.randrange(7)
+            slip = cells[name][:at] + cells[name][at + 1 :]
+            rows.append({"id": f"{entity}-{copy}", **cells, name: slip})
+    dice.shuffle(rows)
+    return rows
+
+
+def same(left: str, right: str) -> bool:
+    return left.split("-")[0] == right.split("-")[0]
+
+
+def true_pairs(rows: Iterable[Row]) -> set[tuple[str, str]]:
+    return {pair for pair in combinations(sorted(str(row["id"]) for row in rows), 2) if same(*pair)}
+
+
+def found_pairs(run: ActiveClustering) -> set[tuple[str, str]]:
+    cluster = run.clusters()
+    return {
+        (left, right) for left, right in combinations(sorted(cluster), 2) if cluster[left] == cluster[right]
+    }
+
+
+def f1(run: ActiveClustering, rows: Iterable[Row]) -> float:
+    true, found = true_pairs(rows), found_pairs(run)
+    return 2 * len(true & found) / (len(true) + len(found))
+
+
+def answer(run: ActiveClustering, most: int, wrong: float = 0, until: Callable[[], bool] = bool) -> int:
+    """Answer in rounds of 20, and return how many answers were given."""
+    dice, given = random.Random(1), 0
+    while given < most and not until():
+        for query in run.ask(20):
+            run.tell(
+                query.left, query.right, 1 if same(query.left, query.right) != (dice.random() < wrong) else -1
+            )
+        given += 20
+    return given
