@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Ints, distinct
+from samewise.engine.arrays import Ints
 from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.groups import groups_of, meetings_of
 from samewise.engine.bayes.link import Link, link_of
@@ -13,7 +13,7 @@ from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.propagation import Propagation
 from samewise.engine.bayes.recalibration import recalibrated
 from samewise.engine.bayes.regrouping import regroup
-from samewise.engine.bayes.sorting import between_halves
+from samewise.engine.bayes.sorting import Pardons
 from samewise.engine.bayes.sticks import StickBreaking
 from samewise.engine.bayes.unevenness import credit_for, credited
 from samewise.engine.bayes.web import Edges, ends, web_of
@@ -30,8 +30,7 @@ class Inference:
     def __init__(self, labels: Ints, rng: np.random.Generator) -> None:
         self.labels = labels
         self._credit = 1.0
-        self._overturned = NO_INTS
-        """The edges whose "different" only sorted one cluster into two."""
+        self._pardons = Pardons()
         self._breaking = StickBreaking(len(labels))
         # Items that nothing else tells apart are ranked by lot, never by their order.
         self._lot = 1e-6 * rng.random(len(labels))
@@ -43,7 +42,7 @@ class Inference:
         if hints is not None:
             authority = max(_FIRST_AUTHORITY, float(np.log1p(len(edges.weight) / _ANSWERS_A_CHECK)))
             link, background = link_of(hints, authority), hints.background
-        given, edges = edges, self._without_overturned(edges)
+        given, edges = edges, self._pardons.applied_to(edges)
         wary = credited(edges, self._credit)
         web = web_of(count, wary, hints)
         tree = regroup(web, link, self.labels, edges.confirmed)
@@ -56,15 +55,9 @@ class Inference:
             beliefs = Propagation(wary, groups, meetings, link, background).run(copy(self._breaking))
             beliefs = replace(beliefs, credit=self._credit)
         self._credit = credit_for(given, plain.unprompted, count)
+        unprompted = plain.unprompted
         if hints is None:
-            between = between_halves(plain)
-            self._overturned = distinct(np.append(self._overturned, between[~given.known[between]]))
+            self._pardons.review(plain, given)
         elif hints.growth is None:
-            unprompted = recalibrated(plain.unprompted, edges.weight, edges.confirmed)
-            return replace(beliefs, unprompted=unprompted, hints=hints)
-        return replace(beliefs, unprompted=plain.unprompted, hints=hints)
-
-    def _without_overturned(self, edges: Edges) -> Edges:
-        weight = edges.weight.copy()
-        weight[self._overturned] = np.maximum(weight[self._overturned], 0)
-        return edges._replace(weight=np.where(edges.known, edges.weight, weight))
+            unprompted = recalibrated(unprompted, edges.weight, edges.confirmed)
+        return replace(beliefs, unprompted=unprompted, hints=hints)

@@ -7,7 +7,7 @@ from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.groups import Groups, Meetings
 from samewise.engine.bayes.link import Link, many_prior_odds, overrulable
 from samewise.engine.bayes.odds import CERTAIN, TINY, chance_of, log_odds_of, odds_of, sums
-from samewise.engine.bayes.sorting import coincidence_of_split
+from samewise.engine.bayes.sorting import coincidence_of_split, met_blindly
 from samewise.engine.bayes.sticks import Contacts, StickBreaking, Sticks
 from samewise.engine.bayes.web import Edges, ends
 
@@ -57,10 +57,7 @@ class Propagation:
             item_odds = np.where(self._is_anchor, CERTAIN, settled_odds[groups.first_item :])
             trust = chance_of(item_odds)
             if sweep == 0 and self._blind:
-                rows, sure_size = slice(self._cluster_rows), sums(groups.labels, trust, groups.cluster_count)
-                for_merging[rows] = coincidence_of_split(
-                    sure_size, final_size, meetings.group[rows], meetings.cluster[rows]
-                )
+                for_merging = self._for_merging(trust, final_size)
             coincidence = float((mass * sticks.share).sum())
             # What an item tells a neighbour leaves out what it has heard from that neighbour.
             heard = (messages * self._within).reshape(-1, 2)[:, ::-1].ravel()
@@ -74,6 +71,16 @@ class Propagation:
             groups, meetings, chance, self._staying, self._other_size, settled, mass, 1 / total,
             final_size, self._with_branches(trust, settled), unprompted,
         )  # fmt: skip
+
+    def _for_merging(self, trust: Floats, final_size: Floats) -> Floats:
+        """Give each meeting the log-odds that the clusters' sizes add to a merge."""
+        labels, count, meetings = self._groups.labels, self._groups.cluster_count, self._meetings
+        rows = met_blindly(meetings, np.bincount(labels[self._near_item[self._within]], minlength=count) // 2)
+        log_odds, sure_size = np.zeros(len(meetings.group)), sums(labels, trust, count)
+        log_odds[rows] = coincidence_of_split(
+            sure_size, final_size, meetings.group[rows], meetings.cluster[rows]
+        )
+        return log_odds
 
     def _contacts(self, likelihood: Floats) -> Contacts:
         meetings, rows = self._meetings, self._by_rank

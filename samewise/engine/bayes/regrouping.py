@@ -4,6 +4,7 @@ import numpy as np
 
 from samewise.engine.arrays import Bools, Ints
 from samewise.engine.bayes.bridges import lone_bridges
+from samewise.engine.bayes.cuts import sides
 from samewise.engine.bayes.link import Link, join_score
 from samewise.engine.bayes.merging import Tree, agglomerate
 from samewise.engine.bayes.web import Tally, Web, forget, meet, new_tally
@@ -27,7 +28,9 @@ def regroup(web: Web, link: Link, labels: Ints, confirmed: Bools) -> Tree:
         if not _move_groups(web, link, tree.order, first, size, labels, members, new_tally(len(members))):
             break
     unbridged = web._replace(weight=np.where(lone_bridges(web, labels, confirmed), 0.0, web.weight))
-    return agglomerate(unbridged, link, labels)
+    if link.authority:  # A prior holds its clusters together where no answer does.
+        return agglomerate(unbridged, link, labels)
+    return agglomerate(unbridged, link, sides(unbridged, labels, tree.order), labels)
 
 
 @kernel

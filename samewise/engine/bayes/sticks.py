@@ -18,6 +18,8 @@ _STRAY_SIZE = 3.0
 # The prior expects α clusters of one item and α/2 of two.
 _STRAYS_AN_ALPHA = 1.5
 _STRAYS_IMAGINED = 0.5
+# How common strays are can be told once no more than this share of the items could be one.
+_FEW_LEFT = 0.1
 
 
 class Contacts(NamedTuple):
@@ -70,7 +72,8 @@ class StickBreaking:
         later = np.repeat(np.arange(count), np.diff(contacts.begin))
         items_after = size.sum() - np.cumsum(size)
         fraction = sure_size / (size + items_after + self._concentration)
-        strays = _Strays(_STRAY_SIZE / float(size.sum()), self._strays if openness == 1 else 1.0)
+        nearly_done = openness == 1 and size[size < _STRAY_SIZE].sum() < _FEW_LEFT * size.sum()
+        strays = _Strays(_STRAY_SIZE / float(size.sum()), self._strays if nearly_done else 1.0)
         for _ in range(_ITERATIONS):
             sticks, joining, passing = _place(contacts, fraction, openness, strays)
             joined = sure_size - 1 + sums(contacts.cluster, size[later] * joining, count)

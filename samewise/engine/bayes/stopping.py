@@ -9,6 +9,8 @@ from samewise.engine.bayes.noise import Channel
 
 # A stop needs more than a good mean: twice the allowed error must be this unlikely.
 _BAD_LUCK = 0.04
+# A wrong merge or split that costs this many times the allowed error is cheap to check, so it is checked.
+_DISASTER = 10
 _DRAWS, _DRAWN_RISKS = 400, 500
 # In nats at even odds. An oracle that is wrong 42% of the time gives this much.
 _NEXT_TO_NOTHING = 0.013
@@ -25,13 +27,20 @@ def expected_accuracy(risks: Risks) -> float:
 
 def stop_reason(risks: Risks, channel: Channel, answers: int, target: float) -> str | None:
     """Say "target" once it is reached, or why it will not be: "too_noisy" or "nothing_helps"."""
-    if _within(risks.chance, risks.cost, 1 - target):
+    if _within(risks.chance, risks.cost, 1 - target) and not _disaster_looms(risks, 1 - target):
         return "target"
     if answers >= _ANSWERS_TO_CONDEMN and _is_noise(risks, channel, answers):
         return "too_noisy"
     open_loss = float(risks.chance @ (risks.cost * risks.askable))
     stuck_loss = float(risks.chance @ risks.cost) - open_loss
-    return "nothing_helps" if open_loss <= min(stuck_loss, (1 - target) / 2) else None
+    settled = open_loss <= min(stuck_loss, (1 - target) / 2) and not _disaster_looms(risks, 1 - target)
+    return "nothing_helps" if settled else None
+
+
+def _disaster_looms(risks: Risks, allowed: float) -> bool:
+    return bool(
+        (risks.askable & (risks.cost > _DISASTER * allowed) & (risks.chance > allowed / _DISASTER)).any()
+    )
 
 
 def _is_noise(risks: Risks, channel: Channel, answers: int) -> bool:
