@@ -6,13 +6,10 @@ import numpy as np
 
 from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.beliefs import Beliefs
-from samewise.engine.bayes.odds import sums
 from samewise.engine.pairs import pair_count
 
 # An item with no "same" of its own is shown in a cluster once the others are this firmly ruled out.
 _BY_ELIMINATION = 0.95
-# An item that is less likely than this to belong where its answers put it is shown alone.
-_LOOSE = 0.3
 # Where some items are hard, the odds of each mistake rise by this power of the lost credit.
 _WARINESS = 2
 _WORN_OUT = 0.1
@@ -47,8 +44,6 @@ def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
     count, size = groups.cluster_count, groups.size
     home, at_home = _homes(beliefs)
     labels = home[groups.labels]
-    loose = np.flatnonzero(beliefs.settled[groups.first_item :] < _LOOSE)
-    labels[loose], home[groups.first_item + loose] = count + loose, -1
     # Two loose items that will meet in one cluster are one missed pair, so each pays for half of it.
     company = (size[:count] + beliefs.final_size) / 2
     apart = meetings.cluster != home[meetings.group]
@@ -74,10 +69,7 @@ def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
     alone = np.bincount(labels, minlength=count)[home[:count]] == 1
     whole = at_home * np.where(alone, np.exp(1 - beliefs.final_size), 1)
     own = np.minimum(beliefs.trust, beliefs.settled[groups.first_item :])
-    confidence = own * whole[groups.labels]
-    in_company = sums(meetings.group, beliefs.chance, len(size)) + beliefs.unmet * unmet_mass
-    confidence[loose] = 1 - in_company[groups.first_item + loose]
-    return Outcome(labels, np.clip(confidence, 0, 1), risks, unit)
+    return Outcome(labels, np.clip(own * whole[groups.labels], 0, 1), risks, unit)
 
 
 def _homes(beliefs: Beliefs) -> tuple[Ints, Floats]:
