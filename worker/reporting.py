@@ -26,7 +26,8 @@ class Reporter:
         )
         self._history = extended(self._history, point)
         report = {
-            name: getattr(status, name) for name in ("disagreement", "estimated_accuracy", "answers_needed")
+            name: getattr(status, name)
+            for name in ("disagreement", "estimated_accuracy", "answers_needed", "waiting_for")
         }
         documents: dict[str, object] = {"checkpoint": run.checkpoint(), "report": report}
         if not busy or time.monotonic() - self._written_at >= LONG_DOCUMENT_SECONDS:

@@ -31,7 +31,9 @@ class _Choice:
         self._replica = replica
         self._snapshot = snapshot
         self._size = size
-        self._room = {name: snapshot.room(name) for name in replica.settings.oracles}
+        # A cheap oracle that has done all it can stays idle, even while the dearer ones are away.
+        useful = replica.run.status().waiting_for or replica.settings.oracles
+        self._room = {name: snapshot.room(name) for name in useful}
         self._visitors = [visitor for visitor in snapshot.present if visitor.oracle in self._room]
         self._visitors_of = {
             name: [visitor for visitor in self._visitors if visitor.oracle == name] for name in self._room

@@ -1,11 +1,20 @@
 """Several priced oracles behind one project, against the real service."""
 
+import asyncio
 from pathlib import Path
 
 import pytest
 
-from oracle_adapters import OracleError, OracleUnavailable, PricedOracle, SimulatedOracle, run_cost_weighted
+from oracle_adapters import (
+    OracleError,
+    OracleUnavailable,
+    PricedOracle,
+    SimulatedOracle,
+    run_cost_weighted,
+    run_oracle,
+)
 from tests.adapters.helpers import Scripted, cli, found_groups, groups, planted
+from tests.store.helpers import until
 
 TRUTH = planted(6, 2)
 EACH_PAIR_ONCE = {"strategy": "uniform", "tau": 1}
@@ -75,3 +84,25 @@ def test_a_faulty_file_is_refused_with_the_cause(samewise, project_id, text, mes
     result = samewise("oracle", "cost-weighted", project_id, "--config", "oracles.toml")
     assert result.exit_code == 1
     assert message in result.output
+
+
+async def test_under_bayes_the_model_rests_until_the_expert_has_checked_its_clusters(
+    client, project_id, over_http
+):
+    truth = planted(48, 4)
+    model = SimulatedOracle(truth, noise=0, confused=[(0, 1)])
+    oracles = {"model": PricedOracle(model, cost=1, batch=8), "expert": PricedOracle(None, cost=20)}
+    await client.create(project_id, list(truth), {"seed": 0})
+
+    async def waiting():
+        status = await client.status(project_id)
+        return status if status["waiting_for"] == ["expert"] else None
+
+    async with asyncio.TaskGroup() as group:
+        group.create_task(run_cost_weighted(oracles, over_http))
+        before = await until(waiting)
+        assert (before["state"], before["clusters"]) == ("running", 3)
+        assert (await client.lease(project_id, "another model", oracle="model"))["queries"] == []
+        await run_oracle(SimulatedOracle(truth, noise=0), over_http, oracle_name="expert", batch=8)
+    assert (await client.status(project_id))["stop_reason"] == "target"
+    assert await found_groups(client, project_id) == groups(truth)

@@ -17,6 +17,7 @@ _RESTS, _INSISTS = 0.5, 8.0
 _PROVEN = 0.9
 # Gaps grow with the square of the clusters, so only those with most at stake are checked.
 _ITEMS_A_GAP = 4
+_GAPS_TO_TRY = 15
 _WORN_OUT = 0.1
 
 
@@ -39,6 +40,9 @@ class Audit:
         handed_over = (family[cells.one] >= 0) & (family[cells.one] == family[cells.other])
         self.open: Ints = np.flatnonzero((exposure > 0) & ~handed_over)
         self.chance: Floats = chance
+        heard_on_gaps = cells.total(testimony.voices @ self.referees)[~cells.inside].sum()
+        self.referees_untried = bool((chance > _PROVEN).any() and heard_on_gaps < _GAPS_TO_TRY)
+        """Whether they have found fault, but not yet shown that they can tell clusters apart at all."""
 
     def unasked(self, freshness: Floats) -> Floats:
         """Count by cell the pairs that the referees can still speak on. `freshness` is by answered pair."""

@@ -22,8 +22,8 @@ class Cells:
         self.pairs: Floats = ordered_pairs / (1 + self.inside)
 
     def total(self, by_row: Floats) -> Floats:
-        """Add up a value of the answered pairs."""
-        return sums(self._of_row, by_row, len(self._keys))
+        """Add up a value of the answered pairs. Any further edges are left out."""
+        return sums(self._of_row, by_row[: len(self._of_row)], len(self._keys))
 
     def total_of(self, left: Ints, right: Ints, values: Floats) -> Floats:
         """Add up a value of any pairs. Those outside every cell are left out."""

@@ -5,6 +5,7 @@ import numpy as np
 from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints
 from samewise.engine.bayes.link import Link
 from samewise.engine.bayes.merging import agglomerate
+from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.web import Edges, web_of
 from samewise.engine.openings import Openings, PairCosts
 from samewise.engine.pairs import items_of, pairs_of
@@ -76,8 +77,10 @@ class FamilyOpenings(Openings):
 
 def filled_in(labels: Ints, edges: Edges, cheap: Floats) -> Ints:
     """Join clusters as the `cheap` weights suggest, wherever the edges' own weights have no objection."""
-    one, other = labels[edges.left], labels[edges.right]
+    one, other, count = labels[edges.left], labels[edges.right], int(labels.max()) + 1
+    # The clusters that were refused most often come last, so that they are the ones left out.
+    refusals = sums(np.append(one, other), np.tile(edges.weight < 0, 2).astype(np.float64), count)
+    cheap = cheap / (1 + refusals[one] + refusals[other])
     weight = np.minimum(edges.weight, 0) + 0.1 * cheap / (np.abs(cheap).sum() + 1)
     between = Edges._make(column[one != other] for column in (one, other, weight, edges.confirmed))
-    count = int(labels.max()) + 1
     return agglomerate(web_of(count, between, None), Link(), np.zeros(count, np.int64)).labels[labels]

@@ -10,19 +10,19 @@ from samewise.engine.bayes.accuracy import Outcome, Risks, judge
 from samewise.engine.bayes.audit import Audit
 from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.cells import Cells
+from samewise.engine.bayes.coarse import coarse_weights
 from samewise.engine.bayes.family import Family, FamilyOpenings, filled_in
 from samewise.engine.bayes.inference import Inference
 from samewise.engine.bayes.panel import Panel
 from samewise.engine.bayes.planning import Plan, Supply, plan
-from samewise.engine.bayes.spot_checks import spot_checks
+from samewise.engine.bayes.spot_checks import appeals, spot_checks
 from samewise.engine.bayes.testimony import Testimony
 from samewise.engine.bayes.web import Edges
 from samewise.engine.openings import Openings
 from samewise.engine.pairs import pairs_of
 from samewise.engine.priors.hints import Hints
 
-# A "different" from one member of a family still leaves about half of the family.
-_HALF_RULED_OUT = float(np.log(0.5))
+# Scales what a dismissed oracle tells, so that it is asked only when no other is there.
 _LAST_RESORT = 1e-12
 
 
@@ -72,6 +72,11 @@ class Layer:
         """The clusters of the last update, with every family sorted as far as it is known."""
         return self._spliced(self._inference.labels, [part.layer.labels for part in self._parts])
 
+    @property
+    def referees(self) -> Bools:
+        """The oracles whose word the clusters are checked against."""
+        return self._audit.referees if self._audit else np.zeros_like(self._panel.heard)
+
     def within_family(self, left: Ints, right: Ints) -> Bools:
         """Tell which pairs lie within one family."""
         within: Bools = (self._family[left] == self._family[right]) & (self._family[left] >= 0)
@@ -88,7 +93,7 @@ class Layer:
     def update(self, edges: Edges, testimony: Testimony, panel: Panel, hints: Hints | None) -> Lesson:
         """Cluster, audit the clusters, and sort the families."""
         answered = len(testimony.weight)
-        self._edges, self._panel = edges, panel
+        self._edges, self._testimony, self._panel = edges, testimony, panel
         self.beliefs = self._inference.update(self._for_families(edges, testimony), hints)
         lesson = Lesson(self.beliefs.unprompted[:answered].copy(), np.tile(panel.heard, (answered, 1)))
         self._audit, self._family = None, np.full(len(self._family), -1)
@@ -138,6 +143,8 @@ class Layer:
 
     def plans(self, openings: Openings, count: int, rng: np.random.Generator) -> Iterator[Plan]:
         """Offer up to `count` questions of each kind."""
+        if self._audit:
+            yield appeals(self._testimony, self._audit, self.beliefs, self._supply, openings)
         yield plan(self.beliefs, self._supply, openings, count, rng)
         if self._audit and len(self._audit.open):
             yield spot_checks(self._audit, self.beliefs, self._supply, openings, count, rng)
@@ -147,16 +154,13 @@ class Layer:
                     yield found._replace(pairs=family.outward(found.pairs))
 
     def _for_families(self, edges: Edges, testimony: Testimony) -> Edges:
-        """Keep the dearer oracles' finer view from tearing a family apart, or its clusters together."""
         if self._family.max() < 0:
             return edges
-        left, right = edges.left[: len(testimony.weight)], edges.right[: len(testimony.weight)]
-        one, other, labels = self._family[left], self._family[right], self._inference.labels
-        dearer = testimony.weight @ self._panel.dearer
-        within = np.maximum(dearer, 0) * (labels[left] == labels[right])
-        kept = np.where(one == other, within, np.maximum(dearer, _HALF_RULED_OUT))
-        weight = edges.weight.copy()
-        weight[: len(left)] += (kept - dearer) * (np.maximum(one, other) >= 0)
+        dearer, weight = testimony.weight @ self._panel.dearer, edges.weight.copy()
+        left, right, finer = edges.left[: len(dearer)], edges.right[: len(dearer)], self._memory[1, 0]
+        weight[: len(dearer)] += (
+            coarse_weights(left, right, dearer, self._inference.labels, self._family, finer) - dearer
+        )
         return edges._replace(weight=weight)
 
     def _sort(

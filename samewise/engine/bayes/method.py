@@ -10,6 +10,7 @@ from samewise.engine.bayes.certainties import with_certainties
 from samewise.engine.bayes.information import GRID, information_tables
 from samewise.engine.bayes.layers import Layer
 from samewise.engine.bayes.noise import Noise
+from samewise.engine.bayes.odds import TINY
 from samewise.engine.bayes.panel import Panel, panel_of
 from samewise.engine.bayes.record import Record
 from samewise.engine.bayes.testimony import Testimony
@@ -21,6 +22,7 @@ from samewise.engine.method import Estimate, Items, Options, Selection
 from samewise.engine.openings import Openings
 from samewise.engine.pairs import pair_count
 from samewise.engine.priors import prior_for
+from samewise.engine.priors.hints import Hints
 
 # The noise and the clustering settle each other. If all answers are new, that takes this many more passes.
 _CATCH_UP_PASSES = 4
@@ -54,30 +56,38 @@ class Bayes:
             information = information_tables(noise.channel())[:, len(GRID) // 2]
             panel = self._panel = panel_of(options, information, votes.voices.sum(axis=0) > 0, self._panel)
             counted = self._record.counted(panel)
-            testimony = Testimony(noise.oracle_weights() * counted, votes.voices, votes.voices_for_same)
+            testimony = Testimony(
+                self._record.weighed(noise.oracle_weights(), panel), votes.voices, votes.voices_for_same
+            )
             answered = Edges(
                 pairs.left,
                 pairs.right,
                 votes.gold + testimony.weight.sum(axis=1),
                 votes.confirmed(counted),
             )
-            believed = layer.believed(answered, testimony, panel)
-            hints = (
-                self._prior.hints(pairs.left, pairs.right, believed, layer.labels) if self._prior else None
-            )
+            hints = self._hints(layer, answered, testimony, panel)
             noise.expects_pieces = hints is not None and hints.growth is not None
             edges = with_certainties(answered, evidence, self._sources, hints)
             lesson = layer.update(edges, testimony, panel, hints)
-            noise.learn(lesson.unprompted, lesson.heard | ~panel.heard, self._count)
+            noise.learn(lesson.unprompted, lesson.heard | ~panel.heard, layer.referees, self._count)
             if hints is not None and hints.growth is None and len(hints.left) > max(_LARGE, 100 * news):
                 break
         freshness = noise.freshness() * (pairs.by_oracle < (options.tau or np.inf))
         freshness = np.pad(freshness, ((0, len(edges.weight) - votes.row_count), (0, 0)))
         layer.conclude(information_tables(noise.channel()), freshness)
         self._record.strike_if_away(layer, panel)
-        unchecked = hints is not None and votes.count < min(_LEAST_CHECKS, pair_count(self._count))
+        heard = votes.count if panel.heard.all() else (votes.asked @ panel.heard).sum()
+        unchecked = hints is not None and heard < min(_LEAST_CHECKS, pair_count(self._count))
         self._round = _Round(layer, panel, noise, votes, options.target, may_stop=not unchecked)
         return layer.outcome.labels
+
+    def _hints(self, layer: Layer, answered: Edges, testimony: Testimony, panel: Panel) -> Hints | None:
+        if self._prior is None:
+            return None
+        believed = layer.believed(answered, testimony, panel)
+        # A prior doubts itself after many answers that do not bear it out, so it sees none that do not count.
+        shown = (np.abs(believed) > TINY) | ~testimony.voices.any(axis=1) | (len(panel.heard) == 1)
+        return self._prior.hints(answered.left[shown], answered.right[shown], believed[shown], layer.labels)
 
     def confidence(self, labels: Ints) -> Floats:
         """Give the chance that each item is in the right cluster."""

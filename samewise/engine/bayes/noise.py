@@ -19,6 +19,8 @@ _TYPICAL_STRENGTH = 60.0
 _ODD_SHARE, _ODD_STRENGTH = 0.05, 5.0
 _FIRMNESS_STRENGTH = 10.0
 _STEPS = 3
+# A referee is judged by clusters that the cheap oracles built, so beyond this rate the fault is theirs.
+_WORST_REFEREE = 0.2
 _BENEFIT_OF_DOUBT = 0.06
 _INTERVAL = np.array([0.05, 0.95])
 
@@ -42,7 +44,9 @@ class Noise:
         self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
         """Whether a prior builds the clusters from large pieces."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
+        self._worst: Floats = np.ones(votes.oracle_count)
         if earlier is not None:
+            self._worst[: len(earlier._worst)] = earlier._worst
             known = min(len(earlier._typical), len(self._typical))
             self._counts[:known], self._typical[:known] = earlier._counts[:known], earlier._typical[:known]
             self._correlations[: len(earlier._correlations)] = earlier._correlations
@@ -66,12 +70,13 @@ class Noise:
         weights: Floats = (by_sign + by_firmness[..., None]).ravel()[self._votes.kind]
         return weights
 
-    def learn(self, unprompted: Floats, heard: Bools, item_count: int) -> None:
+    def learn(self, unprompted: Floats, heard: Bools, referees: Bools, item_count: int) -> None:
         """Run a few steps of EM, given each pair's log-odds without its own answers.
 
         Only the answers that are `heard`, by pair and oracle, take part.
         """
         votes = self._votes
+        self._worst = np.where(referees, _WORST_REFEREE, 1.0)
         shape = (*self._counts.shape[:2], 2)
         share = votes.share * heard.ravel()[votes.cell]
         given = sums(votes.kind, share, int(np.prod(shape))).reshape(shape)
@@ -108,6 +113,7 @@ class Noise:
         votes, counts = self._votes, self._counts
         pooled = _added(votes.source_oracle, counts * self._typical[:, None, None, None], votes.oracle_count)
         self._pool = self._evened(self._restrained(pooled))
+        self._pool[:, -1] = np.minimum(self._pool[:, -1], self._worst[:, None])
         given = pooled.sum(axis=-1) + np.array([0.01, 0.01, 0.01, 1])[:, None]
         usage = given.sum(axis=2, keepdims=True) / given.sum(axis=(1, 2), keepdims=True)
         expected = usage * given.sum(axis=1, keepdims=True)
@@ -116,6 +122,9 @@ class Noise:
 
         pool = self._pool[votes.source_oracle]
         named = votes.source_annotator >= 0
+        if votes.oracle_count > 1:
+            # Oracles are compared by their pools, and the only annotator of one is its pool.
+            named &= np.bincount(votes.source_oracle)[votes.source_oracle] > 1
         odd_share = ((1 - self._typical)[named].sum() + _ODD_SHARE * _ODD_STRENGTH) / (
             named.sum() + _ODD_STRENGTH
         )

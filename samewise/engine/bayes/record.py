@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Ints
+from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.layers import Layer
 from samewise.engine.bayes.panel import Panel
 from samewise.engine.evidence import Evidence
@@ -10,6 +10,7 @@ from samewise.engine.evidence import Evidence
 # The cheapest oracles are taken to be away once they have given none of this many answers, with this much
 # of the ARI still theirs to settle.
 _SILENCE, _UNFINISHED = 100, 0.03
+_SECOND_WORD = 0.5
 
 
 class Record:
@@ -28,6 +29,16 @@ class Record:
         counted = np.tile(panel.heard, (len(self._evidence.pairs.pair), 1))
         counted[tuple(self._struck.T)] = False
         return counted
+
+    def weighed(self, weights: Floats, panel: Panel) -> Floats:
+        """Take weights by pair and oracle. Repeating itself does not let an oracle outvote a dearer one."""
+        if len(panel.heard) == 1:
+            return weights
+        weights = weights * self.counted(panel)
+        dearer = weights @ (panel.price[:, None] > panel.price)
+        insists = (self._evidence.pairs.by_oracle > 1) & (weights * dearer < 0)
+        bound = _SECOND_WORD * np.abs(dearer)
+        return np.where(insists, np.clip(weights, -bound, bound), weights)
 
     def strike_if_away(self, layer: Layer, panel: Panel) -> None:
         """Look at the result of a fit. What is struck takes effect from the next."""

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, best_first, first_of_each
+from samewise.engine.arrays import Floats, Ints, among, best_first, first_of_each
 from samewise.engine.bayes.audit import Audit
 from samewise.engine.bayes.beliefs import Beliefs
 from samewise.engine.bayes.planning import Plan, Supply
+from samewise.engine.bayes.testimony import Testimony
 from samewise.engine.openings import Openings
 from samewise.engine.pairs import items_of, pairs_of
 
@@ -13,6 +14,9 @@ _MOST_A_CELL = 4
 _DRAWS_A_CHECK = 4
 # What a check is worth for each other one in its cell that will be answered first.
 _ANOTHER = 0.5
+_LEAST_GROWN = 0.01
+_URGENT = 1e4
+_APPEALS = 20
 _FREE = 1e-9
 
 
@@ -25,6 +29,11 @@ def spot_checks(
     # Dividing by the root of the size puts this on the scale of the other questions' worth.
     scale = (cells.size[cells.one] * cells.size[cells.other]) ** 0.25
     worth = audit.chance * audit.share**2 * cells.pairs / scale * _ANOTHER**awaited
+    # A cluster that is still growing will be checked to better effect later.
+    grown = (beliefs.settled[: len(cells.size)] * cells.size / beliefs.final_size).clip(_LEAST_GROWN, 1)
+    worth *= grown[cells.one] * grown[cells.other]
+    if audit.referees_untried:
+        worth = np.where(cells.inside, worth, worth * _URGENT)
     chosen = audit.open[best_first(worth[audit.open], 2 * count, rng)]
     cell = np.repeat(chosen, _MOST_A_CELL * _DRAWS_A_CHECK)
     left, right = (_members(beliefs, cluster[cell], rng) for cluster in (cells.one, cells.other))
@@ -54,3 +63,19 @@ def _freshness(supply: Supply, pairs: Ints) -> Floats:
     order = np.argsort(supply.pairs)
     rows = order[np.minimum(np.searchsorted(supply.pairs, pairs, sorter=order), len(order) - 1)]
     return np.where((supply.pairs[rows] == pairs)[:, None], supply.freshness[rows], 1.0)
+
+
+def appeals(testimony: Testimony, audit: Audit, beliefs: Beliefs, supply: Supply, openings: Openings) -> Plan:
+    """Let a referee settle the first quarrels between the cheap oracles and the prior.
+
+    Otherwise a blind oracle would discredit the prior, which is all that could expose it early on.
+    """
+    heard = testimony.voices @ audit.referees > 0
+    wanted = max(_APPEALS - int(heard.sum()), 0) * (beliefs.hints is not None)
+    quarrel = -beliefs.unprompted[: len(heard)] * np.sign(testimony.weight.sum(axis=1)) * ~heard
+    rows = np.flatnonzero(quarrel > 0)
+    pairs = supply.pairs[rows[np.argsort(-quarrel[rows], kind="stable")]]
+    wanted = max(wanted - int(among(pairs, np.sort(openings.out)).sum()), 0)
+    allowed = openings.oracles_allowed(pairs) & audit.referees
+    kept = np.flatnonzero(allowed.any(axis=1))[:wanted]
+    return Plan(pairs[kept], allowed[kept].argmax(axis=1), np.full(len(kept), np.inf))

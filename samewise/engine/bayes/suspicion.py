@@ -7,7 +7,6 @@ is the other way. The error rate, the share, and how common faulty cells are, ar
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaln
 
 from samewise.engine.arrays import Bools, Floats
 from samewise.engine.bayes.cells import Cells, Count
@@ -25,11 +24,14 @@ def _grid(chances: dict[float, float]) -> _Grid:
 
 
 # Learnt apart from `Noise`, which judges answers by the clustering and so would blame the referee.
-_ERROR = _grid({0.005: 0.3, 0.02: 0.3, 0.05: 0.2, 0.1: 0.12, 0.2: 0.06, 0.3: 0.02})
+_ERROR = _grid({0.005: 0.3, 0.02: 0.3, 0.05: 0.2, 0.1: 0.12, 0.2: 0.08})
 _FAULTY_CLUSTERS = _grid({0.003: 0.3, 0.03: 0.3, 0.15: 0.25, 0.5: 0.1, 0.9: 0.05})
-_SHARE_IF_MIXED = _grid({0.1: 0.1, 0.25: 0.2, 0.5: 0.55, 0.7: 0.1, 0.9: 0.05})
+_SHARE_IF_MIXED = _grid({0.1: 0.1, 0.3: 0.25, 0.5: 0.5, 0.7: 0.1, 0.9: 0.05})
 _SHARE_IF_SPLIT = _grid({0.25: 0.05, 0.5: 0.15, 1.0: 0.8})
-_BLIND_REFEREE = 0.001
+# A referee that nearly always says "different" more likely faces a blind cheap oracle than is blind itself.
+_YES_IF_BLIND = _grid({0.001: 1e-6, 0.35: 0.2, 0.5: 0.5, 0.7: 0.15, 0.99: 0.15})
+_BLIND_REFEREE = 0.01
+_YES_ACROSS_GAPS = 3
 _CLEARLY_WORSE, _SURE = 1.5, 0.8
 
 
@@ -93,4 +95,7 @@ def _if_blind(count: Count, inside: Bools) -> float:
     """Give the log-likelihood of the answers if "same" comes at one unknown rate everywhere."""
     yes = np.where(inside, count.assent, count.dissent).sum()
     no = np.where(inside, count.dissent, count.assent).sum()
-    return float(betaln(1 + yes, 1 + no))
+    if yes and count.dissent[~inside].sum() < _YES_ACROSS_GAPS:
+        return -np.inf  # Inside clusters alone, a blind referee looks just like mixed clusters.
+    rate, chance = _YES_IF_BLIND
+    return float(np.logaddexp.reduce(yes * np.log(rate) + no * np.log1p(-rate) + np.log(chance)))
