@@ -3,6 +3,8 @@
 # and no image registry: the base is made from Debian's packages.
 #
 #   deploy/checks/image.sh [flags for `buildah build`, such as a --volume with pip's settings]
+#
+# BASE_FOLDER keeps the base from one run to the next, and MIRROR names a Debian mirror.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -14,9 +16,12 @@ buildah() { command buildah --root "$scratch/images" --runroot "$scratch/run" --
 step() { printf '\n== %s (at %s s)\n' "$1" "$SECONDS"; }
 
 step "Make the base"
-debootstrap --variant=minbase --include=python3,python3-venv bookworm "$scratch/base" ${MIRROR:+"$MIRROR"} | tail -1
+base=${BASE_FOLDER:-$scratch/base}
+if [ ! -e "$base" ]; then
+    debootstrap --variant=minbase --include=python3,python3-venv bookworm "$base" ${MIRROR:+"$MIRROR"} | tail -1
+fi
 empty=$(buildah from scratch)
-buildah add --quiet "$empty" "$scratch/base" /
+buildah add --quiet "$empty" "$base" /
 buildah config --env PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin "$empty"
 buildah commit --quiet --rm "$empty" localhost/base
 
