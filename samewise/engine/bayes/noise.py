@@ -21,6 +21,7 @@ _FIRMNESS_STRENGTH = 10.0
 _STEPS = 3
 # A referee is judged by clusters that the cheap oracles built, so beyond this rate the fault is theirs.
 _WORST_REFEREE = 0.2
+_NEARLY_ALL = 0.95
 _BENEFIT_OF_DOUBT = 0.06
 _INTERVAL = np.array([0.05, 0.95])
 
@@ -143,8 +144,11 @@ class Noise:
         held = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH + self._hold)
         if len(pooled) == 1:
             held = np.minimum(held, restraint.CEILING)
-        usual = pooled.sum(axis=(2, 3)).argmax(axis=1, keepdims=True) == np.arange(FIRMNESS_LEVELS)
-        return np.where(usual[..., None], np.minimum(free, held), free)
+        given = pooled.sum(axis=(2, 3))
+        usual = given.argmax(axis=1, keepdims=True) == np.arange(FIRMNESS_LEVELS)
+        # An oracle that grades its answers may well be never wrong when it is sure, so its rates can fall.
+        yes_or_no = (given[:, -1] > _NEARLY_ALL * given.sum(axis=1))[:, None, None]
+        return np.where(usual[..., None], np.where(yes_or_no, held, np.minimum(free, held)), free)
 
     def _evened(self, error: Floats) -> Floats:
         """Move the rates toward each other where more matches seem invented than missed.

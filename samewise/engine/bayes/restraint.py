@@ -1,7 +1,8 @@
 """Keeping the error rates from running away.
 
 Any clustering fits answers that are taken for noise, and a wrong clustering makes answers look like
-noise. Rates that start to rise on thin evidence would therefore keep rising.
+noise. Likewise, answers that are taken on trust build a clustering that agrees with them. Rates that
+start to move on thin evidence would therefore keep moving.
 """
 
 import numpy as np
@@ -19,6 +20,6 @@ CEILING = np.array([0.5, 0.65])
 
 
 def extra_hold(unprompted: Floats, answers_an_item: float) -> float:
-    """Say by how many more answers the first guess resists a rise, while the answered pairs are in doubt."""
+    """Say by how many more answers the first guess is held, while the answered pairs are in doubt."""
     guess = chance_of(unprompted)
     return _HOLD * 4 * float(guess @ (1 - guess)) * float(np.exp(-answers_an_item / _FADING))
