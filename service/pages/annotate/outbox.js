@@ -2,7 +2,7 @@
 // Each has a key of its own, so tabs cannot overwrite each other's, and sending one twice is harmless.
 
 import { Shelf } from "../shared/storage.js";
-import { persistently } from "./waiting.js";
+import { painted, persistently } from "./waiting.js";
 
 const MOST_AT_ONCE = 100;
 const OUTLIVES_THE_PAGE = { keepalive: true };
@@ -46,6 +46,8 @@ export class Outbox {
 
   async #sendAll() {
     try {
+      // The next pair comes first: sending, and the round that it starts, compete with drawing it.
+      await painted();
       do await persistently(() => this.#sendSome());
       while (this.entries.length);
     } finally {

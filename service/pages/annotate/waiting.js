@@ -2,6 +2,7 @@
 
 const FIRST_PAUSE_SECONDS = 0.25;
 const LONGEST_PAUSE_SECONDS = 5;
+const FRAME_SECONDS = 0.1;
 
 /** Resolve after `seconds`, or as soon as `target` fires `event`. */
 export function pause(seconds, target = window, event = "online") {
@@ -13,6 +14,14 @@ export function pause(seconds, target = window, event = "online") {
     };
     const timer = setTimeout(end, 1000 * seconds);
     target.addEventListener(event, end);
+  });
+}
+
+/** Resolve after the next frame is drawn. A tab that is out of view draws none, and waits only a moment. */
+export function painted() {
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, 1000 * FRAME_SECONDS);
   });
 }
 
