@@ -9,6 +9,8 @@ demo: $(VENV)/.core
 	$(BIN)/samewise demo $(ARGS)
 
 test: $(VENV)/.dev
+	@$(BIN)/python tests/pages/browser.py || $(BIN)/pip -m playwright install chromium \
+		|| echo "No browser was found or installed: the browser tests will be skipped."
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
@@ -21,14 +23,16 @@ lint: $(VENV)/.dev
 constraints:
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
 
-$(BIN)/python:
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "samewise needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable .
+$(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing samewise into $(VENV), which takes about a minute."
+	@$(INSTALL) --editable .
 	@touch $@
 
-$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable '.[dev]'
+$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing samewise and its test tools into $(VENV)."
+	@$(INSTALL) --editable '.[dev]'
 	@touch $@ $(VENV)/.core
