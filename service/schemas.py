@@ -74,7 +74,7 @@ class ProjectStatus(Model):
     """Under `bayes`, the clustering's estimated agreement with the truth (ARI)."""
     answers_needed: int | None = None
     """Under `bayes`, an estimate of the answers that the target still needs."""
-    waiting_for: tuple[str, ...] = ()
+    waiting_for: list[str] = Field(default_factory=list)
     """Under `bayes`, the oracles that the target depends on, once the others have done all they can."""
     preparation: Preparation | None = None
     """Present while the worker prepares a large project's first round."""
