@@ -6,7 +6,7 @@ import uuid
 import pytest
 
 from samewise import ActiveClustering
-from samewise.engine.priors.text.cleaning import cleaned
+from samewise.engine.priors.text.cleaning import cleaned, number_in
 from tests.records.tables import Row, f1, found_pairs, people, true_pairs
 
 
@@ -24,6 +24,7 @@ def test_duplicates_start_together_in_any_script(letters: str) -> None:
     [
         ("Zoë O'Neill", "ZOE ONEILL"),
         ("Łódź", "lodz"),
+        ("Zoe\u0308\xa0Lee", "Zoë Lee"),
         ("Straße", "STRASSE"),
         ("١٢٣", "123"),
         (2.50, "2.50"),
@@ -33,6 +34,11 @@ def test_duplicates_start_together_in_any_script(letters: str) -> None:
 )
 def test_spellings_that_mean_the_same_are_cleaned_alike(one: object, other: object) -> None:
     assert cleaned(one) == cleaned(other)
+
+
+@pytest.mark.parametrize("cell", ["1200.50", "1200,50", "1,200.5", "1.200,50", "1\xa0200,5", "1'200.50"])
+def test_a_number_is_the_same_in_any_notation(cell: str) -> None:
+    assert (cleaned(cell), number_in(cell)) == (cleaned(1200.5), 1200.5)
 
 
 def test_only_the_chosen_fields_count() -> None:

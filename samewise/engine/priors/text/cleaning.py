@@ -15,8 +15,10 @@ _SPELLINGS = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae",
 _SILENT = "'’`ـ"
 _KATAKANA, _TO_HIRAGANA = range(0x30A1, 0x30F7), -0x60
 _DIGITS, _HEX = re.compile(r"\d+"), re.compile(r"[0-9a-f ]{8,}")
-_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+")
-_NUMBER = re.compile(r"[$€£¥]?\s*(-?[0-9]{1,15}(?:[.,][0-9]+)?)\s*[$€£¥%]?")
+_DECIMAL = re.compile(r"-?\d+[.,]\d+")
+# Thousands separators are only certain before a different decimal mark.
+_GROUPED = re.compile(r"-?\d{1,3}([.,'\s])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
+_NUMBER = re.compile(r"[$€£¥]?\s*(-?\d{1,15}(?:[.,]\d+)?)\s*[$€£¥%]?")
 _TEMPLATES = 3
 
 
@@ -46,11 +48,16 @@ def _folded(character: str) -> str:
 _FOLDING = _Folding()
 
 
+def _ungrouped(text: str) -> str:
+    found = _GROUPED.fullmatch(text)
+    return text.replace(found[1], "") if found else text
+
+
 def cleaned(cell: object) -> str:
     """Reduce a cell to lower-case words without accents or punctuation. A missing one is empty."""
     if cell is None:
         return ""
-    text = str(cell)[:_LONGEST].strip()
+    text = _ungrouped(str(cell)[:_LONGEST].strip())
     if _DECIMAL.fullmatch(text):
         text = text.rstrip("0")
     text = " ".join(text.translate(_FOLDING).split())
@@ -59,7 +66,7 @@ def cleaned(cell: object) -> str:
 
 def number_in(cell: object) -> float:
     """Read a cell as a quantity, or return NaN."""
-    found = _NUMBER.fullmatch(str(cell).strip())
+    found = _NUMBER.fullmatch(_ungrouped(str(cell).strip()))
     return float(found[1].replace(",", ".")) if found else math.nan
 
 
