@@ -193,14 +193,15 @@ def test_fields_are_aligned_and_their_differences_marked(start):
         "pay": "88",
         "tel": 5,
     }
-    page = start([one, other], {"hidden_fields": ["pay"]})
+    page = start([one | {"land": "Peru "}, other | {"land": "PERU"}], {"hidden_fields": ["pay"]})
     pair_on(page)
 
     marked = {
         row.locator("bdi").inner_text(): sorted(row.locator("mark").all_inner_texts())
         for row in page.locator("#stage tbody tr").all()
     }
-    assert marked == {"name": ["n"], "city": [], "street": ["New Farm", "Old Mill"], "tel": []}
+    assert marked == {"name": ["n"], "city": [], "street": ["New Farm", "Old Mill"], "tel": [], "land": []}
+    expect(page.get_by_role("rowheader", name="land , equal but for case")).to_be_visible()
     expect(page.get_by_role("rowheader", name="city , equal")).to_be_visible()
 
 

@@ -13,7 +13,7 @@ export async function correct(project, kind, item, to) {
 
 export function mergeButton(project, item, look) {
   const choose = (to) => correct(project, "merge", item, to);
-  return action("Merge…", () => pickItem(project, "Merge its cluster with which?", item, choose), look);
+  return action("Merge…", () => pickItem(project, "Merge with which cluster?", item, choose), look);
 }
 
 export function moveButton(project, item) {

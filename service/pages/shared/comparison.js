@@ -39,13 +39,17 @@ function row(field, left, right) {
   const equal = left === right;
   const comparable = !equal && left.trim() && right.trim();
   const sides = comparable ? differences(left, right) : [left, right].map((whole) => [{ text: whole }]);
-  const sign = h("span.sign", { "aria-hidden": "true" }, equal ? "=" : comparable && "≠");
+  const alike = plain(left) === plain(right);
+  const [mark, words] = equal ? ["=", "equal"] : alike ? ["≈", "equal but for case or spacing"] : [comparable && "≠", "not equal"];
+  const sign = h("span.sign", { "aria-hidden": "true" }, mark);
   return h(
-    equal ? "tr.equal" : "tr",
-    h("th", { scope: "row" }, h("span.field", h("bdi", field), sign), unseen(equal ? ", equal" : ", not equal")),
+    equal || alike ? "tr.equal" : "tr",
+    h("th", { scope: "row" }, h("span.field", h("bdi", field), sign), unseen(`, ${words}`)),
     sides.map((parts, at) => cell(parts, [left, right][at], field)),
   );
 }
+
+const plain = (words) => words.trim().replace(/\s+/g, " ").toLowerCase();
 
 function cell(parts, whole, field) {
   if (!whole.trim()) return h("td", h("span.empty", "empty"));
