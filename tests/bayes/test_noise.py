@@ -57,3 +57,16 @@ def test_misses_that_gather_on_some_items_lower_the_credit(hard_share, uneven):
     edges = Edges(left, right, np.where(missed, -2.0, 2.0), np.zeros(1500, bool))
     credit = credit_for(edges, np.full(1500, 20.0), 200)
     assert credit < 0.7 if uneven else credit == 1
+
+
+def test_a_crowds_votes_on_someones_candidate_pairs_are_not_taken_for_misses():
+    """Of 600 items, 60 have a twin. Three people voted on those pairs and on 1,200 that differ."""
+    rng, run = np.random.default_rng(0), ActiveClustering(ids(600), seed=0)
+    twins = [(n, n + 1) for n in range(0, 120, 2)]
+    others = [pair for pair in rng.integers(600, size=(1200, 2)) if pair[0] // 2 != pair[1] // 2]
+    for pairs, same in ((twins, 0.9), (others, 0.02)):
+        for left, right in pairs * 3:
+            run.tell(str(left), str(right), 1 if rng.random() < same else -1)
+    assert run.oracles()["default"].missed[1] < 0.25
+    found = [group for group in groups_of(run) if len(group) > 1]
+    assert sum(frozenset(map(str, pair)) in found for pair in twins) > 0.9 * max(len(found), len(twins))

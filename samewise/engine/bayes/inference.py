@@ -15,6 +15,7 @@ from samewise.engine.bayes.recalibration import recalibrated
 from samewise.engine.bayes.regrouping import regroup
 from samewise.engine.bayes.sorting import Pardons
 from samewise.engine.bayes.sticks import StickBreaking
+from samewise.engine.bayes.strangers import least_concentration
 from samewise.engine.bayes.unevenness import credit_for, credited
 from samewise.engine.bayes.web import Edges, ends, web_of
 from samewise.engine.priors.hints import Hints
@@ -49,6 +50,8 @@ class Inference:
         standing = sums(ends(edges.left, edges.right)[0], np.repeat(np.abs(edges.weight), 2), count)
         groups = groups_of(tree, standing + self._lot)
         self.labels, meetings = groups.labels, meetings_of(web, groups)
+        if hints is None:
+            self._breaking.least_concentration = least_concentration(edges, groups.labels)
         beliefs = plain = Propagation(edges, groups, meetings, link, background).run(self._breaking)
         if self._credit < 1:
             # Wariness steers the questions and the stop. Learning from it would feed on itself.

@@ -59,6 +59,7 @@ class StickBreaking:
     def __init__(self, item_count: int) -> None:
         self._first_guess = max(1.0, item_count**0.5 / 10)
         self._concentration = self._first_guess
+        self.least_concentration = 0.0
         self._strays = 1.0
         """How common strays are here, relative to the prior. Among clusters of one size they are rare."""
 
@@ -68,7 +69,7 @@ class StickBreaking:
         `sure_size` discounts doubtful members. `openness` is how likely a match is that the prior did
         not foresee, relative to having no prior.
         """
-        count = len(size)
+        count, self._concentration = len(size), max(self._concentration, self.least_concentration)
         later = np.repeat(np.arange(count), np.diff(contacts.begin))
         items_after = size.sum() - np.cumsum(size)
         fraction = sure_size / (size + items_after + self._concentration)
@@ -92,7 +93,7 @@ class StickBreaking:
         alpha, guess = self._concentration, self._first_guess
         raising = (real * passed / (alpha + passed)).sum() + guess / (alpha + guess)
         lowering = (real * np.log1p(joined / (alpha + passed + 0.5))).sum() + 1 / (alpha + guess)
-        self._concentration = float(np.sqrt(alpha * raising / lowering))
+        self._concentration = max(float(np.sqrt(alpha * raising / lowering)), self.least_concentration)
 
 
 def _place(

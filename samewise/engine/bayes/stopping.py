@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats
 from samewise.engine.bayes.accuracy import Risks
 from samewise.engine.bayes.information import GRID, information_tables
 from samewise.engine.bayes.noise import Channel
+from samewise.engine.bayes.odds import TINY
 
 # A stop needs more than a good mean: twice the allowed error must be this unlikely.
-_BAD_LUCK = 0.04
+_BAD_LUCK = 0.02
+# The stop comes at the first good estimate, which is more often a lucky one.
+_MARGIN = 1.5
 # A wrong merge or split that costs this many times the allowed error is cheap to check, so it is checked.
 _DISASTER = 10
 _DRAWS, _DRAWN_RISKS = 400, 500
@@ -27,7 +29,7 @@ def expected_accuracy(risks: Risks) -> float:
 
 def stop_reason(risks: Risks, channel: Channel, answers: int, target: float) -> str | None:
     """Say "target" once it is reached, or why it will not be: "too_noisy" or "nothing_helps"."""
-    if _within(risks.chance, risks.cost, 1 - target) and not _disaster_looms(risks, 1 - target):
+    if _within(risks, 1 - target) and not _disaster_looms(risks, 1 - target):
         return "target"
     if answers >= _ANSWERS_TO_CONDEMN and _is_noise(risks, channel, answers):
         return "too_noisy"
@@ -52,12 +54,16 @@ def _is_noise(risks: Risks, channel: Channel, answers: int) -> bool:
     return bool(coin_like and tried and expected_accuracy(risks) < _FORMLESS)
 
 
-def _within(chance: Floats, cost: Floats, allowed: float) -> bool:
-    loss = chance * cost
-    if loss.sum() > allowed:
+def _within(risks: Risks, allowed: float) -> bool:
+    if _MARGIN * (risks.chance @ risks.cost) > allowed:
         return False
-    drawn = np.argsort(-loss * cost)[:_DRAWN_RISKS]
+    # A misplaced group is missing in one cluster and wrong in another, and that is one event.
+    loss = _MARGIN * np.bincount(risks.group, risks.chance * risks.cost)
+    chance = np.bincount(risks.group, risks.chance) / 2
+    np.maximum.at(chance, risks.group, risks.chance)
+    chance = np.clip(_MARGIN * chance, TINY, 1)
+    drawn = np.argsort(-(loss**2) / chance)[:_DRAWN_RISKS]
     # Fixed draws keep the verdict a function of the beliefs.
     happens = np.random.default_rng(0).random((_DRAWS, len(drawn))) < chance[drawn]
-    losses = happens @ cost[drawn] + loss.sum() - loss[drawn].sum()
+    losses = happens @ (loss / chance)[drawn] + loss.sum() - loss[drawn].sum()
     return bool((losses > 2 * allowed).mean() <= _BAD_LUCK)
