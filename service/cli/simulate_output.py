@@ -37,14 +37,17 @@ class Report:
 
     def print_table(self) -> None:
         study, data = self._study, self._study.dataset
+        seeds = f"Medians of {len(study.seeds)} seeds" if len(study.seeds) > 1 else "One seed"
         click.echo(
             f"Simulated answers on {len(data.items):,} items in {len(data.classes):,} clusters. "
-            f"Medians of {len(study.seeds)} seeds; the goal is ARI {study.goal}, "
+            f"{seeds}; the goal is ARI {study.goal}, "
             f"and the area is the mean ARI up to {self._horizon:,} answers.\n"
         )
-        print_records(
-            self._table, [name for name in self._table[0] if self._priced or not name.startswith("cost")]
-        )
+        # A dash is for what was not reached, so a setting that is lifted is spelt as it is typed.
+        rows = [
+            row | {name: "none" for name in study.sweeps if row.get(name, 0) is None} for row in self._table
+        ]
+        print_records(rows, [name for name in self._table[0] if self._priced or not name.startswith("cost")])
 
     def print_make_up(self) -> None:
         for arm, outcomes in self._results:

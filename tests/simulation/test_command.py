@@ -27,7 +27,8 @@ def test_a_job_is_priced_from_its_size_alone(simulate, tmp_path):
 
 def test_a_sweep_runs_every_combination_and_draws_its_curves(simulate, tmp_path):
     sweep = "--strategy maxmin,qecc --noise 0,0.4 --set tau=2,none --published --batch-size 40 --answers 120"
-    simulate(f"--items 20 --clusters 2 {sweep} -o table.csv --curves curves.csv --plot plot.svg")
+    result = simulate(f"--items 20 --clusters 2 {sweep} -o table.csv --curves curves.csv --plot plot.svg")
+    assert result.output.splitlines()[-1].split()[:4] == ["qecc", "0.4", "none", "-"]
     table = rows(tmp_path / "table.csv")
     assert [tuple(row.values())[:3] for row in table] == [
         (strategy, noise, tau)
