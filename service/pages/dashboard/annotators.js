@@ -5,11 +5,14 @@ import { NOTHING, number, percent } from "../shared/format.js";
 import { action } from "./forms.js";
 import { chip, empty, offsetOf, PAGE, pager, panel, redrawing, table } from "./widgets.js";
 
+// An estimate with so wide a range would only accuse someone of whom nothing is known.
+const UNKNOWN_RANGE = 0.9;
+
 export const ERROR_HEADINGS = ["#Missed matches", "#False matches"];
 
 export function errorCells(errors) {
   return [errors?.missed, errors?.invented].map((rate) =>
-    rate ? h("span", percent(rate.estimate, 1), " ", h("span.muted.small.interval", `${percent(rate.low)}–${percent(rate.high)}`)) : NOTHING,
+    rate && rate.high - rate.low < UNKNOWN_RANGE ? h("span", percent(rate.estimate, 1), " ", h("span.muted.small.interval", `${percent(rate.low)}–${percent(rate.high)}`)) : NOTHING,
   );
 }
 
