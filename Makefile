@@ -9,7 +9,7 @@ demo: $(VENV)/.core
 	$(BIN)/samewise demo $(ARGS)
 
 test: $(VENV)/.dev
-	@$(BIN)/python tests/pages/browser.py || $(BIN)/pip -m playwright install chromium \
+	@$(BIN)/python tests/pages/browser.py || $(BIN)/python -m playwright install chromium \
 		|| echo "No browser was found or installed: the browser tests will be skipped."
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
