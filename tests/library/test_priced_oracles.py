@@ -52,7 +52,7 @@ def test_both_together_get_it_right_for_less_than_the_expert_alone(model):
     run = start()
     play(run, model)
     assert (run.stop_reason, groups_of(run)) == ("target", RIGHT)
-    assert run.spent < cost_of_the_expert_alone() / 2
+    assert run.spent < 2 * cost_of_the_expert_alone() / 3
 
 
 def test_a_blind_cheap_oracle_is_dismissed_even_if_it_is_free():
@@ -140,3 +140,26 @@ def test_corrections_and_new_items_hold_within_a_family():
     run.corrections.merge("0", "1")
     assert run.clusters()["0"] == run.clusters()["1"]
     assert (run.status().clusters, len(run.ask(10))) == (CLUSTERS - 1, 10)
+
+
+def test_an_expert_whose_few_answers_all_contradict_the_model_is_still_asked():
+    run = start()
+    run.tell_many(
+        Answer(*pair, says("confusing", *pair), oracle="model") for pair in combinations(ids(ITEMS), 2)
+    )
+    for left, right in [("2", "3"), ("8", "9"), ("4", "5"), ("0", "1"), ("6", "7"), ("2", "8"), ("4", "10")]:
+        run.tell(left, right, -says("confusing", left, right), oracle="expert")
+    play(run, "confusing")
+    assert run.spent_by_oracle["expert"] > 40 * 20
+    assert run.clusters()["12"] != run.clusters()["13"]
+
+
+@pytest.mark.parametrize("earlier_answers", [0, 3])
+def test_an_idle_oracle_below_the_model_does_not_spare_it_the_checks(earlier_answers):
+    run = ActiveClustering(ids(ITEMS), seed=0)
+    run.tell_many(
+        Answer("2", other, truth("2", other, CLUSTERS), cost=0) for other in "345"[:earlier_answers]
+    )
+    run.configure(oracles={"model": {"cost": 1}, "expert": {"cost": 20}})
+    play(run, "confusing")
+    assert groups_of(run) == RIGHT

@@ -54,7 +54,11 @@ class Bayes:
         news, self._version = evidence.version - self._version, evidence.version
         for _ in range(1 + _CATCH_UP_PASSES * news // max(evidence.version, 1)):
             information = information_tables(noise.channel())[:, len(GRID) // 2]
-            panel = self._panel = panel_of(options, information, votes.voices.sum(axis=0) > 0, self._panel)
+            panel = panel_of(options, information, votes.voices.sum(axis=0), self._panel)
+            if self._panel and panel.heard.sum() < self._panel.heard.sum():
+                # What was inferred with a dismissed oracle's help goes with it.
+                layer = self._layer = Layer(layer.labels, rng)
+            self._panel = panel
             counted = self._record.counted(panel)
             testimony = Testimony(
                 self._record.weighed(noise.oracle_weights(), panel), votes.voices, votes.voices_for_same

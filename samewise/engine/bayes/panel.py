@@ -17,7 +17,7 @@ class Panel(NamedTuple):
     """The oracles that are heard on some items. Arrays are by oracle."""
 
     price: Floats
-    """The listed price, which holds at a cap too."""
+    """What ranks them: the listed price, which holds at a cap too."""
     available: Bools
     heard: Bools
 
@@ -37,8 +37,8 @@ class Panel(NamedTuple):
         return self._replace(heard=self.dearer)
 
 
-def panel_of(options: Options, information: Floats, spoken: Bools, earlier: Panel | None) -> Panel:
-    """Hear every oracle that tells something, or no less than the rest. `spoken` marks those with answers."""
+def panel_of(options: Options, information: Floats, voices: Floats, earlier: Panel | None) -> Panel:
+    """Hear every oracle that tells something, or no less than the rest. `voices` counts their answers."""
     count = len(information)
     offered, listed, needed = np.full(count, np.inf), np.zeros(count), np.full(count, _DISMISSED_BELOW)
     offered[: len(options.prices)] = options.prices
@@ -46,5 +46,11 @@ def panel_of(options: Options, information: Floats, spoken: Bools, earlier: Pane
     if earlier is not None:
         needed[np.flatnonzero(~earlier.heard)] = _HEARD_AGAIN_FROM
     available = np.isfinite(offered)
-    best = information[available | spoken].max(initial=0)
+    present = available | (voices > 0)
+    # The oracle to check is the one that does the work, so any cheaper one ranks with it.
+    below_the_top = present & (listed < listed[present].max(initial=0))
+    busiest = np.lexsort((-listed, voices, below_the_top, present))[-1]
+    listed = np.maximum(listed * present, listed[busiest])
+    # A dear oracle is never dismissed on a cheaper one's word, whose faults would look like its own.
+    best = (information * present * (listed >= listed[:, None])).max(axis=1)
     return Panel(listed, available, information >= np.minimum(needed, best / _FAR_BETTER))

@@ -17,12 +17,14 @@ class Record:
     """Families pay only while the cheapest oracles find their members.
 
     Once those are down or at their cap, what they said within each family is struck, so that the others
-    compare items with the true clusters at once.
+    compare items with the true clusters at once. When they return, it counts again.
     """
 
     def __init__(self, evidence: Evidence) -> None:
         self._evidence = evidence
         self._struck: Ints = np.empty((0, 2), np.int64)
+        self._missed_from: int | None = None
+        """The first of the answers that came without them while there was work for them."""
 
     def counted(self, panel: Panel) -> Bools:
         """Tell by answered pair and oracle whether the answers count."""
@@ -41,12 +43,17 @@ class Record:
         return np.where(insists, np.clip(weights, -bound, bound), weights)
 
     def strike_if_away(self, layer: Layer, panel: Panel) -> None:
-        """Look at the result of a fit. What is struck takes effect from the next."""
-        answers, pairs, risks = self._evidence.answers, self._evidence.pairs, layer.outcome.risks
-        latest = answers.oracle[-_SILENCE:]
-        if not panel.dearer.any() or len(latest) < _SILENCE or panel.cheapest[latest].any():
+        """Look at the result of a fit. Any change takes effect from the next."""
+        if not panel.dearer.any():
             return
-        if risks.chance @ risks.cost > _UNFINISHED:
+        answers, pairs, risks = self._evidence.answers, self._evidence.pairs, layer.outcome.risks
+        if self._missed_from is not None and panel.cheapest[answers.oracle[self._missed_from :]].any():
+            self._struck, self._missed_from = self._struck[:0], None
+        if risks.chance @ risks.cost <= _UNFINISHED:
+            return
+        if self._missed_from is None:
+            self._missed_from = len(answers.oracle)
+        elif len(answers.oracle) >= self._missed_from + _SILENCE:
             within = layer.within_family(pairs.left, pairs.right)
             newly = np.argwhere(np.outer(within, panel.cheapest) & self.counted(panel))
             self._struck = np.concatenate([self._struck, newly])

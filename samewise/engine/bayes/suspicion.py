@@ -31,7 +31,7 @@ _SHARE_IF_SPLIT = _grid({0.25: 0.05, 0.5: 0.15, 1.0: 0.8})
 # A referee that nearly always says "different" more likely faces a blind cheap oracle than is blind itself.
 _YES_IF_BLIND = _grid({0.001: 1e-6, 0.35: 0.2, 0.5: 0.5, 0.7: 0.15, 0.99: 0.15})
 _BLIND_REFEREE = 0.01
-_YES_ACROSS_GAPS = 3
+_YES_ACROSS_GAPS = 6
 _CLEARLY_WORSE, _SURE = 1.5, 0.8
 
 
