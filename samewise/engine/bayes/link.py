@@ -26,6 +26,11 @@ class Link(NamedTuple):
     of_odds: bool = False
     growth: float = 0.0
 
+    @property
+    def of_records(self) -> bool:
+        """Whether the prior is one of fields."""
+        return self.authority > 0 and not self.of_odds
+
 
 def link_of(hints: Hints, authority: float) -> Link:
     """Pick out what kernels need."""

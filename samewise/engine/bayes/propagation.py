@@ -29,7 +29,7 @@ class Propagation:
         self._staying = meetings.cluster == groups.cluster[meetings.group]
         self._other_size = self._size[meetings.cluster] - self._staying * groups.size[meetings.group]
         self._near = many_prior_odds(link, meetings.chance, groups.size[meetings.group], self._other_size)
-        if link.authority and not link.of_odds:
+        if link.of_records:
             said = sums(meetings.rows, self._weight[meetings.arcs], len(meetings.group))
             self._near = overrulable(link, self._near, said)
         same_share = (self._size**2).sum() / len(groups.labels) ** 2

@@ -12,6 +12,8 @@ from samewise.engine.jit import kernel
 from samewise.engine.local_search import MIN_GAIN
 
 _MAX_SWEEPS = 4
+# Among many records a few always waver. They do not earn another sweep over every candidate.
+_ITEMS_A_MOVE = 500
 
 
 def regroup(web: Web, link: Link, labels: Ints, confirmed: Bools) -> Tree:
@@ -21,11 +23,13 @@ def regroup(web: Web, link: Link, labels: Ints, confirmed: Bools) -> Tree:
     first = np.append(np.arange(count), tree.branch_first)
     size = np.append(np.ones(count, np.int64), tree.branch_size)
     labels = tree.labels
+    few = count // _ITEMS_A_MOVE if link.of_records else 0
     for _ in range(_MAX_SWEEPS):
         # Labels from `count` on are free for the groups that leave.
         labels = np.unique(labels, return_inverse=True)[1]
         members = np.bincount(labels, minlength=count + len(first))
-        if not _move_groups(web, link, tree.order, first, size, labels, members, new_tally(len(members))):
+        moves = _move_groups(web, link, tree.order, first, size, labels, members, new_tally(len(members)))
+        if moves <= few:
             break
     unbridged = web._replace(weight=np.where(lone_bridges(web, labels, confirmed), 0.0, web.weight))
     if link.authority:  # A prior holds its clusters together where no answer does.
