@@ -79,7 +79,7 @@ async def run_all(options: argparse.Namespace) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data", type=Path, required=True)
-    parser.add_argument("--strategy", default="maxexp")
+    parser.add_argument("--strategy", default="bayes")
     parser.add_argument("--budget", type=int, default=24_000)
     parser.add_argument("--ari", type=float, default=0.7)
     parser.add_argument("--seeds", type=int, default=3)

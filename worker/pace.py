@@ -45,6 +45,10 @@ class Pace:
     def note_round(self, seconds: float) -> None:
         self._round_seconds += SMOOTHING * (seconds - self._round_seconds)
 
+    @property
+    def leases_a_round(self) -> int:
+        return round(self._leases_a_second * self._round_seconds)
+
     def fold_every(self, settings: Settings, items: int) -> int:
         """Return how many new answers start a round at once."""
         return settings.batch_for(items) if self._queue_in_use else IMPORT_BATCH

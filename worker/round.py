@@ -115,6 +115,7 @@ def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
         documents=resident.reporter.documents(run, status, busy=bool(snapshot.out)),
         seconds={**resident.reporter.phase_seconds(run), "total": time.monotonic() - began},
         fold_every=resident.pace.fold_every(replica.settings, status.items),
+        leases_a_round=resident.pace.leases_a_round,
         settle_seconds=resident.pace.settle_seconds,
         head_start_seconds=min(LEAST_HEAD_START_SECONDS + load_seconds, MOST_HEAD_START_SECONDS),
     )

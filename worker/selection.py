@@ -18,9 +18,23 @@ class Selection:
 
 
 def select(replica: Replica, snapshot: Snapshot, size: int) -> Selection:
-    """Choose about `size` pairs afresh. What was queued does not count as out, as this replaces it."""
+    """Choose about `size` pairs afresh, to replace the queue.
+
+    Its head counts as out. Otherwise the round would ask again, by other pairs, what is leased meanwhile.
+    """
+    # With several oracles at work, the rate of leases does not say whose queue is drawn on.
+    oracles = {visitor.oracle for visitor in snapshot.present} & replica.settings.oracles.keys()
+    if imminent := [each for each in snapshot.imminent if oracles == {each[2]}]:
+        selection = _select(replica, snapshot, size, [*imminent, *snapshot.out])
+        # A guess must leave nobody idle, and end no project.
+        if not (selection.verdicts or selection.stop_reason):
+            return selection
+    return _select(replica, snapshot, size, snapshot.out)
+
+
+def _select(replica: Replica, snapshot: Snapshot, size: int, out: list[tuple[int, int, str]]) -> Selection:
     ids, run = replica.ids, replica.run
-    run.set_out(Query(ids[a], ids[b], oracle) for a, b, oracle in snapshot.out)
+    run.set_out(Query(ids[a], ids[b], oracle) for a, b, oracle in out)
     if reason := run.stop_reason:
         return Selection(verdicts=dict.fromkeys(snapshot.present, "idle"), stop_reason=reason)
     return _Choice(replica, snapshot, size).make()

@@ -51,6 +51,8 @@ class Snapshot:
     """The positions and the oracle of each leased pair."""
     present: dict[Visitor, int]
     """Who is asking, and how many queries they wanted if they got too few."""
+    imminent: Sequence[tuple[int, int, str]] = ()
+    """The head of the queue, which will probably be leased before this round ends. In the form of `out`."""
 
     @property
     def version(self) -> str:
@@ -81,6 +83,8 @@ class Outcome:
     """Fewer start it after this long."""
     head_start_seconds: float
     """How long other workers leave a due round to this one, which has the project in memory."""
+    leases_a_round: int = 0
+    """How many leases to expect while the next round runs."""
 
 
 class Rounds:
@@ -132,6 +136,7 @@ class Rounds:
             Fields(reply["fields"]),
             out=[(*_positions(pair), oracle) for pair, oracle in dict(reply["out"]).items()],
             present={Visitor(*json.loads(name)): int(demand.get(name, 0)) for name in reply["present"]},
+            imminent=[(*_positions(offer["pair"]), offer["oracle"]) for offer in reply["imminent"]],
         )
 
     async def hold(self, snapshot: Snapshot, notice: Mapping[str, object] | None = None) -> bool:
@@ -155,6 +160,7 @@ class Rounds:
             "clusters": outcome.clusters,
             "worker": worker,
             "fold_every": outcome.fold_every,
+            "leases_a_round": outcome.leases_a_round,
             "settle": milliseconds(outcome.settle_seconds),
             "head_start": milliseconds(outcome.head_start_seconds),
         }

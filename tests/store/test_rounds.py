@@ -122,3 +122,11 @@ async def test_every_script_is_safe_to_run_twice(store, project, monkeypatch):
     await store.answers.undo(project, query_id=answered.id, annotator="ann")
     status = await store.projects.update_settings(project, {"budget": 8})
     assert (status.items, status.round, status.answers, status.spent, status.reserved) == (7, 1, 2, 2, 2)
+
+
+@pytest.mark.parametrize("oracle", ["crowd", '"123456789{"a', "123456789{"])
+async def test_a_round_sees_the_head_of_the_queue(store, project, oracle):
+    await create(store, project, oracles={oracle: {}})
+    await publish(store, project, [(4, 5), (0, 3), (1, 2), (0, 1)], oracle=oracle, leases_a_round=2)
+    await answer(store, project, await lease(store, project))
+    assert (await begin(store, project)).imminent == [(0, 3, oracle), (1, 2, oracle)]

@@ -3,7 +3,7 @@
 -- Uses: existing wake money queries
 -- Arguments: token (the fence: only the holder of the newest may publish), worker, lock_duration,
 --   again? (Redis failed this worker's last round, so it need not wait for its own lock to run out)
--- Returns: {fields, out, present, demand}, or {delay} if this worker should try again then, or {}
+-- Returns: {fields, out, imminent, present, demand}, or {delay} if this worker should try again then, or {}
 
 if project.lock ~= arg.token then
   local at_home = not project.worker or project.worker == arg.worker
@@ -34,9 +34,15 @@ for _, visitor in ipairs(redis.call('ZRANGEBYSCORE', key.present, '-inf', gone_b
   redis.call('HDEL', key.demand, visitor)
 end
 
+local imminent = {}
+for index, member in ipairs(redis.call('ZRANGEBYLEX', key.queue, '-', '+', 'LIMIT', 0, number('leases_a_round'))) do
+  imminent[index] = offer_in(member)
+end
+
 local snapshot = {
   fields = hash(key.project),
   out = hash(key.out),
+  imminent = imminent,
   present = redis.call('ZRANGE', key.present, 0, -1),
   demand = hash(key.demand),
 }

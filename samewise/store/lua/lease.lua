@@ -70,7 +70,7 @@ repeat
   local page = queued_after(after, PAGE)
   for _, member in ipairs(page) do
     if #queries == count then break end
-    local offer = cjson.decode(string.sub(member, #prefix + 10))
+    local offer = offer_in(member)
     if redis.call('HEXISTS', key.out, offer.pair) == 1 then
       redis.call('ZREM', key.queue, member)
     elseif may_take(offer) then

@@ -20,6 +20,11 @@ local function enqueue(offer, rank)
   redis.call('ZADD', key.queue, 0, member)
 end
 
+-- The pattern cannot match within the oracle's name, where a quote has a backslash before it.
+local function offer_in(member)
+  return cjson.decode(string.sub(member, string.find(member, '"%d%d%d%d%d%d%d%d%d{"%a') + 10))
+end
+
 local function offer_of(query)
   return {pair = query.pair, left = query.left, right = query.right, oracle = query.oracle, cost = query.cost}
 end
