@@ -29,7 +29,7 @@ class Signs(NamedTuple):
     clashing_numbers: Singles
 
 
-# One logistic fit across many tables, each with an intercept of its own: see docs/records.md.
+# The start, the same for every table. Answers move each weight from here.
 _WEIGHTS, _INTERCEPT = np.array([4.1, 4.5, -3.2, 1.7, 6.3, 3.4, 0.0], np.float32), -9.2
 
 
