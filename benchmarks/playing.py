@@ -9,7 +9,7 @@ import numpy as np
 
 from samewise import ActiveClustering, Answer
 from samewise._noise import NoiseKind, noisy_answers
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.simulation.scores import ari
 
 Source = Callable[[Ints, Ints, np.random.Generator], Floats]
@@ -38,13 +38,18 @@ class Play:
     def ari(self) -> float:
         return ari(self.truth, self.run.labels())
 
-    def placed_right(self) -> np.ndarray:
-        """Tell for each item whether its cluster and its true cluster are each mostly the other."""
+    def placed_right(self) -> Bools:
+        """Tell for each item whether its cluster and its true cluster are each other's best match.
+
+        An item that is with none of its own kind is right only if it is alone, and truly so.
+        """
         labels = np.unique(self.run.labels(), return_inverse=True)[1]
-        _, cell, shared = np.unique(
-            labels * len(labels) + self.truth, return_inverse=True, return_counts=True
-        )
-        return 2 * shared[cell] > np.maximum(np.bincount(labels)[labels], np.bincount(self.truth)[self.truth])
+        table = np.zeros((labels.max() + 1, self.truth.max() + 1))
+        np.add.at(table, (labels, self.truth), 1)
+        shared = table[labels, self.truth]
+        best = (shared == table.max(axis=1)[labels]) & (shared == table.max(axis=0)[self.truth])
+        rightly_alone = table.sum(axis=1)[labels] + table.sum(axis=0)[self.truth] == 2
+        return best & ((shared > 1) | rightly_alone)
 
 
 def simulated(truth: Ints, noise: float, kind: NoiseKind = "flip") -> Source:

@@ -13,6 +13,7 @@ _BY_ELIMINATION = 0.95
 # Where some items are hard, the odds of each mistake rise by this power of the lost credit.
 _WARINESS = 2
 _WORN_OUT = 0.1
+_LEAST_FOOTING = 0.1
 # Among records, a question must be expected to mend this many pairs, and a blind one have this chance.
 _LEAST_PAIRS, _HAYSTACK = 0.02, 1e-3
 
@@ -69,7 +70,12 @@ def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
     alone = np.bincount(labels, minlength=count)[home[:count]] == 1
     whole = at_home * np.where(alone, np.exp(1 - beliefs.final_size), 1)
     own = np.minimum(beliefs.trust, beliefs.settled[groups.first_item :])
-    return Outcome(labels, np.clip(own * whole[groups.labels], 0, 1), risks, unit)
+    confidence = np.clip(own * whole[groups.labels], 0, 1)
+    if beliefs.hints is None:
+        # The beliefs take the rates and sizes as known, and those are as unsure as the whole clustering.
+        footing = max(1 - float(risks.chance @ risks.cost), _LEAST_FOOTING)
+        confidence = footing * confidence / (footing * confidence + 1 - confidence)
+    return Outcome(labels, np.minimum(confidence, 1), risks, unit)
 
 
 def _homes(beliefs: Beliefs) -> tuple[Ints, Floats]:
