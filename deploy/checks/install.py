@@ -78,6 +78,14 @@ def answer_one(url: str, token: str) -> None:
     require(json.loads(receipt)["accepted"] == 1, "label did not take the answer")
 
 
+def wait_until_folded(url: str, admin_token: str) -> None:
+    """The first questions come before the engine is compiled, and the result only after."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not json.loads(fetch(f"{url}/v1/projects/people", admin_token))["answers_folded"]:
+        require(time.monotonic() < deadline, "label did not fold the answer")
+        time.sleep(1)
+
+
 def check_label(samewise: Path, folder: Path) -> str:
     (folder / "people.csv").write_text(PEOPLE)
     command = [str(samewise), "label", "people.csv", "--no-browser", "--port", "0", "--data-dir", "data"]
@@ -88,6 +96,7 @@ def check_label(samewise: Path, folder: Path) -> str:
             url, token = next(filter(None, links)).groups()
             answer_one(url, token)
             seconds, assets = time.monotonic() - start, check_pages(url)
+            wait_until_folded(url, (folder / "data" / "token").read_text().strip())
         finally:
             label.terminate()
             label.communicate(timeout=PATIENCE_SECONDS)
