@@ -48,8 +48,8 @@ async def curve(stack: Stack, options: argparse.Namespace, team: str, seed: int)
     random.Random(seed).shuffle(items)
     judge = ChatJudge(options.endpoint, "flan-t5-small", template=PROMPT, brief=NameAndStreet(), timeout=600)
     oracles = {
-        "model": PricedOracle(judge, cost=1),
-        "expert": PricedOracle(SimulatedOracle(truth, noise=0.02, seed=seed), cost=20),
+        "model": PricedOracle(judge, cost=1, batch=10),
+        "expert": PricedOracle(SimulatedOracle(truth, noise=0.02, seed=seed), cost=20, batch=5),
     }
     points = []
     async with stack.client() as client, HttpTransport(project, stack.url, stack.token) as transport:
@@ -87,7 +87,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--endpoint", required=True)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--budgets", type=int, nargs="+", default=[0, 100, 300, 1000, 3000])
+    parser.add_argument("--budgets", type=int, nargs="+", default=[0, 300, 1000, 3000])
     parser.add_argument("--teams", nargs="+", choices=TEAMS, default=list(TEAMS))
     asyncio.run(run(parser.parse_args()))
 
