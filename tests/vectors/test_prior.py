@@ -25,14 +25,18 @@ def ari(run, clusters):
     return adjusted_rand_score(np.arange(len(run.labels())) % clusters, run.labels())
 
 
-def test_300_noisy_answers_sort_the_digits():
+def digits_after_300_answers(seed):
     pixels, digit = (part[:1000] for part in load_digits(return_X_y=True))
-    run, rng = new_run(pixels), np.random.default_rng(0)
+    run, rng = new_run(pixels), np.random.default_rng(seed)
     for _ in range(15):
         for query in run.ask(20):
             same = digit[int(query.left)] == digit[int(query.right)]
             run.tell(query.left, query.right, 1 if same != (rng.random() < 0.1) else -1)
-    assert adjusted_rand_score(digit, run.labels()) > 0.8
+    return adjusted_rand_score(digit, run.labels())
+
+
+def test_300_noisy_answers_sort_the_digits():
+    assert np.median([digits_after_300_answers(seed) for seed in range(5)]) > 0.85
 
 
 def test_many_tiny_clusters_take_few_answers():
@@ -141,3 +145,9 @@ def test_added_items_find_their_clusters_without_new_answers():
 def test_the_first_questions_are_not_handed_out_twice():
     run = new_run(around(np.arange(60) % 3))
     assert len({(query.left, query.right) for _ in range(8) for query in run.ask(5)}) == 40
+
+
+def test_close_items_that_are_all_different_stay_apart():
+    run = new_run(around(np.arange(40) % 10))
+    play(run, 40, rounds=15)
+    assert groups_of(run) == planted(40, 40)

@@ -59,6 +59,10 @@ class VectorPrior:
         if chance.mean() < _LEAST_RATIO * background and excess.mean() < _LEAST_EXCESS:
             return None
         kept = excess > _NEGLIGIBLE
+        if not self.convincing:
+            # Unproven vectors may not contradict answers, or the oracle would be blamed for the difference.
+            denied = np.sort(pairs_of(left, right)[weight < 0])
+            kept &= ~among(pairs_of(closeness.left, closeness.right), denied)
         probes = self._probes[: int(_FIRST_PROBES + _LATER_PROBES * len(left) ** 0.5)]
         return Hints(
             closeness.left[kept],
