@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from samewise import ActiveClustering, ContradictionError, Correction, InputError
-from tests.library.projects import all_answers, groups_of, ids
+from tests.library.projects import all_answers, groups_of, ids, play
 
 
 def settled(items=None, **options):
@@ -31,6 +31,17 @@ def test_a_stranger_can_be_taken_out_of_a_merged_cluster():
     run.corrections.merge("0", "1")
     run.corrections.take_out("0")
     assert groups_of(run) == {frozenset("0"), frozenset("36147"), frozenset("258")}
+
+
+@pytest.mark.parametrize("merges", [["1"], ["1", "2"]])
+def test_a_merge_against_the_answers_leaves_bayes_no_doubts_that_it_cannot_ask_about(merges):
+    run = ActiveClustering(ids(24), seed=0)
+    play(run, 4)
+    for other in merges:
+        run.corrections.merge(other, "0")
+    assert run.status().estimated_accuracy > 0.95
+    play(run, 4, rounds=5)
+    assert run.stop_reason == "target"
 
 
 def test_a_later_item_follows_its_cluster_into_a_merge():

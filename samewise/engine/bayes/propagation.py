@@ -24,6 +24,7 @@ class Propagation:
         self._blind = link.authority == 0
         self._near_item, self._far_item = ends(edges.left, edges.right)
         self._weight = np.repeat(edges.weight, 2)
+        self._tied = np.repeat(edges.known & (edges.weight > 0), 2)
         self._within = groups.labels[self._near_item] == groups.labels[self._far_item]
         self._size = groups.size[: groups.cluster_count]
         self._staying = meetings.cluster == groups.cluster[meetings.group]
@@ -125,7 +126,8 @@ class Propagation:
         with_cluster = far_trust * ratio + 1 - far_trust
         without = 1 + (1 - far_trust) * coincidence * (ratio - 1)
         to_anchor = self._within & self._is_anchor[self._near_item]
-        return np.where(to_anchor, self._weight, np.log(with_cluster + 1e-100) - np.log(without))
+        # A known "same" outweighs any bounded odds, so leaving it out would disown its own far end.
+        return np.where(to_anchor | self._tied, self._weight, np.log(with_cluster + 1e-100) - np.log(without))
 
     def _unprompted(
         self, chance: Floats, settled_odds: Floats, messages: Floats, far_trust: Floats, adrift: Floats
