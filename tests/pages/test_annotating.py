@@ -206,7 +206,7 @@ def test_fields_are_aligned_and_their_differences_marked(start):
 
 
 def test_images_are_shown_whether_uploaded_or_by_url(admin, visit, server, project_id):
-    items = [{"id": "a", "image": "in/a.png"}, {"id": "b", "image": f"{server.url}/static/shared/icon.svg"}]
+    items = [{"id": "a", "image": "in/a.png"}, {"id": "b", "image": f"{server.url}/static/common/icon.svg"}]
     admin.create(project_id, items, ENDLESS | {"image_field": "image"})
     admin.request("PUT", f"/v1/projects/{project_id}/image", params={"name": "in/a.png"}, data=png(7))
     page = visit(admin.create_link(project_id, "ann")["url"])

@@ -29,7 +29,7 @@ async def test_a_page_comes_under_a_strict_policy_and_is_revalidated(http):
     assert (await http.get("/annotate", headers={"If-None-Match": reply.headers["ETag"]})).status == 304
 
 
-@pytest.mark.parametrize("path", ["shared/..%2F__init__.py", "%2E%2E/app.py", "shared/nothing.js"])
+@pytest.mark.parametrize("path", ["common/..%2F__init__.py", "%2E%2E/app.py", "common/nothing.js"])
 async def test_no_other_file_is_served(http, path):
     assert (await http.get(URL(f"/static/{path}", encoded=True))).status == 404
 

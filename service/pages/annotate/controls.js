@@ -1,8 +1,8 @@
 // The buttons, and the keys that press them.
 
-import { byId, fill, h } from "../shared/dom.js";
-import { ANSWERS } from "../shared/format.js";
-import { Shelf } from "../shared/storage.js";
+import { byId, fill, h } from "../common/dom.js";
+import { ANSWERS } from "../common/format.js";
+import { Shelf } from "../common/storage.js";
 
 const LETTERS = { 1: ["S"], "-1": ["D"] };
 const preferences = new Shelf("localStorage", "preferences");

@@ -1,7 +1,7 @@
 // From the link in the address to an annotator. An open link gives each visitor a token of their own.
 
-import { Api, ApiError } from "../shared/api.js";
-import { Shelf } from "../shared/storage.js";
+import { Api, ApiError } from "../common/api.js";
+import { Shelf } from "../common/storage.js";
 import { persistently } from "./waiting.js";
 
 const PARTICIPANT_PARAMETERS = ["participant", "PROLIFIC_PID"];

@@ -1,8 +1,8 @@
 // The annotation page: sign in by the link, and keep the view in step with the session.
 
-import { comparison } from "../shared/comparison.js";
-import { byId } from "../shared/dom.js";
-import { picture } from "../shared/picture.js";
+import { comparison } from "../common/comparison.js";
+import { byId } from "../common/dom.js";
+import { picture } from "../common/picture.js";
 import { controls } from "./controls.js";
 import { identify } from "./identity.js";
 import { Session } from "./session.js";

@@ -1,6 +1,6 @@
 // What the page says when it has no pair to show. Each state has its own words, sign and colour.
 
-import { h, svg } from "../shared/dom.js";
+import { h, svg } from "../common/dom.js";
 
 const NOTICES = {
   waiting: ["Waiting for the next round", "The next pair will appear by itself.", "M21 12a9 9 0 1 1-9-9"],

@@ -1,7 +1,7 @@
 // Answers and skips are written to the browser's storage first, and stay there until the service has them.
 // Each has a key of its own, so tabs cannot overwrite each other's, and sending one twice is harmless.
 
-import { Shelf } from "../shared/storage.js";
+import { Shelf } from "../common/storage.js";
 import { painted, persistently } from "./waiting.js";
 
 const MOST_AT_ONCE = 100;

@@ -1,6 +1,6 @@
 // One annotator at work: answering, skipping and undoing. It never waits for the network to move on.
 
-import { Shelf } from "../shared/storage.js";
+import { Shelf } from "../common/storage.js";
 import { Hand } from "./hand.js";
 import { Outbox } from "./outbox.js";
 import { pause, persistently } from "./waiting.js";

@@ -1,8 +1,8 @@
 // Showing a session. Only what changed is touched, so a screen reader hears nothing twice.
 
-import { comparedFields } from "../shared/comparison.js";
-import { byId, fill } from "../shared/dom.js";
-import { count, number, text } from "../shared/format.js";
+import { comparedFields } from "../common/comparison.js";
+import { byId, fill } from "../common/dom.js";
+import { count, number, text } from "../common/format.js";
 import { labelOf } from "./controls.js";
 import { notice } from "./notices.js";
 

@@ -1,7 +1,7 @@
 // Who answers, how fast and how well; and discarding someone's answers.
 
-import { h } from "../shared/dom.js";
-import { NOTHING, number, percent } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { NOTHING, number, percent } from "../common/format.js";
 import { action } from "./forms.js";
 import { chip, empty, offsetOf, PAGE, pager, panel, redrawing, table } from "./widgets.js";
 

@@ -1,7 +1,7 @@
 // Lists of answers, and the view of those that the clustering overrules.
 
-import { h } from "../shared/dom.js";
-import { ANSWERS, count, moment, number } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { ANSWERS, count, moment, number } from "../common/format.js";
 import { freshener } from "./clusters.js";
 import { itemLink } from "./items.js";
 import { chip, empty, pager, paging, table } from "./widgets.js";

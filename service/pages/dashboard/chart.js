@@ -1,7 +1,7 @@
 // A line over the number of answers. It is laid out in percentages, so text keeps its size at any width.
 
-import { h, svg } from "../shared/dom.js";
-import { count, number } from "../shared/format.js";
+import { h, svg } from "../common/dom.js";
+import { count, number } from "../common/format.js";
 
 /** `series` is a list of `{x, y}`, oldest first. `goal` draws a dashed line. */
 export function chart(title, series, { top, goal, format }) {

@@ -1,7 +1,7 @@
 // Browsing and searching the clusters. The list holds still while it is read, and offers newer rounds.
 
-import { h } from "../shared/dom.js";
-import { count, number } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { count, number } from "../common/format.js";
 import { mergeButton } from "./correcting.js";
 import { input, select } from "./forms.js";
 import { itemLink, itemList, sureness } from "./items.js";

@@ -1,7 +1,7 @@
 // What the owner has laid down: corrections, and gold questions.
 
-import { h } from "../shared/dom.js";
-import { moment } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { moment } from "../common/format.js";
 import { action } from "./forms.js";
 import { goldPanel } from "./gold.js";
 import { empty, panel, table } from "./widgets.js";

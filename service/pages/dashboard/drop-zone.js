@@ -1,6 +1,6 @@
 // Choosing files: by dropping them or a folder, or through the browser's dialogs.
 
-import { h } from "../shared/dom.js";
+import { h } from "../common/dom.js";
 
 /** `choose(files)` gets a promise of `[path, file]` pairs. Paths within one folder leave out its name. */
 export function dropZone(choose) {

@@ -1,6 +1,6 @@
 // Downloading the results. A plain link could not carry the token, so the file is fetched first.
 
-import { h } from "../shared/dom.js";
+import { h } from "../common/dom.js";
 import { cancel, dialog, field, form, select } from "./forms.js";
 
 const CONTENTS = [

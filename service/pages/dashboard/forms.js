@@ -1,6 +1,6 @@
 // Forms, buttons and dialogs that call the service, and say what came of it.
 
-import { byId, h } from "../shared/dom.js";
+import { byId, h } from "../common/dom.js";
 
 const NEWS_SECONDS = 6;
 let newsTimer;

@@ -1,7 +1,7 @@
 // Gold questions: pairs with a known answer, kept in the project's settings.
 
-import { h } from "../shared/dom.js";
-import { percent } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { percent } from "../common/format.js";
 import { action, field, form, input, select } from "./forms.js";
 import { chip, offsetOf, PAGE, pager, panel, table } from "./widgets.js";
 

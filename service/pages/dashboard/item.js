@@ -1,7 +1,7 @@
 // One item: its fields, its cluster, and the answers that put it there.
 
-import { h } from "../shared/dom.js";
-import { count, text } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { count, text } from "../common/format.js";
 import { answerTable } from "./answers.js";
 import { mergeButton, moveButton, takeOutButton } from "./correcting.js";
 import { action } from "./forms.js";

@@ -1,8 +1,8 @@
 // Items as the dashboard lists them: a line of text, or a small picture.
 
-import { h } from "../shared/dom.js";
-import { percent, text } from "../shared/format.js";
-import { picture } from "../shared/picture.js";
+import { h } from "../common/dom.js";
+import { percent, text } from "../common/format.js";
+import { picture } from "../common/picture.js";
 import { chip } from "./widgets.js";
 
 const SURE = 0.9;

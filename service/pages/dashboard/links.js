@@ -1,7 +1,7 @@
 // Making and revoking annotators' links.
 
-import { h } from "../shared/dom.js";
-import { count, moment, NOTHING, number } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { count, moment, NOTHING, number } from "../common/format.js";
 import { action, cancel, dialog, field, form, input, numberOrNull, select } from "./forms.js";
 import { chip, empty, panel, table } from "./widgets.js";
 

@@ -1,8 +1,8 @@
 // The dashboard: sign in, and show the view that the address names.
 
-import { Api } from "../shared/api.js";
-import { byId, fill, h } from "../shared/dom.js";
-import { Shelf } from "../shared/storage.js";
+import { Api } from "../common/api.js";
+import { byId, fill, h } from "../common/dom.js";
+import { Shelf } from "../common/storage.js";
 import { currentRoute } from "./address.js";
 import { newProject } from "./new-project.js";
 import { projectPage } from "./project.js";

@@ -1,8 +1,8 @@
 // Creating a project: drop a file, see how it is read, and name the question.
 
-import { fill, h } from "../shared/dom.js";
-import { count, text } from "../shared/format.js";
-import { picture } from "../shared/picture.js";
+import { fill, h } from "../common/dom.js";
+import { count, text } from "../common/format.js";
+import { picture } from "../common/picture.js";
 import { address } from "./address.js";
 import { dropZone } from "./drop-zone.js";
 import { field, form, input, numberOrNull } from "./forms.js";

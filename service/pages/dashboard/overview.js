@@ -1,7 +1,7 @@
 // Live progress: the headline figures, the chart, and spend by oracle.
 
-import { h } from "../shared/dom.js";
-import { count, money, NOTHING, number, percent } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { count, money, NOTHING, number, percent } from "../common/format.js";
 import { errorCells, ERROR_HEADINGS } from "./annotators.js";
 import { chart } from "./chart.js";
 import { empty, panel, redrawing, table } from "./widgets.js";

@@ -1,8 +1,8 @@
 // Two items, and why they are together or apart.
 
-import { comparison } from "../shared/comparison.js";
-import { h } from "../shared/dom.js";
-import { count, moment, number } from "../shared/format.js";
+import { comparison } from "../common/comparison.js";
+import { h } from "../common/dom.js";
+import { count, moment, number } from "../common/format.js";
 import { answerCells, answerTable } from "./answers.js";
 import { correct } from "./correcting.js";
 import { action } from "./forms.js";

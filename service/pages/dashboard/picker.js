@@ -1,7 +1,7 @@
 // A dialog for choosing an item by searching for it.
 
-import { fill, h } from "../shared/dom.js";
-import { count } from "../shared/format.js";
+import { fill, h } from "../common/dom.js";
+import { count } from "../common/format.js";
 import { cancel, dialog, input } from "./forms.js";
 import { itemList, itemSummary } from "./items.js";
 import { empty } from "./widgets.js";

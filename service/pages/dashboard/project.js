@@ -1,8 +1,8 @@
 // The frame around one project's views: its name, state, main actions and tabs.
 
-import { h } from "../shared/dom.js";
-import { Shelf } from "../shared/storage.js";
-import { Api } from "../shared/api.js";
+import { h } from "../common/dom.js";
+import { Shelf } from "../common/storage.js";
+import { Api } from "../common/api.js";
 import { address } from "./address.js";
 import { annotatorsView } from "./annotators.js";
 import { answersView } from "./answers.js";

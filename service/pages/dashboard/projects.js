@@ -1,7 +1,7 @@
 // All projects.
 
-import { h } from "../shared/dom.js";
-import { money, number, percent } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { money, number, percent } from "../common/format.js";
 import { address } from "./address.js";
 import { empty, redrawing, stateChip, table } from "./widgets.js";
 

@@ -1,6 +1,6 @@
 // The settings that shape the annotation page, for a new project and an existing one.
 
-import { h } from "../shared/dom.js";
+import { h } from "../common/dom.js";
 import { field, input } from "./forms.js";
 
 export function questionFields(settings, { ofTable = true } = {}) {

@@ -1,7 +1,7 @@
 // Changing the budget, the target and the question; and deleting the project.
 
-import { h } from "../shared/dom.js";
-import { count, number } from "../shared/format.js";
+import { h } from "../common/dom.js";
+import { count, number } from "../common/format.js";
 import { action, cancel, dialog, field, form, input, numberOrNull } from "./forms.js";
 import { questionFields, questionSettings } from "./question.js";
 import { panel } from "./widgets.js";

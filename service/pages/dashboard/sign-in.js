@@ -1,4 +1,4 @@
-import { h } from "../shared/dom.js";
+import { h } from "../common/dom.js";
 import { field, form, input } from "./forms.js";
 
 export function signIn(useToken, refusal) {

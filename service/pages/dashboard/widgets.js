@@ -1,7 +1,7 @@
 // The parts that views are made of.
 
-import { fill, h } from "../shared/dom.js";
-import { number } from "../shared/format.js";
+import { fill, h } from "../common/dom.js";
+import { number } from "../common/format.js";
 
 export const PAGE = 20;
 
