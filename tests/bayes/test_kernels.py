@@ -7,14 +7,14 @@ import pytest
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from samewise.engine.bayes.bridges import lone_bridges
-from samewise.engine.bayes.groups import groups_of, meetings_of
-from samewise.engine.bayes.information import GRID, information, information_tables
-from samewise.engine.bayes.link import Link
-from samewise.engine.bayes.merging import agglomerate
-from samewise.engine.bayes.noise import Channel
-from samewise.engine.bayes.regrouping import regroup
-from samewise.engine.bayes.web import Edges, web_of
+from samewise.engine.bayes.search.bridges import lone_bridges
+from samewise.engine.bayes.search.groups import groups_of, meetings_of
+from samewise.engine.bayes.search.link import Link
+from samewise.engine.bayes.search.merging import agglomerate
+from samewise.engine.bayes.search.regrouping import regroup
+from samewise.engine.bayes.search.web import Edges, web_of
+from samewise.engine.bayes.weighing.information import GRID, information, information_tables
+from samewise.engine.bayes.weighing.noise import Channel
 
 COUNT = 24
 seeds = pytest.mark.parametrize("seed", range(8))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from samewise import ActiveClustering
-from samewise.engine.bayes.unevenness import credit_for
-from samewise.engine.bayes.web import Edges
+from samewise.engine.bayes.belief.unevenness import credit_for
+from samewise.engine.bayes.search.web import Edges
 from tests.library.projects import groups_of, ids, planted, truth
 
 

@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from samewise import ActiveClustering
-from samewise.engine.bayes.recalibration import recalibrated
+from samewise.engine.bayes.weighing.recalibration import recalibrated
 from tests.records.tables import Row, answer, f1, found_pairs, people, same, true_pairs, word
 
 

@@ -6,17 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from samewise.engine.arrays import Floats, Ints, first_of_each
-from samewise.engine.bayes.certainties import with_certainties
-from samewise.engine.bayes.information import GRID, information_tables
-from samewise.engine.bayes.layers import Layer
-from samewise.engine.bayes.noise import Noise
 from samewise.engine.bayes.odds import TINY
-from samewise.engine.bayes.panel import Panel, panel_of
-from samewise.engine.bayes.record import Record
-from samewise.engine.bayes.testimony import Testimony
-from samewise.engine.bayes.verdict import verdict_on
-from samewise.engine.bayes.votes import Votes
-from samewise.engine.bayes.web import Edges
+from samewise.engine.bayes.oracles.layers import Layer
+from samewise.engine.bayes.oracles.panel import Panel, panel_of
+from samewise.engine.bayes.oracles.record import Record
+from samewise.engine.bayes.oracles.verdict import verdict_on
+from samewise.engine.bayes.search.certainties import with_certainties
+from samewise.engine.bayes.search.web import Edges
+from samewise.engine.bayes.weighing.information import GRID, information_tables
+from samewise.engine.bayes.weighing.noise import Noise
+from samewise.engine.bayes.weighing.testimony import Testimony
+from samewise.engine.bayes.weighing.votes import Votes
 from samewise.engine.evidence import Evidence
 from samewise.engine.method import Estimate, Items, Options, Selection
 from samewise.engine.openings import Openings

@@ -1,0 +1,1 @@
+"""Choosing the questions that are worth most."""

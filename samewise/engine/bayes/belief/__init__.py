@@ -1,0 +1,1 @@
+"""How likely each other place is for every item, branch and cluster."""

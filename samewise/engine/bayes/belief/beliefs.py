@@ -1,0 +1,61 @@
+"""The chances of every group's possible places."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from samewise.engine.arrays import Bools, Floats, Ints
+from samewise.engine.bayes.odds import sums
+from samewise.engine.bayes.search.groups import Groups, Meetings
+from samewise.engine.priors.hints import Hints
+
+# A hard group that is still in doubt after answers on this many pairs will stay so.
+_HEARD_OUT, _HEARD_OUT_A_MEMBER = 20, 5
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    """A clustering with its alternatives."""
+
+    groups: Groups
+    meetings: Meetings
+    chance: Floats
+    """For each meeting, the chance that the group belongs with that cluster."""
+    staying: Bools
+    """Which meetings are of a part with the rest of its own cluster."""
+    other_size: Ints
+    """For each meeting, how many items the group would be with."""
+    settled: Floats
+    """For each group, the chance that it is where it belongs."""
+    mass: Floats
+    unmet: Floats
+    """Group `g` belongs with a cluster `c` that it has not met with the chance `unmet[g] * mass[c]`."""
+    final_size: Floats
+    """How large each cluster will become, if it is real."""
+    trust: Floats
+    """For each item, the chance that it belongs with the core of its cluster."""
+    unprompted: Floats
+    """For each answered pair, the log-odds of "same" from everything but its own answers."""
+    hints: Hints | None = None
+    """What the prior said, if there is one."""
+    credit: float = 1.0
+    """Below 1 where some items are hard for everyone."""
+
+    def over_unmet(self, values: Floats) -> Floats:
+        """For each group, sum the clusters' `values` over those that it could join and has not met."""
+        possible = np.full(len(self.unmet), values.sum())
+        possible[: len(values)] = np.cumsum(values) - values
+        total: Floats = np.maximum(
+            possible - sums(self.meetings.group, values[self.meetings.cluster], len(possible)), 0
+        )
+        return total
+
+    def freshness(self, of_edges: Floats) -> Floats:
+        """Say how much of a fresh answer the pairs of each meeting still hold, up to 1."""
+        meetings = self.meetings
+        used = sums(meetings.rows, 1 - of_edges[meetings.arcs // 2], len(meetings.group))
+        left: Floats = np.clip(self.groups.size[meetings.group] * self.other_size - used, 0, 1)
+        if self.credit < 1:
+            heard = np.bincount(meetings.rows, minlength=len(left))
+            left[heard > _HEARD_OUT + _HEARD_OUT_A_MEMBER * self.groups.size[meetings.group]] = 0
+        return left

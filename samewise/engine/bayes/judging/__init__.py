@@ -1,0 +1,1 @@
+"""How good the clustering is, and whether to go on."""

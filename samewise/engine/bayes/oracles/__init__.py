@@ -1,0 +1,1 @@
+"""Several oracles with prices: the dearer ones check and overrule the cheap."""

@@ -1,0 +1,1 @@
+"""The most likely clustering, with the tree of its merges."""

@@ -1,0 +1,55 @@
+"""Finding a single "same" that is all that joins two well-supported groups."""
+
+import numpy as np
+
+from samewise.engine.arrays import Bools, Ints
+from samewise.engine.bayes.search.web import Web
+from samewise.engine.jit import kernel
+
+
+def lone_bridges(web: Web, labels: Ints, confirmed: Bools) -> Bools:
+    """Mark the entries of `web` that are one unconfirmed answer between two groups that hold without it.
+
+    A group holds if its "same" answers form cycles, so that no single one of them carries it.
+    `confirmed` tells for each answered pair whether several answers stand behind it.
+    """
+    near = np.repeat(np.arange(len(labels)), np.diff(web.begin))
+    binding = (web.weight > 0) & (labels[near] == labels[web.neighbour])
+    doubled = binding.copy()
+    doubled[binding] = confirmed[web.arc[binding] // 2]
+    block = _blocks(web, binding, doubled)
+    holds = np.bincount(block)[block] > 2
+    lone: Bools = binding & (block[near] != block[web.neighbour]) & holds[near] & holds[web.neighbour]
+    return lone
+
+
+@kernel
+def _blocks(web: Web, binding: Bools, doubled: Bools) -> Ints:
+    """Label the two-edge-connected components, by Tarjan's depth-first search without recursion."""
+    count = len(web.begin) - 1
+    block, found, low = np.full(count, -1), np.full(count, -1), np.full(count, -1)
+    parent, unassigned = np.full(count, -1), np.full(count, -1)
+    cursor, waiting, clock = web.begin.copy(), 0, 0
+    for root in range(count):
+        item = root if found[root] < 0 else -1
+        while item >= 0:
+            if found[item] < 0:
+                found[item] = low[item] = clock
+                unassigned[waiting] = item
+                clock, waiting = clock + 1, waiting + 1
+            entry = cursor[item]
+            if entry < web.begin[item + 1]:
+                cursor[item] += 1
+                other = web.neighbour[entry]
+                if binding[entry] and found[other] < 0:
+                    parent[other], item = item, other
+                elif binding[entry] and (other != parent[item] or doubled[entry]):
+                    low[item] = min(low[item], found[other])
+                continue
+            while low[item] == found[item] and block[item] < 0:
+                waiting -= 1
+                block[unassigned[waiting]] = item
+            if parent[item] >= 0:
+                low[parent[item]] = min(low[parent[item]], low[item])
+            item = parent[item]
+    return block

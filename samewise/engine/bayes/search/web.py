@@ -1,0 +1,101 @@
+"""The answered pairs and the prior's candidate pairs, as one set of adjacency lists."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints
+from samewise.engine.bayes.search.link import summands
+from samewise.engine.jit import inlined, kernel
+from samewise.engine.priors.hints import Hints
+
+KNOWN_WEIGHT = 30.0
+
+
+class Edges(NamedTuple):
+    """The answered pairs, each with its log-likelihood ratio for "same"."""
+
+    left: Ints
+    right: Ints
+    weight: Floats
+    confirmed: Bools
+    """Whether more than one answer says "same"."""
+
+    @property
+    def known(self) -> Bools:
+        """Mark the edges that are beyond doubt, as gold pairs and corrections are."""
+        return np.abs(self.weight) >= KNOWN_WEIGHT
+
+
+def ends(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+    """Give the near and the far item of each arc. Edge `e` is the arcs `2e` and `2e + 1`."""
+    both = np.column_stack([left, right])
+    return both.ravel(), both[:, ::-1].ravel()
+
+
+class Web(NamedTuple):
+    """Item `u` has the entries `begin[u]:begin[u + 1]` of the other arrays."""
+
+    begin: Ints
+    neighbour: Ints
+    arc: Ints
+    """The number of the answered pair's arc, or -1 for a candidate pair."""
+    weight: Floats
+    chance: Floats
+
+
+class Tally(NamedTuple):
+    """Scratch space for one group's sums toward each cluster. `met` lists the clusters in use."""
+
+    weight: Floats
+    chance: Floats
+    slot: Ints
+    """Each cluster's position in `met`, or -1."""
+    met: Ints
+
+
+def web_of(item_count: int, edges: Edges, hints: Hints | None) -> Web:
+    """List every pair under both of its items."""
+    left, right, chance = (NO_INTS, NO_INTS, np.zeros(0)) if hints is None else (*hints[:2], summands(hints))
+    near, far = ends(np.append(edges.left, left), np.append(edges.right, right))
+    begin = np.append(0, np.cumsum(np.bincount(near, minlength=item_count)))
+    arc = _sorted_by(near, begin[:-1].copy())
+    weights = np.append(edges.weight, np.zeros(len(chance)))[arc // 2]
+    chances = np.append(np.zeros(len(edges.weight)), chance)[arc // 2]
+    return Web(begin, far[arc], np.where(arc < 2 * len(edges.weight), arc, -1), weights, chances)
+
+
+def new_tally(label_count: int) -> Tally:
+    """Make scratch space for labels below `label_count`."""
+    return Tally(
+        np.zeros(label_count),
+        np.zeros(label_count),
+        np.full(label_count, -1),
+        np.zeros(label_count, np.int64),
+    )
+
+
+@inlined
+def meet(tally: Tally, met: int, label: int) -> int:
+    """Start the sums toward `label` unless they have been started. Return how many labels are met."""
+    if tally.slot[label] >= 0:
+        return met
+    tally.slot[label], tally.met[met] = met, label
+    tally.weight[label] = tally.chance[label] = 0.0
+    return met + 1
+
+
+@inlined
+def forget(tally: Tally, met: int) -> None:
+    """Make the tally ready for the next group."""
+    for index in range(met):
+        tally.slot[tally.met[index]] = -1
+
+
+@kernel
+def _sorted_by(item: Ints, free: Ints) -> Ints:
+    order = np.empty(len(item), np.int64)
+    for arc in range(len(item)):
+        order[free[item[arc]]] = arc
+        free[item[arc]] += 1
+    return order

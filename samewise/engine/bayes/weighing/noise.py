@@ -1,0 +1,172 @@
+"""How often each oracle and annotator errs, learnt from how their answers fit all the others."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betaincinv, betaln
+
+from samewise.engine.arrays import Bools, Floats, Ints
+from samewise.engine.bayes.odds import chance_of, sums
+from samewise.engine.bayes.weighing import persistence, restraint
+from samewise.engine.bayes.weighing.votes import FIRMNESS_LEVELS, Votes
+from samewise.engine.method import Quality
+
+# Before any answer: the error rate of each level of firmness, held as firmly as this many answers.
+_FIRST_ERROR = np.array([0.35, 0.22, 0.12, 0.08])
+_FIRST_STRENGTH = 6.0
+# A typical annotator's rates stay this many answers close to the pool's. An odd one's can be anything.
+_TYPICAL_STRENGTH = 60.0
+_ODD_SHARE, _ODD_STRENGTH = 0.05, 5.0
+_FIRMNESS_STRENGTH = 10.0
+_STEPS = 3
+# A referee is judged by clusters that the cheap oracles built, so beyond this rate the fault is theirs.
+_WORST_REFEREE = 0.2
+_NEARLY_ALL = 0.95
+_BENEFIT_OF_DOUBT = 0.06
+_INTERVAL = np.array([0.05, 0.95])
+
+
+class Channel(NamedTuple):
+    """For each oracle, the chance of each kind of answer. Shape (oracles, kinds)."""
+
+    if_same: Floats
+    if_different: Floats
+
+
+class Noise:
+    """Error rates by source, firmness and truth: index 0 for different pairs and 1 for same ones."""
+
+    def __init__(self, votes: Votes, earlier: "Noise | None") -> None:
+        self._votes = votes
+        self._counts = np.zeros((len(votes.source_oracle), FIRMNESS_LEVELS, 2, 2))
+        """Expected answers by source, firmness, truth, and whether they were wrong."""
+        self._typical = np.full(len(votes.source_oracle), 1 - _ODD_SHARE)
+        self._correlations = np.full(votes.oracle_count, persistence.FIRST_CORRELATION)
+        self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
+        """Whether a prior builds the clusters from large pieces."""
+        self._hold: float = 0.0 if earlier is None else earlier._hold
+        self._worst: Floats = np.ones(votes.oracle_count)
+        if earlier is not None:
+            self._worst[: len(earlier._worst)] = earlier._worst
+            known = min(len(earlier._typical), len(self._typical))
+            self._counts[:known], self._typical[:known] = earlier._counts[:known], earlier._typical[:known]
+            self._correlations[: len(earlier._correlations)] = earlier._correlations
+        self._estimate()
+
+    def oracle_weights(self) -> Floats:
+        """Give the log-likelihood ratio for "same" by answered pair and oracle."""
+        return self._votes.oracle_weights(
+            self._weights() * persistence.discounts(self._votes, self._correlations)
+        )
+
+    def freshness(self) -> Floats:
+        """Say what one more answer is worth, by answered pair and oracle, compared with a first one."""
+        return persistence.freshness(self._votes, self._correlations)
+
+    def _weights(self) -> Floats:
+        """Give each vote's log-likelihood ratio for "same", as if it stood alone."""
+        invented, missed = self._error[..., 0], self._error[..., 1]
+        by_sign = np.log(np.stack([missed / (1 - invented), (1 - missed) / invented], axis=-1))
+        by_firmness = np.log(self._firmness[..., 1] / self._firmness[..., 0])[self._votes.source_oracle]
+        weights: Floats = (by_sign + by_firmness[..., None]).ravel()[self._votes.kind]
+        return weights
+
+    def learn(self, unprompted: Floats, heard: Bools, referees: Bools, item_count: int) -> None:
+        """Run a few steps of EM, given each pair's log-odds without its own answers.
+
+        Only the answers that are `heard`, by pair and oracle, take part.
+        """
+        votes = self._votes
+        self._worst = np.where(referees, _WORST_REFEREE, 1.0)
+        shape = (*self._counts.shape[:2], 2)
+        share = votes.share * heard.ravel()[votes.cell]
+        given = sums(votes.kind, share, int(np.prod(shape))).reshape(shape)
+        self._hold = restraint.extra_hold(unprompted, votes.count / item_count)
+        for _ in range(_STEPS):
+            same = chance_of(unprompted + (votes.gold + (self.oracle_weights() * heard).sum(axis=1)))
+            on_same = sums(votes.kind, share * same[votes.row], given.size).reshape(shape)
+            self._counts = np.stack([np.maximum(given - on_same, 0), on_same[..., ::-1]], axis=2)
+            self._estimate()
+        errors = (self._pool * self._firmness).sum(axis=1)
+        self._correlations = persistence.learn_correlations(votes, errors, unprompted, heard)
+
+    def channel(self) -> Channel:
+        """Say what the next answer of each oracle will be like."""
+        error, usage = self._pool, self._firmness
+        different = np.stack([1 - error[..., 0], error[..., 0]], axis=-1) * usage[..., :1]
+        same = np.stack([error[..., 1], 1 - error[..., 1]], axis=-1) * usage[..., 1:]
+        return Channel(same.reshape(len(same), -1), different.reshape(len(same), -1))
+
+    def qualities(self, owner: Ints) -> dict[int, Quality]:
+        """Report the rates, with 90% intervals, of whoever owns each source. Owner -1 is left out."""
+        owners, index = np.unique(owner, return_inverse=True)
+        counts = _added(index, self._counts.sum(axis=1), len(owners))
+        right, wrong = counts[..., 0] + 0.5, counts[..., 1] + 0.5
+        low, high = (betaincinv(wrong, right, level) for level in _INTERVAL)
+        rates = np.stack([low, np.clip(wrong / (wrong + right), low, high), high], axis=-1).tolist()
+        return {
+            int(name): Quality(missed=tuple(missed), invented=tuple(invented))
+            for name, (invented, missed), given in zip(owners, rates, counts.sum(axis=(1, 2)), strict=True)
+            if name >= 0 and given > 0
+        }
+
+    def _estimate(self) -> None:
+        votes, counts = self._votes, self._counts
+        pooled = _added(votes.source_oracle, counts * self._typical[:, None, None, None], votes.oracle_count)
+        self._pool = self._evened(self._restrained(pooled))
+        self._pool[:, -1] = np.minimum(self._pool[:, -1], self._worst[:, None])
+        given = pooled.sum(axis=-1) + np.array([0.01, 0.01, 0.01, 1])[:, None]
+        usage = given.sum(axis=2, keepdims=True) / given.sum(axis=(1, 2), keepdims=True)
+        expected = usage * given.sum(axis=1, keepdims=True)
+        firmness = usage * (given + _FIRMNESS_STRENGTH) / (expected + _FIRMNESS_STRENGTH)
+        self._firmness = firmness / firmness.sum(axis=1, keepdims=True)
+
+        pool = self._pool[votes.source_oracle]
+        named = votes.source_annotator >= 0
+        if votes.oracle_count > 1:
+            # Oracles are compared by their pools, and the only annotator of one is its pool.
+            named &= np.bincount(votes.source_oracle)[votes.source_oracle] > 1
+        odd_share = ((1 - self._typical)[named].sum() + _ODD_SHARE * _ODD_STRENGTH) / (
+            named.sum() + _ODD_STRENGTH
+        )
+        if_odd = betaln(1 + counts[..., 1], 1 + counts[..., 0])
+        wrong, right = _TYPICAL_STRENGTH * pool, _TYPICAL_STRENGTH * (1 - pool)
+        if_typical = betaln(wrong + counts[..., 1], right + counts[..., 0]) - betaln(wrong, right)
+        evidence = (if_typical - if_odd).sum(axis=(1, 2)) + np.log((1 - odd_share) / odd_share)
+        self._typical = np.where(named, chance_of(evidence), 1.0)
+        typical = self._typical[:, None, None]
+        own = typical * _shrunk(counts, pool, _TYPICAL_STRENGTH) + (1 - typical) * _shrunk(counts, 0.5, 2.0)
+        self._error = np.where(named[:, None, None], self._evened(own), pool)
+
+    def _restrained(self, pooled: Floats) -> Floats:
+        """Estimate each oracle's rates, and hold back those of the level of firmness that it uses most."""
+        free = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH)
+        held = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH + self._hold)
+        if len(pooled) == 1:
+            held = np.minimum(held, restraint.CEILING)
+        given = pooled.sum(axis=(2, 3))
+        usual = given.argmax(axis=1, keepdims=True) == np.arange(FIRMNESS_LEVELS)
+        # An oracle that grades its answers may well be never wrong when it is sure, so its rates can fall.
+        yes_or_no = (given[:, -1] > _NEARLY_ALL * given.sum(axis=1))[:, None, None]
+        return np.where(usual[..., None], np.where(yes_or_no, held, np.minimum(free, held)), free)
+
+    def _evened(self, error: Floats) -> Floats:
+        """Move the rates toward each other where more matches seem invented than missed.
+
+        A cluster that lies in pieces makes just that impression, and rates that follow it break up more.
+        """
+        shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _BENEFIT_OF_DOUBT * self.expects_pieces)
+        evened: Floats = error + shift * np.array([-1, 1])
+        return evened
+
+
+def _shrunk(counts: Floats, rate: Floats | float, strength: float) -> Floats:
+    """Estimate an error rate from (right, wrong) counts and `strength` imagined answers at `rate`."""
+    estimate: Floats = (counts[..., 1] + strength * rate) / (counts.sum(axis=-1) + strength)
+    return estimate
+
+
+def _added(index: Ints, counts: Floats, length: int) -> Floats:
+    total = np.zeros((length, *counts.shape[1:]))
+    np.add.at(total, index, counts)
+    return total
