@@ -47,7 +47,7 @@ def play_out(play: Play) -> Ending:
     while not play.run.done and play.round():
         forecasts.append((play.answers, play.run.status().answers_needed or 0))
         if play.answers >= next_moment or play.run.done:
-            moments.append((play.run.confidences(), play.placed_right()))
+            moments.append((play.run.confidence_array(), play.placed_right()))
             next_moment = 1.3 * play.answers
     given, needed = forecasts[(len(forecasts) - 1) // 2]
     confidence, right = np.concatenate(moments, axis=1)

@@ -42,7 +42,7 @@ def measure(strategy: str, item_count: int, answers: int, rounds: int) -> str:
     began = process_time()
     run = ActiveClustering(list(map(str, range(item_count))), strategy=strategy, seed=0)
     load(run, item_count, answers, rng)
-    run.confidences()
+    run.confidence_array()
     loaded = process_time()
     for _ in range(rounds):
         queries = run.ask(BATCH)

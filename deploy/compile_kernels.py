@@ -13,7 +13,7 @@ def answer_to_the_end(run: ActiveClustering) -> None:
     while not run.done:
         for query in run.ask(20):
             run.tell(query.left, query.right, -1 if (int(query.left) - int(query.right)) % CLUSTERS else 1)
-    run.confidences()
+    run.confidence_array()
 
 
 rng = np.random.default_rng(0)

@@ -114,13 +114,13 @@ class ActiveClustering:
 
     def confidence(self) -> dict[str, float]:
         """Map each item's id to how sure its place is, from 0 to 1."""
-        return dict(zip(self._state.catalog.ids, self.confidences().tolist(), strict=True))
+        return dict(zip(self._state.catalog.ids, self.confidence_array().tolist(), strict=True))
 
     def labels(self) -> Ints:
         """Return `clusters()` as an array in the items' order."""
         return self._state.fitted().ids.of_item.copy()
 
-    def confidences(self) -> Floats:
+    def confidence_array(self) -> Floats:
         """Return `confidence()` as an array in the items' order."""
         return self._state.fitted().confidence()
 

@@ -15,4 +15,4 @@ def warm_up(strategies: Iterable[str] = ("bayes", "maxexp")) -> None:
         for _ in range(4):
             for query in run.ask(10):
                 run.tell(query.left, query.right, 1 if int(query.left) % 3 == int(query.right) % 3 else -1)
-        run.confidences()
+        run.confidence_array()

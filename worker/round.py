@@ -123,5 +123,5 @@ def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
 
 def _changed_blocks(resident: Resident) -> dict[bytes, bytes]:
     run, before = resident.replica.run, resident.blocks
-    resident.blocks = to_blocks(run.labels(), run.confidences())
+    resident.blocks = to_blocks(run.labels(), run.confidence_array())
     return {name: block for name, block in resident.blocks.items() if before.get(name) != block}

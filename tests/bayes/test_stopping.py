@@ -68,6 +68,6 @@ def test_the_forecast_is_of_the_right_size_among_many_small_clusters():
 def test_confidence_is_lower_for_misplaced_items():
     run = ActiveClustering(ids(200), seed=0)
     play(run, 4, batch=40, wrong=0.1, rounds=20)
-    labels, confidence = run.labels(), run.confidences()
+    labels, confidence = run.labels(), run.confidence_array()
     right = labels == np.array([np.bincount(labels[first::4]).argmax() for first in range(4)] * 50)
     assert confidence[~right].mean() < 0.6 < 0.85 < confidence[right].mean()

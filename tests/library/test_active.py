@@ -111,7 +111,7 @@ def test_memory_follows_the_answers_and_not_the_square_of_the_items():
     run = new_run(ids(30_000))
     tracemalloc.start()
     play(run, 50, batch=200, rounds=2)
-    run.confidences()
+    run.confidence_array()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30_000**2 / 16

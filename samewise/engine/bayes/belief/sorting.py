@@ -57,10 +57,9 @@ class Pardons:
 
     def applied_to(self, edges: Edges) -> Edges:
         """Take the pardoned answers out."""
-        self._suspect, self._weight = (
-            np.pad(each[: len(edges.weight)], (0, max(len(edges.weight) - len(each), 0)))
-            for each in (self._suspect, self._weight)
-        )
+        count = len(edges.weight)
+        room = (0, max(count - len(self._weight), 0))
+        self._suspect, self._weight = np.pad(self._suspect[:count], room), np.pad(self._weight[:count], room)
         pardoned = (edges.weight < 0) & (edges.weight > _ASKED_AGAIN * self._weight) & ~edges.known
         return edges._replace(weight=np.where(pardoned, 0, edges.weight))
 
