@@ -13,7 +13,7 @@ from samewise.engine.bayes.oracles.record import Record
 from samewise.engine.bayes.oracles.verdict import verdict_on
 from samewise.engine.bayes.search.certainties import with_certainties
 from samewise.engine.bayes.search.web import Edges
-from samewise.engine.bayes.weighing.information import GRID, information_tables
+from samewise.engine.bayes.weighing.information import at_even_odds, information_tables
 from samewise.engine.bayes.weighing.noise import Noise
 from samewise.engine.bayes.weighing.testimony import Testimony
 from samewise.engine.bayes.weighing.votes import Votes
@@ -53,7 +53,7 @@ class Bayes:
         noise = self._noise = Noise(votes, self._noise)
         news, self._version = evidence.version - self._version, evidence.version
         for _ in range(1 + _CATCH_UP_PASSES * news // max(evidence.version, 1)):
-            information = information_tables(noise.channel())[:, len(GRID) // 2]
+            information = at_even_odds(noise.channel())
             panel = panel_of(options, information, votes.voices.sum(axis=0), self._panel)
             if self._panel and panel.heard.sum() < self._panel.heard.sum():
                 # What was inferred with a dismissed oracle's help goes with it.
@@ -70,11 +70,11 @@ class Bayes:
                 votes.confirmed(counted),
             )
             hints = self._hints(layer, answered, testimony, panel)
-            noise.expects_pieces = hints is not None and hints.growth is not None
+            noise.expects_pieces = hints is not None and not hints.of_records
             edges = with_certainties(answered, evidence, self._sources, hints)
             lesson = layer.update(edges, testimony, panel, hints)
             noise.learn(lesson.unprompted, lesson.heard | ~panel.heard, layer.referees, self._count)
-            if hints is not None and hints.growth is None and len(hints.left) > max(_LARGE, 100 * news):
+            if hints is not None and hints.of_records and len(hints.left) > max(_LARGE, 100 * news):
                 break
         freshness = noise.freshness() * (pairs.by_oracle < (options.tau or np.inf))
         freshness = np.pad(freshness, ((0, len(edges.weight) - votes.row_count), (0, 0)))

@@ -26,6 +26,11 @@ class Hints(NamedTuple):
     probes: Ints = NO_INTS
     """Pairs, by number, that the prior wants asked before any other."""
 
+    @property
+    def of_records(self) -> bool:
+        """Whether these come from fields, whose clusters stay within `reach`."""
+        return self.growth is None
+
 
 class Prior(Protocol):
     """A model of the items that learns from the answers."""

@@ -61,6 +61,6 @@ class Inference:
         unprompted = plain.unprompted
         if hints is None:
             self._pardons.review(plain, given)
-        elif hints.growth is None:
+        elif hints.of_records:
             unprompted = recalibrated(unprompted, edges.weight, edges.confirmed)
         return replace(beliefs, unprompted=unprompted, hints=hints)

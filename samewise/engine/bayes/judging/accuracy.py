@@ -61,7 +61,7 @@ def judge(beliefs: Beliefs, freshness: Floats) -> Outcome:
     anywhere = np.ones(len(size), np.bool_)
     missed = float((chance * pairs)[np.append(apart, anywhere)].sum())
     askable = np.append(beliefs.freshness(freshness) > _WORN_OUT, anywhere)
-    if beliefs.hints is not None and beliefs.hints.growth is None:
+    if beliefs.hints is not None and beliefs.hints.of_records:
         worthwhile = (chance * pairs)[: len(apart)] > _LEAST_PAIRS
         askable &= np.append(worthwhile, anywhere & (beliefs.hints.background > _HAYSTACK))
     unit = pairs_in_one_ari(labels, missed)

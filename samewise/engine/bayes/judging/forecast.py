@@ -6,7 +6,7 @@ from samewise.engine.arrays import Floats
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.judging.accuracy import Risks
 from samewise.engine.bayes.odds import TINY, log_odds_of, sums
-from samewise.engine.bayes.weighing.information import GRID, information_tables
+from samewise.engine.bayes.weighing.information import at_even_odds
 from samewise.engine.bayes.weighing.noise import Channel
 
 _LEAST_PROGRESS = 0.01
@@ -14,7 +14,7 @@ _LEAST_PROGRESS = 0.01
 
 def answers_needed(beliefs: Beliefs, risks: Risks, channel: Channel, target: float) -> int:
     """Add up the work on as many doubtful groups as the target needs settled, best value first."""
-    oracle = information_tables(channel)[:, len(GRID) // 2].argmax()
+    oracle = at_even_odds(channel).argmax()
     same, different = channel.if_same[oracle], channel.if_different[oracle]
     allowed = max(1 - target, 1e-4)
     loss = sums(risks.group, risks.chance * risks.cost, len(beliefs.settled))

@@ -4,7 +4,7 @@ import numpy as np
 
 from samewise.engine.bayes.judging.accuracy import Risks
 from samewise.engine.bayes.odds import TINY
-from samewise.engine.bayes.weighing.information import GRID, information_tables
+from samewise.engine.bayes.weighing.information import at_even_odds
 from samewise.engine.bayes.weighing.noise import Channel
 
 # A stop needs more than a good mean: twice the allowed error must be this unlikely.
@@ -46,7 +46,7 @@ def _disaster_looms(risks: Risks, allowed: float) -> bool:
 
 
 def _is_noise(risks: Risks, channel: Channel, answers: int) -> bool:
-    if information_tables(channel)[:, len(GRID) // 2].max() < _NEXT_TO_NOTHING:
+    if at_even_odds(channel).max() < _NEXT_TO_NOTHING:
         return True
     # Where no cluster forms, the misses are never measured, and the invented matches must tell.
     coin_like = channel.if_different[:, 1::2].sum(axis=1).min() > _COIN_LIKE

@@ -23,6 +23,11 @@ def information_tables(channel: Channel) -> Floats:
     return tables
 
 
+def at_even_odds(channel: Channel) -> Floats:
+    """Give what one answer of each oracle tells about a pair that is in full doubt."""
+    return information_tables(channel)[:, len(GRID) // 2]
+
+
 @kernel
 def information(table: Floats, log_odds: float) -> float:
     """Read a table over `GRID`. Beyond it, the worth of an answer falls with the doubt."""

@@ -4,12 +4,12 @@ import numpy as np
 
 from samewise.engine.arrays import Bools, Floats, Ints, first_of_each
 from samewise.engine.bayes.odds import sums
+from samewise.engine.bayes.search.web import KNOWN_WEIGHT
 from samewise.engine.evidence import NOBODY, Evidence
 
 # An answer's size falls in one of four levels, and each level earns its own error rates.
 _FIRMNESS_BOUNDS = (0.4, 0.8, 0.999)
 FIRMNESS_LEVELS = len(_FIRMNESS_BOUNDS) + 1
-_GOLD_WEIGHT = 30.0
 _RECENT_ANSWERS = 200
 
 
@@ -48,7 +48,7 @@ class Votes:
         )
         self.heard_before = self._by_cell(cell[named], (share * activity[source])[named])
         """The chance, by pair and oracle, that the next annotator has already answered it."""
-        self.gold = _GOLD_WEIGHT * np.sign(sums(row, answers.truth[kept].astype(float), self.row_count))
+        self.gold = KNOWN_WEIGHT * np.sign(sums(row, answers.truth[kept].astype(float), self.row_count))
 
         sided = value != 0
         self.row, self.cell, self.says_same = row[sided], cell[sided], value[sided] > 0
