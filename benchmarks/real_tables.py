@@ -11,6 +11,7 @@ the share of distinct rows that stay apart, with no answers, once the table is c
 
 import argparse
 import csv
+import json
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
@@ -23,6 +24,7 @@ from benchmarks.plain_learner import PlainLearner, trigrams
 from benchmarks.records import f1, load
 from samewise import ActiveClustering
 from samewise.engine.arrays import first_of_each
+from samewise.engine.priors.records import start
 
 TABLES = [
     *("amazon_google", "walmart_amazon", "dblp_acm", "affiliations", "usb_sticks", "patents", "cora1295"),
@@ -113,7 +115,9 @@ def report(title, marks, curves, floor):
     for name, futures in curves.items():
         scores = np.array([future.result() for future in futures])
         medians.append(np.median(scores, axis=0))
-        cells = [f"{median:.3f} ({worst:.2f})" for median, worst in zip(medians[-1], scores.min(0), strict=True)]
+        cells = [
+            f"{median:.3f} ({worst:.2f})" for median, worst in zip(medians[-1], scores.min(0), strict=True)
+        ]
         leads = [
             f"{median - floor[name, mark]:+.3f}"
             for mark, median in zip(marks, medians[-1], strict=True)
@@ -124,6 +128,12 @@ def report(title, marks, curves, floor):
         print(line, *(["  over the floor:", *leads] if leads else []), flush=True)
     for label, figures in (("mean", np.mean(medians, axis=0)), ("worst", np.min(medians, axis=0))):
         print(f"{label:26}" + "".join(f"{figure:<15.3f}" for figure in figures))
+
+
+def prepare(weights):
+    threadpool_limits(1)
+    if weights:
+        start.WEIGHTS = start.Weights(**json.loads(weights.read_text()))
 
 
 def main():
@@ -137,10 +147,11 @@ def main():
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--floors", type=Path, help='a CSV of figures to compare the "random" runs with')
     parser.add_argument("--curves-only", action="store_true", help='leave out "recall" and "kept"')
+    parser.add_argument("--start", type=Path, help="other first weights, from fit_start")
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     data, marks, seeds = options.data, options.answers, range(options.seeds)
-    with ProcessPoolExecutor(options.jobs, initializer=threadpool_limits, initargs=(1,)) as pool:
+    with ProcessPoolExecutor(options.jobs, initializer=prepare, initargs=(options.start,)) as pool:
         for method, kind in product(options.methods, options.annotators):
             curves = {
                 name: [pool.submit(curve, data, marks, method, kind, name, seed) for seed in seeds]

@@ -48,9 +48,15 @@ def build_method(
         return _running_means(settings, catalog, evidence)
     names = prior_fields(settings, catalog.items)
     chosen = [{name: item.get(name) for name in names} for item in catalog.items] if names else []
-    return registry.load_bayes()(
-        Items(len(catalog), chosen, _vectors(settings, catalog), sources, progress), evidence
-    )
+    vectors, origins = _vectors(settings, catalog), _origins(settings, catalog)
+    return registry.load_bayes()(Items(len(catalog), chosen, vectors, sources, progress, origins), evidence)
+
+
+def _origins(settings: Settings, catalog: Catalog) -> Ints | None:
+    if settings.source_field is None:
+        return None
+    cells = [item.get(settings.source_field) for item in catalog.items]
+    return np.unique(["" if cell is None else str(cell) for cell in cells], return_inverse=True)[1]
 
 
 def _running_means(settings: Settings, catalog: Catalog, evidence: Evidence) -> RunningMeans:

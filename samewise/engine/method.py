@@ -29,6 +29,8 @@ class Items:
     sources: Ints | None = None
     """Items that share a source of 0 or more are known to differ; -1 says nothing."""
     progress: Progress = no_progress
+    origins: Ints | None = None
+    """Each item's source, numbered from 0, whether or not that holds duplicates."""
 
 
 @dataclass(frozen=True)

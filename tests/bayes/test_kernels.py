@@ -24,7 +24,7 @@ def random_edges(seed, count):
     rng = np.random.default_rng(seed)
     left, right = rng.permutation(list(combinations(range(COUNT), 2)))[:count].T.copy()
     weight = np.where(left % 3 == right % 3, 1, -1) + rng.normal(size=count)
-    return Edges(left, right, weight, np.ones(count, bool))
+    return Edges(left, right, weight, np.ones(count, bool), np.zeros(count, bool))
 
 
 def weight_between(edges, one, other):

@@ -57,3 +57,18 @@ def answer(run: ActiveClustering, most: int, wrong: float = 0, until: Callable[[
             )
         given += 20
     return given
+
+
+def persons(count: int, *fields: str) -> list[Row]:
+    """Different people, who share 30 first names and 10 towns, and whose surnames share syllables."""
+    dice = random.Random(count)
+    names, towns = [word(dice)[:5] for _ in range(30)], [word(dice) for _ in range(10)]
+    syllables = [word(dice)[:3] for _ in range(25)]
+    makers: dict[str, Callable[[], str]] = {
+        "first": lambda: dice.choice(names),
+        "last": lambda: "".join(dice.choices(syllables, k=3)),
+        "street": lambda: f"{dice.randint(1, 200)} {word(dice)} road",
+        "town": lambda: dice.choice(towns),
+        "phone": lambda: f"07{dice.randrange(10**9):09}",
+    }
+    return [{"id": f"{number}-0"} | {field: makers[field]() for field in fields} for number in range(count)]

@@ -5,7 +5,6 @@ import random
 import numpy as np
 
 from samewise import ActiveClustering
-from samewise.engine.bayes.weighing.recalibration import recalibrated
 from tests.records.tables import Row, answer, f1, found_pairs, people, same, true_pairs, word
 
 
@@ -99,10 +98,3 @@ def test_items_added_later_find_their_clusters_and_answers_keep_counting() -> No
 def test_the_first_questions_are_about_likely_matches() -> None:
     queries = ActiveClustering(people(200), seed=0).ask(10)
     assert all(same(query.left, query.right) for query in queries)
-
-
-def test_odds_that_the_answers_refute_are_corrected_and_noise_still_shows() -> None:
-    alone = np.zeros(100, np.bool_)
-    yes, mostly_yes = np.full(100, 2.0), np.where(np.arange(100) < 85, 2.0, -2.0)
-    assert (recalibrated(np.full(100, -5.0), yes, alone) > 2).all()
-    assert (recalibrated(np.full(100, 8.0), mostly_yes, alone) > 3).all()

@@ -1,16 +1,18 @@
 """One round of `bayes`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, first_of_each
+from samewise.engine.arrays import NO_INTS, Floats, Ints, first_of_each
+from samewise.engine.bayes.asking.planning import Plan
 from samewise.engine.bayes.odds import TINY
 from samewise.engine.bayes.oracles.layers import Layer
 from samewise.engine.bayes.oracles.panel import Panel, panel_of
 from samewise.engine.bayes.oracles.record import Record
-from samewise.engine.bayes.oracles.verdict import verdict_on
+from samewise.engine.bayes.oracles.verdict import Verdict, verdict_on
 from samewise.engine.bayes.search.certainties import with_certainties
 from samewise.engine.bayes.search.web import Edges
 from samewise.engine.bayes.weighing.information import at_even_odds, information_tables
@@ -43,6 +45,8 @@ class Bayes:
         self._panel: Panel | None = None
         self._record = Record(evidence)
         self._version = 0
+        self._waived = NO_INTS
+        """The prior's checks that turned out to be closed to questions."""
 
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
         """Weigh the answers, cluster, doubt, and learn the noise from the doubts."""
@@ -68,6 +72,7 @@ class Bayes:
                 pairs.right,
                 votes.gold + testimony.weight.sum(axis=1),
                 votes.confirmed(counted),
+                noise.unrefuted() if self._prior else np.zeros(votes.row_count, np.bool_),
             )
             hints = self._hints(layer, answered, testimony, panel)
             noise.expects_pieces = hints is not None and not hints.of_records
@@ -82,7 +87,8 @@ class Bayes:
         self._record.strike_if_away(layer, panel)
         heard = votes.count if panel.heard.all() else (votes.asked @ panel.heard).sum()
         unchecked = hints is not None and heard < min(_LEAST_CHECKS, pair_count(self._count))
-        self._round = _Round(layer, panel, noise, votes, options.target, may_stop=not unchecked)
+        checks = NO_INTS if hints is None else np.setdiff1d(hints.checks, self._waived)
+        self._round = _Round(layer, panel, noise, votes, options.target, not unchecked, checks)
         return layer.outcome.labels
 
     def _hints(self, layer: Layer, answered: Edges, testimony: Testimony, panel: Panel) -> Hints | None:
@@ -104,13 +110,23 @@ class Bayes:
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Ask where an answer is worth most for its price."""
         spare = 1 if openings.costs is None else 2
-        plans = self._round.layer.plans(openings, spare * count, rng)
+        plans = [*self._last_checks(openings), *self._round.layer.plans(openings, spare * count, rng)]
         pairs, oracles, worth = map(np.concatenate, zip(*plans, strict=True))
         order = np.argsort(-worth / openings.cost_of(pairs), kind="stable")
         if len(self._round.panel.heard) > 1 and (awaited := self._round.estimate.waiting_for):
             order = order[np.argsort(~np.isin(oracles[order], awaited), kind="stable")]
         best = order[first_of_each(pairs[order])[:count]]
         return Selection(pairs[best], oracles[best])
+
+    def _last_checks(self, openings: Openings) -> Iterator[Plan]:
+        """Offer the prior's checks, once nothing else keeps the run from stopping."""
+        checks = self._round.checks
+        if len(checks) and self._round.verdict.stop_reason:
+            allowed = openings.allows(checks)
+            self._waived = np.append(self._waived, np.setdiff1d(checks[~allowed], openings.out))
+            yield Plan(
+                checks[allowed], openings.next_oracles(checks[allowed]), np.full(allowed.sum(), np.inf)
+            )
 
 
 @dataclass
@@ -123,11 +139,20 @@ class _Round:
     votes: Votes
     target: float | None
     may_stop: bool
+    checks: Ints
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Where the run stands, apart from the checks."""
+        return verdict_on(
+            self.layer, self.panel, self.noise.channel(), self.votes.count, self.target, self.may_stop
+        )
 
     @cached_property
     def estimate(self) -> Estimate:
-        noise, votes = self.noise, self.votes
-        verdict = verdict_on(self.layer, self.panel, noise.channel(), votes.count, self.target, self.may_stop)
+        noise, votes, verdict = self.noise, self.votes, self.verdict
+        if verdict.stop_reason in ("target", "nothing_helps") and len(self.checks):
+            verdict = verdict._replace(stop_reason=None, answers_needed=len(self.checks))
         return Estimate(
             **verdict._asdict(),
             annotators=noise.qualities(votes.source_annotator),

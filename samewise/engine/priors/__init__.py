@@ -19,6 +19,6 @@ def prior_for(items: Items) -> Prior | None:
 def _from_fields(items: Items) -> Prior | None:
     if items.count < 2 or not any(items.fields):
         return None
-    from samewise.engine.priors.text import text_prior  # Slow to import.
+    from samewise.engine.priors.records import record_prior  # Slow to import.
 
-    return text_prior(items)
+    return record_prior(items)

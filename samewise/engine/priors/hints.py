@@ -23,8 +23,12 @@ class Hints(NamedTuple):
     Groups then average their pairs' odds rather than their chances. `gain` applies in full from `reach`
     pairs on, and the odds also grow with this power of the smaller group's size.
     """
+    trust: float = 1.0
+    """How far the prior is believed. At 0 it has no say against any answer, as if there were no prior."""
     probes: Ints = NO_INTS
     """Pairs, by number, that the prior wants asked before any other."""
+    checks: Ints = NO_INTS
+    """Pairs that it wants asked before the run stops."""
 
     @property
     def of_records(self) -> bool:

@@ -16,8 +16,7 @@ from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.search.groups import groups_of, meetings_of
 from samewise.engine.bayes.search.link import Link, link_of
 from samewise.engine.bayes.search.regrouping import regroup
-from samewise.engine.bayes.search.web import Edges, ends, web_of
-from samewise.engine.bayes.weighing.recalibration import recalibrated
+from samewise.engine.bayes.search.web import Edges, ends, outweighing, web_of
 from samewise.engine.priors.hints import Hints
 
 # A prior is no surer than the answers that have checked it, and at first one answer overrules it.
@@ -42,11 +41,11 @@ class Inference:
         link, background = Link(), 1.0
         if hints is not None:
             authority = max(_FIRST_AUTHORITY, float(np.log1p(len(edges.weight) / _ANSWERS_A_CHECK)))
-            link, background = link_of(hints, authority), hints.background
+            link, background = link_of(hints, hints.trust * authority), hints.background
         given, edges = edges, self._pardons.applied_to(edges)
         wary = credited(edges, self._credit)
-        web = web_of(count, wary, hints)
-        tree = regroup(web, link, self.labels, edges.confirmed)
+        web = web_of(count, outweighing(wary, link.authority), hints)
+        tree = regroup(web, link, self.labels, edges.confirmed | edges.unrefuted)
         standing = sums(ends(edges.left, edges.right)[0], np.repeat(np.abs(edges.weight), 2), count)
         groups = groups_of(tree, standing + self._lot)
         self.labels, meetings = groups.labels, meetings_of(web, groups)
@@ -62,5 +61,6 @@ class Inference:
         if hints is None:
             self._pardons.review(plain, given)
         elif hints.of_records:
-            unprompted = recalibrated(unprompted, edges.weight, edges.confirmed)
+            # Several who agree on "same" may know what the fields do not say, and are not blamed for it.
+            unprompted = np.where(edges.confirmed & (edges.weight > 0), np.maximum(unprompted, 0), unprompted)
         return replace(beliefs, unprompted=unprompted, hints=hints)

@@ -84,6 +84,8 @@ def _homes(beliefs: Beliefs) -> tuple[Ints, Floats]:
     count = groups.cluster_count
     home, chance = groups.cluster.copy(), beliefs.settled[:count].copy()
     single = (meetings.group < count) & (groups.size[meetings.group] == 1)
+    # Among records, such odds would come from the fields, against an answer.
+    single &= beliefs.hints is None or not beliefs.hints.of_records
     rows = np.flatnonzero(single & (beliefs.chance > _BY_ELIMINATION))
     home[meetings.group[rows]], chance[meetings.group[rows]] = meetings.cluster[rows], beliefs.chance[rows]
     return home, chance

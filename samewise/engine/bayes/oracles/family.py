@@ -40,6 +40,7 @@ class Family:
             chance=hints.chance[kept],
             background=min(hints.background * len(self._number) / len(self.members), 1),
             probes=NO_INTS,
+            checks=NO_INTS,
         )
 
     def inward(self, pairs: Ints) -> Ints:
@@ -82,5 +83,5 @@ def filled_in(labels: Ints, edges: Edges, cheap: Floats) -> Ints:
     refusals = sums(np.append(one, other), np.tile(edges.weight < 0, 2).astype(np.float64), count)
     cheap = cheap / (1 + refusals[one] + refusals[other])
     weight = np.minimum(edges.weight, 0) + 0.1 * cheap / (np.abs(cheap).sum() + 1)
-    between = Edges._make(column[one != other] for column in (one, other, weight, edges.confirmed))
+    between = Edges._make(column[one != other] for column in (one, other, weight, *edges[3:]))
     return agglomerate(web_of(count, between, None), Link(), np.zeros(count, np.int64)).labels[labels]

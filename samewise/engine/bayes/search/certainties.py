@@ -26,6 +26,7 @@ def with_certainties(answered: Edges, evidence: Evidence, sources: Ints | None, 
         np.concatenate([answered.right, right, rivals[1]]),
         np.append(answered.weight, weight),
         np.append(answered.confirmed, weight > 0),
+        np.pad(answered.unrefuted, (0, len(weight))),
     )
 
 

@@ -10,6 +10,7 @@ from samewise.engine.jit import inlined, kernel
 from samewise.engine.priors.hints import Hints
 
 KNOWN_WEIGHT = 30.0
+_CLEARANCE = 0.1
 
 
 class Edges(NamedTuple):
@@ -20,11 +21,19 @@ class Edges(NamedTuple):
     weight: Floats
     confirmed: Bools
     """Whether more than one answer says "same"."""
+    unrefuted: Bools
+    """Whether the answers agree, and come from someone whose errors do not speak against them."""
 
     @property
     def known(self) -> Bools:
         """Mark the edges that are beyond doubt, as gold pairs and corrections are."""
         return np.abs(self.weight) >= KNOWN_WEIGHT
+
+
+def outweighing(edges: Edges, authority: float) -> Edges:
+    """Make each unrefuted pair outweigh a prior of this `authority`, so that only answers can overrule it."""
+    raised = np.sign(edges.weight) * np.maximum(np.abs(edges.weight), authority + _CLEARANCE)
+    return edges._replace(weight=np.where(edges.unrefuted, raised, edges.weight))
 
 
 def ends(left: Ints, right: Ints) -> tuple[Ints, Ints]:

@@ -8,6 +8,7 @@ from scipy.special import betaincinv, betaln
 from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.odds import chance_of, sums
 from samewise.engine.bayes.weighing import persistence, restraint
+from samewise.engine.bayes.weighing.benefit_of_doubt import unrefuted
 from samewise.engine.bayes.weighing.votes import FIRMNESS_LEVELS, Votes
 from samewise.engine.method import Quality
 
@@ -45,6 +46,7 @@ class Noise:
         self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
         """Whether a prior builds the clusters from large pieces."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
+        self._unprompted: Floats = np.zeros(0) if earlier is None else earlier._unprompted
         self._worst: Floats = np.ones(votes.oracle_count)
         if earlier is not None:
             self._worst[: len(earlier._worst)] = earlier._worst
@@ -55,13 +57,20 @@ class Noise:
 
     def oracle_weights(self) -> Floats:
         """Give the log-likelihood ratio for "same" by answered pair and oracle."""
-        return self._votes.oracle_weights(
-            self._weights() * persistence.discounts(self._votes, self._correlations)
-        )
+        return self._votes.oracle_weights(self._discounted())
+
+    def unrefuted(self) -> Bools:
+        """Mark the answered pairs on which a prior must give way."""
+        votes = self._votes
+        unprompted = np.pad(self._unprompted, (0, votes.row_count - len(self._unprompted)))
+        return unrefuted(votes, self._discounted() * votes.share, self._weights(), unprompted)
 
     def freshness(self) -> Floats:
         """Say what one more answer is worth, by answered pair and oracle, compared with a first one."""
         return persistence.freshness(self._votes, self._correlations)
+
+    def _discounted(self) -> Floats:
+        return self._weights() * persistence.discounts(self._votes, self._correlations)
 
     def _weights(self) -> Floats:
         """Give each vote's log-likelihood ratio for "same", as if it stood alone."""
@@ -76,7 +85,7 @@ class Noise:
 
         Only the answers that are `heard`, by pair and oracle, take part.
         """
-        votes = self._votes
+        votes, self._unprompted = self._votes, unprompted
         self._worst = np.where(referees, _WORST_REFEREE, 1.0)
         shape = (*self._counts.shape[:2], 2)
         share = votes.share * heard.ravel()[votes.cell]
@@ -122,10 +131,8 @@ class Noise:
         self._firmness = firmness / firmness.sum(axis=1, keepdims=True)
 
         pool = self._pool[votes.source_oracle]
-        named = votes.source_annotator >= 0
-        if votes.oracle_count > 1:
-            # Oracles are compared by their pools, and the only annotator of one is its pool.
-            named &= np.bincount(votes.source_oracle)[votes.source_oracle] > 1
+        # The only annotator of an oracle is its pool, and counts as much with a name as without.
+        named = (votes.source_annotator >= 0) & (np.bincount(votes.source_oracle)[votes.source_oracle] > 1)
         odd_share = ((1 - self._typical)[named].sum() + _ODD_SHARE * _ODD_STRENGTH) / (
             named.sum() + _ODD_STRENGTH
         )

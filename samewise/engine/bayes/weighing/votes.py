@@ -52,10 +52,10 @@ class Votes:
 
         sided = value != 0
         self.row, self.cell, self.says_same = row[sided], cell[sided], value[sided] > 0
-        self.share = share[sided]
+        self.source, self.share = source[sided], share[sided]
         """One annotator's answers on a pair share a single voice."""
         firmness = np.searchsorted(_FIRMNESS_BOUNDS, np.abs(value[sided]), side="right")
-        self.kind = (source[sided] * FIRMNESS_LEVELS + firmness) * 2 + self.says_same
+        self.kind = (self.source * FIRMNESS_LEVELS + firmness) * 2 + self.says_same
         self.voices = self._by_cell(self.cell, self.share)
         self.voices_for_same = self._by_cell(self.cell, self.share * self.says_same)
 

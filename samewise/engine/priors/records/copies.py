@@ -12,10 +12,6 @@ class Copies:
         self._items, self._sizes = np.argsort(row_of, kind="stable"), np.bincount(row_of)
         self._first, self._reach = np.cumsum(self._sizes) - self._sizes, reach
 
-    def repeated_rows(self) -> Ints:
-        """List the rows that several items share."""
-        return np.flatnonzero(self._sizes > 1)
-
     def counts(self, left: Ints, right: Ints) -> Ints:
         """Say at most how many pairs of items each pair of rows stands for."""
         one, other = self._sizes[left], self._sizes[right]

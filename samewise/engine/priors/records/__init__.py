@@ -2,11 +2,11 @@
 
 from samewise.engine.method import Items
 from samewise.engine.priors.hints import Prior
-from samewise.engine.priors.text.prior import TextPrior
-from samewise.engine.priors.text.table import table_of
+from samewise.engine.priors.records.prior import RecordPrior
+from samewise.engine.priors.records.table import table_of
 
 
-def text_prior(items: Items) -> Prior | None:
+def record_prior(items: Items) -> Prior | None:
     """Prepare the prior, or return None if the fields say nothing."""
     table = table_of(items) if items.count > 1 else None
-    return None if table is None else TextPrior(table, items.progress)
+    return None if table is None else RecordPrior(table, items.progress)

@@ -1,5 +1,6 @@
 """Cells as comparable text, and the columns that only number the rows."""
 
+import html
 import math
 import re
 import unicodedata
@@ -18,8 +19,12 @@ _DIGITS, _HEX = re.compile(r"\d+"), re.compile(r"[0-9a-f ]{8,}")
 _DECIMAL = re.compile(r"-?\d+[.,]\d+")
 # Thousands separators are only certain before a different decimal mark.
 _GROUPED = re.compile(r"-?\d{1,3}([.,'\s])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
-_NUMBER = re.compile(r"[$€£¥]?\s*(-?\d{1,15}(?:[.,]\d+)?)\s*[$€£¥%]?")
-_TEMPLATES = 3
+_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₽₩]|(?i:usd|eur|gbp|chf|jpy|cad|aud|inr|kr))"
+_PRICED = re.compile(rf"{_CURRENCY}\s*(.*)|(.*?)\s*(?:{_CURRENCY}|%)")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}([.,'\s])\d{3}(?:\1\d{3})*")
+_NUMBER = re.compile(r"-?\d{1,15}(?:[.,]\d+)?")
+_ENTITY = re.compile(r"&#?\w{1,8};")
+_TEMPLATES, _SPARSEST_RUN = 3, 100
 
 
 class _Folding(dict[int, str]):
@@ -53,11 +58,15 @@ def _ungrouped(text: str) -> str:
     return text.replace(found[1], "") if found else text
 
 
+def as_text(cell: object) -> str:
+    """Give the part of a cell that counts, with the entities of scraped pages decoded."""
+    text = "" if cell is None else str(cell)[:_LONGEST].strip()
+    return _ENTITY.sub(lambda found: html.unescape(found[0]), text) if "&" in text else text
+
+
 def cleaned(cell: object) -> str:
     """Reduce a cell to lower-case words without accents or punctuation. A missing one is empty."""
-    if cell is None:
-        return ""
-    text = _ungrouped(str(cell)[:_LONGEST].strip())
+    text = _ungrouped(as_text(cell))
     if _DECIMAL.fullmatch(text):
         text = text.rstrip("0")
     text = " ".join(text.translate(_FOLDING).split())
@@ -66,14 +75,26 @@ def cleaned(cell: object) -> str:
 
 def number_in(cell: object) -> float:
     """Read a cell as a quantity, or return NaN."""
-    found = _NUMBER.fullmatch(_ungrouped(str(cell).strip()))
-    return float(found[1].replace(",", ".")) if found else math.nan
+    text = as_text(cell)
+    if priced := _PRICED.fullmatch(text):
+        text = priced[1] or priced[2] or ""
+        # Money has no three decimals.
+        if grouped := _THOUSANDS.fullmatch(text):
+            text = text.replace(grouped[1], "")
+    text = _ungrouped(text)
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
 
 
-def is_key(texts: Sequence[str]) -> bool:
-    """Tell whether a column's cleaned cells are ids: all different, and a pattern around digits or hex."""
+def is_key(texts: Sequence[str], meaningful: bool = False) -> bool:
+    """Tell whether a column's cleaned cells are ids: all different, and a pattern around digits or hex.
+
+    Cells that look `meaningful`, as dates and phone numbers do, are ids only if they are running numbers.
+    """
     filled = [text for text in texts if text]
     if len(set(filled)) < len(filled) or 2 * len(filled) <= len(texts):
         return False
+    if meaningful:
+        numbers = [int(text) for text in filled if text.isdecimal()]
+        return len(numbers) == len(filled) and max(numbers) - min(numbers) < _SPARSEST_RUN * len(numbers)
     templates = {_DIGITS.sub("0", text) for text in filled}
     return len(templates) <= min(_TEMPLATES, len(filled) // 2) or all(map(_HEX.fullmatch, filled))

@@ -1,0 +1,15 @@
+"""Lists, such as authors or tags, whose order says nothing."""
+
+import re
+from collections.abc import Sequence
+
+from samewise.engine.priors.records.kinds.reading import Reading, mostly
+
+_SEPARATOR = re.compile(r"\s*(?:[;|]|\*\*)\s*")
+
+
+def read_lists(cells: Sequence[str]) -> Reading | None:
+    """Sort each cell's entries. Commas are left alone, since addresses and sentences have them too."""
+    if not mostly(cells, _SEPARATOR.search):
+        return None
+    return Reading({cell: "; ".join(sorted(set(_SEPARATOR.split(cell.casefold())))) for cell in cells})

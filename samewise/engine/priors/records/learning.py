@@ -1,0 +1,114 @@
+"""Bayesian regression of "same" on a pair's measures, from answers that may be wrong.
+
+A pair's score is its start plus features times coefficients, which are standard normal before any answer.
+"""
+
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.special import expit, logsumexp, ndtr
+
+from samewise.engine.arrays import Floats
+from samewise.engine.priors.records.tokens import Singles
+
+_Scores = TypeVar("_Scores", Floats, Singles)
+
+_PROBIT_SCALE, _LOGISTIC_SHARE = 1.7, 0.15
+# Some pairs defy any model. This share of them keeps one from bending the fit.
+_ODD_PAIRS = 0.002
+_STEPS, _HALVINGS, _SETTLED = 25, 6, 0.05
+# Where the fields say nothing, any pair matches at one of these rates: there are 2 to 100 clusters.
+_BLIND_RATES = np.geomspace(0.01, 0.5, 20)
+
+
+class Fit(NamedTuple):
+    """The posterior and the log-probability of the answers, by Laplace's method."""
+
+    coefficients: Floats
+    covariance: Floats
+    log_evidence: float
+
+
+class BlindFit(NamedTuple):
+    """The same for a model in which all pairs have one chance."""
+
+    chance: float
+    log_evidence: float
+
+
+def chance_of(scores: _Scores) -> _Scores:
+    """Turn scores, which are log-odds where there is doubt, into chances.
+
+    The curve is mostly a probit. Under the logistic's tails, the many pairs that look nothing alike would add
+    up to more matches than all the others.
+    """
+    chances: _Scores = (1 - _LOGISTIC_SHARE) * ndtr(scores / _PROBIT_SCALE) + _LOGISTIC_SHARE * expit(scores)
+    return chances
+
+
+def fit(start: Floats, features: Floats, weight: Floats) -> Fit:
+    """Fit to pairs whose answers are exp(`weight`) times likelier if the two are the same.
+
+    Such a pair's likelihood is chance * exp(weight) + 1 - chance, which is bounded: an answer that goes
+    against a confident model is put down to noise, and does not drag the model along. A confident start that
+    is wrong would stay so, too, so the search may also begin where the answers at face value lead.
+    """
+    posterior = _Posterior(start, features, _face_value(weight))
+    terms = max(np.zeros(features.shape[1]), posterior.at_face_value(), key=posterior.height)
+    height = posterior.height(terms)
+    for _ in range(_STEPS):
+        slope, precision = posterior.derivatives(terms)
+        step = cho_solve(root := cho_factor(precision), slope)
+        tries = (step / 2**halving for halving in range(_HALVINGS))
+        terms = terms + next((tried for tried in tries if posterior.height(terms + tried) > height), 0.0)
+        before, height = height, posterior.height(terms)
+        if height - before < _SETTLED:
+            break
+    return Fit(terms, cho_solve(root, np.eye(len(terms))), height - float(np.log(np.diag(root[0])).sum()))
+
+
+def fit_blind(weight: Floats) -> BlindFit:
+    """Fit to the same answers without looking at the pairs."""
+    by_rate = np.log(_likelihoods(_BLIND_RATES[:, None], _face_value(weight))).sum(axis=1)
+    total = logsumexp(by_rate)
+    return BlindFit(float(np.exp(by_rate - total) @ _BLIND_RATES), float(total - np.log(len(by_rate))))
+
+
+class _Posterior(NamedTuple):
+    start: Floats
+    features: Floats
+    face_value: Floats
+
+    def at_face_value(self) -> Floats:
+        """Approach a logistic regression with no wrong answers, whose curvature is at most a quarter."""
+        features, terms = self.features, np.zeros(self.features.shape[1])
+        root = cho_factor(features.T @ features / 4 + np.eye(len(terms)))
+        said, firmness = self.face_value > 0.5, np.abs(2 * self.face_value - 1)
+        for _ in range(_STEPS):
+            errors = firmness * (said - expit(self.start + features @ terms))
+            terms += cho_solve(root, features.T @ errors - terms)
+        return terms
+
+    def height(self, terms: Floats) -> float:
+        chances = chance_of(self.start + self.features @ terms)
+        return float(np.log(_likelihoods(chances, self.face_value)).sum() - terms @ terms / 2)
+
+    def derivatives(self, terms: Floats) -> tuple[Floats, Floats]:
+        """Give the slope and the Fisher information, which unlike the curvature is never negative."""
+        scores, step = self.start + self.features @ terms, 1e-4
+        chances = chance_of(scores)
+        likelihoods = _likelihoods(chances, self.face_value)
+        rise = (chance_of(scores + step) - chances) / step * (2 * self.face_value - 1)
+        scaled = self.features * (rise / np.sqrt(likelihoods * (1 - likelihoods)))[:, None]
+        return self.features.T @ (rise / likelihoods) - terms, scaled.T @ scaled + np.eye(len(terms))
+
+
+def _face_value(weight: Floats) -> Floats:
+    """Give the chance that each pair is the same, from its answers alone."""
+    chances: Floats = _ODD_PAIRS + (1 - 2 * _ODD_PAIRS) * expit(weight)
+    return chances
+
+
+def _likelihoods(chances: Floats, face_value: Floats) -> Floats:
+    return chances * face_value + (1 - chances) * (1 - face_value)

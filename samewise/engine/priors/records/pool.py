@@ -1,0 +1,77 @@
+"""The pairs that the model is applied to: the candidates, a sample of all others, and the answered ones."""
+
+import numpy as np
+
+from samewise.engine.arrays import Floats, Ints, among, distinct
+from samewise.engine.method import Progress
+from samewise.engine.pairs import pair_count
+from samewise.engine.priors.records import start
+from samewise.engine.priors.records.candidates import neighbour_count
+from samewise.engine.priors.records.copies import Copies
+from samewise.engine.priors.records.measuring import Measurer, RowPairs, random_pairs
+from samewise.engine.priors.records.shape import shape_of
+from samewise.engine.priors.records.table import Table
+from samewise.engine.priors.records.tokens import Singles
+
+_CANDIDATES, _CANDIDATES_AN_ITEM = 120_000, 8
+_STRANGERS = 4000
+
+
+class Pool:
+    """The candidates are the pairs of items `left` and `right`, whose rows are the pairs `near[origin]`."""
+
+    def __init__(self, table: Table, progress: Progress) -> None:
+        self.table, count = table, len(table.row_of)
+        self.reach = neighbour_count(count)
+        copies = Copies(table.row_of, self.reach)
+        self._measurer = Measurer(table, progress)
+        progress("comparing similar items", None)
+        pairs = self._measurer.neighbours()
+        self.shape = shape_of(pairs, start.scores_of(pairs), table)
+        log_odds = start.start_of(pairs, self.shape, table)
+        best, room = np.argsort(-log_odds, kind="stable"), max(_CANDIDATES, _CANDIDATES_AN_ITEM * count)
+        kept = np.sort(best[np.cumsum(copies.counts(pairs.left[best], pairs.right[best])) <= room])
+        self.near = pairs.only(kept)._replace(start=log_odds[kept])
+        self.left, self.right, self.origin = copies.spread(self.near.left, self.near.right)
+        keys = self._keys(self.near.left, self.near.right)
+        self._by_key = np.argsort(keys)
+        self._near_keys = keys[self._by_key]
+
+        one, other = random_pairs(table.row_of, _STRANGERS)
+        outside = ~among(self._keys(one, other), self._near_keys) & table.may_match(one, other)
+        self.far = self._measured(one[outside], other[outside])
+        """Random pairs that are no candidates. Each stands for `far_weight` pairs of items."""
+        self.far_weight = pair_count(count) / len(one)
+        self._known = self.near.only(kept[:0])
+
+    def find(self, left: Ints, right: Ints) -> Ints:
+        """Give each pair of items its place in `near`, or -1."""
+        keys = self._keys(self.table.row_of[left], self.table.row_of[right])
+        places = np.append(self._by_key, -1)[np.searchsorted(self._near_keys, keys)]
+        return np.where(among(keys, self._near_keys), places, -1)
+
+    def on_candidates(self, left: Ints, right: Ints, weight: Floats) -> Singles:
+        """Average a weight of some pairs of items over all the pairs of items that each of `near` has."""
+        sizes = np.bincount(self.table.row_of)[self.table.row_of]
+        shares = weight / (sizes[left] * sizes[right])
+        return np.bincount(self.find(left, right) + 1, shares, len(self.near.left) + 1)[1:].astype(np.float32)
+
+    def describe(self, left: Ints, right: Ints) -> RowPairs:
+        """Measure any pairs of items, and remember them for the next round."""
+        keys = self._keys(self.table.row_of[left], self.table.row_of[right])
+        known = self._keys(self._known.left, self._known.right)
+        if len(new := distinct(keys[~among(keys, known)])):
+            order = np.argsort(known := np.append(known, new))
+            self._known = self._known.joined(self._measured(*np.divmod(new, len(self.table.source)))).only(
+                order
+            )
+            known = known[order]
+        return self._known.only(np.searchsorted(known, keys))
+
+    def _measured(self, left: Ints, right: Ints) -> RowPairs:
+        pairs = self._measurer.measure(left, right)
+        return pairs._replace(start=start.start_of(pairs, self.shape, self.table))
+
+    def _keys(self, left: Ints, right: Ints) -> Ints:
+        keys: Ints = np.minimum(left, right) * len(self.table.source) + np.maximum(left, right)
+        return keys
