@@ -128,6 +128,10 @@ class ActiveClustering:
         """Sum up where the run stands."""
         return _reports.status(self._state)
 
+    def overruled(self) -> list[Answer]:
+        """List the answers in force that the clusters go against, in the order given."""
+        return self._intake.recall(_reports.overruled(self._state))
+
     def annotators(self) -> dict[str, ErrorRates]:
         """Report how often each annotator errs."""
         return _reports.annotator_rates(self._state)

@@ -12,10 +12,11 @@ from samewise._errors import InputError
 from samewise._ledger import Ledger
 from samewise._money import to_units
 from samewise._records import Answer
+from samewise.engine.arrays import Ints
 from samewise.engine.evidence import NOBODY, Evidence
 
-# pair, value, annotator, oracle, cost
-_Entry = tuple[int, float, int, int, int]
+# pair, value, annotator, oracle, cost, and whether the left id sorts after the right one
+_Entry = tuple[int, float, int, int, int, bool]
 
 
 class Intake:
@@ -26,6 +27,7 @@ class Intake:
         self._catalog, self._ledger, self._evidence = catalog, ledger, evidence
         self._waiting: list[float] = []  # Entries end to end: kept tuples would busy the garbage collector.
         self._costs: list[int] = []
+        self._descending = bytearray()  # A pair's number does not say which item was on the left.
         self._undone: set[int] = set()
         self._discarded: set[int] = set()
 
@@ -39,14 +41,15 @@ class Intake:
         )
         units = ledger.cost(pair, source) if cost is None else to_units(check_cost(cost))
         who = NOBODY if annotator is None else self.annotator(annotator)
-        return pair, check_value(value), who, source, units
+        return pair, check_value(value), who, source, units, left > right
 
     def accept(self, entry: _Entry) -> int:
         """Record a checked answer, and return its number."""
-        pair, _, _, oracle, cost = entry
+        pair, _, _, oracle, cost, descending = entry
         self._ledger.charge(pair, oracle, cost)
         self._waiting += entry
         self._costs.append(cost)
+        self._descending.append(descending)
         return len(self._costs) - 1
 
     def accept_all(self, answers: Iterable[object]) -> range:
@@ -87,11 +90,25 @@ class Intake:
         theirs = np.flatnonzero(self._evidence.answers.annotator == annotator)
         self._evidence.set_in_force(theirs[~np.isin(theirs, list(self._undone))], not discarded)
 
+    def recall(self, numbers: Ints) -> list[Answer]:
+        """Return folded answers as they were given, without their cost."""
+        told, names = self._evidence.answers, {index: name for name, index in self.annotators.items()}
+        pairs = zip(*self._catalog.names(self._evidence.pairs.pair[told.row[numbers]]), strict=True)
+        answers = []
+        for number, pair in zip(numbers.tolist(), pairs, strict=True):
+            left, right = sorted(pair, reverse=bool(self._descending[number]))
+            annotator, oracle = (
+                names.get(int(told.annotator[number])),
+                self._ledger.names[told.oracle[number]],
+            )
+            answers.append(Answer(left, right, float(told.value[number]), annotator, oracle))
+        return answers
+
     def fold(self) -> None:
         """Move the waiting answers into the evidence."""
         if not self._waiting:
             return
-        pairs, values, annotators, oracles = (np.array(self._waiting[column::5]) for column in range(4))
+        pairs, values, annotators, oracles = (np.array(self._waiting[column::6]) for column in range(4))
         self._evidence.add(pairs, values, annotators, oracles)
         if self._discarded:
             first = len(self._costs) - len(pairs)

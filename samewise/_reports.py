@@ -41,6 +41,14 @@ def status(state: RunState) -> Status:
     )
 
 
+def overruled(state: RunState) -> Ints:
+    """Number the answers in force that the clusters go against. "Cannot tell" is never one."""
+    labels = state.fitted().labels
+    answers, pairs = state.evidence.answers, state.evidence.pairs
+    together = (labels[pairs.left] == labels[pairs.right])[answers.row]
+    return np.flatnonzero(answers.in_force & np.where(together, answers.value < 0, answers.value > 0))
+
+
 def annotator_rates(state: RunState) -> dict[str, ErrorRates]:
     """Report on each annotator who has an answer in force."""
     learnt = state.fitted().estimate().annotators

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from samewise import ActiveClustering
+from samewise import ActiveClustering, Answer
 from samewise.engine.registry import BUILT_IN_STRATEGIES
 from tests.library.projects import all_answers, groups_of, ids, pairs_in, planted, play
 
@@ -142,3 +142,22 @@ def test_the_others_carry_on_when_an_oracle_is_away_or_at_its_cap(new_run):
     assert run.stop_reason == "budget"
     assert run.spent_by_oracle["model"] <= 6
     assert run.spent_by_oracle["expert"] == 200
+
+
+def test_overruled_lists_the_answers_in_force_that_the_clusters_go_against(new_run):
+    run = new_run(ids(12))
+    assert run.overruled() == []
+    for annotator in ("ann", "bob", "cy"):
+        run.tell_many(all_answers(12, 3, annotator))
+    wrong = [Answer("9", "0", -1, "dee", "default"), Answer("10", "2", 0.5, None, "default")]
+    run.tell_many([*wrong, ("0", "3", 0), ("0", "1", 0)])
+    run.undo(run.tell("1", "2", 1))
+    run.tell("4", "5", 1, annotator="eve")
+    run.discard("eve")
+    assert run.overruled() == wrong
+
+    run.restore("eve")
+    assert run.overruled() == [*wrong, Answer("4", "5", 1, "eve", "default")]
+    run.corrections.take_out("9")
+    assert wrong[0] not in run.overruled()
+    assert Answer("9", "0", 1, "ann", "default") in run.overruled()
