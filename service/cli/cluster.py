@@ -12,6 +12,9 @@ from samewise.formats.clustered import without_results
 from service.cli.file_options import FILE, Output, reader_options, writer_options
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
+from service.labelling.wording import counted
+
+OVERRULED_SHOWN = 5
 
 
 @click.command()
@@ -50,6 +53,24 @@ def command(
         output.write(*representatives(layout.columns, rows))
     else:
         output.write(layout.columns, rows)
+    _mention_overruled(run.overruled())
+
+
+def _mention_overruled(answers: list[samewise.Answer]) -> None:
+    if not answers:
+        return
+    lines = [f"Note: the clusters go against {counted(len(answers), 'answer')}:"]
+    for left, right, value, annotator, *_ in answers[:OVERRULED_SHOWN]:
+        said, found = ("the same", "apart") if value > 0 else ("different", "together")
+        by = "" if annotator is None else f" by {annotator!r}"
+        lines.append(f"  {left!r} and {right!r} were called {said}{by}, but are {found}")
+    if len(answers) > OVERRULED_SHOWN:
+        lines.append(f"  and {len(answers) - OVERRULED_SHOWN:,} more")
+    lines.append(
+        "To make one hold, mend the answers that contradict it. Or load the files with `samewise create` "
+        'and `samewise import`, and choose "Make it hold" under Answers in the dashboard.'
+    )
+    click.echo("\n".join(lines), err=True)
 
 
 def _answers_about(found: Items, file: AnswerFile) -> list[samewise.Answer]:

@@ -108,3 +108,21 @@ def test_a_fault_is_one_line_and_writes_nothing(cluster, flags, pairs, message):
     result = cluster(*flags, pairs=pairs)
     assert (result.exit_code, result.stdout) == (1, "")
     assert message in result.stderr
+
+
+def test_overruled_answers_are_mentioned_on_standard_error(cluster, tmp_path):
+    assert cluster("--id-column", "code", pairs=PAIRS).stderr == ""
+
+    right = [f"{','.join(pair)},voter {number}" for pair in PAIRS for number in range(20)]
+    wrong = ["009,007,no,ann", *["007,008,yes,"] * 6]
+    (tmp_path / "votes.csv").write_text("\n".join(["left,right,answer,annotator", *right, *wrong]))
+    result = cluster("--id-column", "code", "--answers", "votes.csv")
+    assert groups_of(rows_of(result)) == [0, 1, 0, 1]
+    *listed, advice = result.stderr.splitlines()
+    assert listed == [
+        "Note: the clusters go against 7 answers:",
+        "  '009' and '007' were called different by 'ann', but are together",
+        *["  '007' and '008' were called the same, but are apart"] * 4,
+        "  and 2 more",
+    ]
+    assert advice.startswith("To make one hold")
