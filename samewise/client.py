@@ -115,7 +115,7 @@ class Client(Session):
         return await self._call("GET", project, "clusters")
 
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
-        """Stream the export `what` ("clusters", "answers" or "representatives") into `to`, in a `format=`."""
+        """Stream "clusters", "answers", "representatives" or "overruled" into `to`, in a `format=`."""
         await self._download(_path(project, "export", what), to, params=parameters)
 
     async def create_link(self, /, project: str, annotator: str | None = None, **terms: Any) -> Json:

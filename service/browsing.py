@@ -42,6 +42,12 @@ def overruled(rows: Rows, labels: NDArray[np.int64]) -> Mask:
     return np.where(labels[rows["left"]] == labels[rows["right"]], rows["value"] < 0, rows["value"] > 0)
 
 
+def weighed_and_overruled(rows: Rows, clustering: Clustering) -> Rows:
+    """The overruled answers, without those that came after the clustering."""
+    weighed = rows[rows["id"] <= clustering.entries_folded]
+    return weighed[overruled(weighed, clustering.labels)]
+
+
 def between(rows: Rows, group_of: NDArray[np.integer], one: int, other: int) -> Mask:
     """The answers with an item in each of two groups."""
     left, right = group_of[rows["left"]], group_of[rows["right"]]

@@ -46,6 +46,7 @@ GAUGES: dict[str, tuple[str, Reading]] = {
         "Weight of the evidence that the clustering goes against.",
         lambda t: t.status.report.get("disagreement"),
     ),
+    "overruled": ("Answers that the clustering goes against.", lambda t: t.status.report.get("overruled")),
 }
 
 

@@ -70,6 +70,8 @@ class ProjectStatus(Model):
     created_at: datetime
     disagreement: float | None = None
     """The weight of the evidence that the clustering goes against."""
+    overruled: int | None = None
+    """How many of the folded answers the clustering goes against."""
     estimated_accuracy: float | None = None
     """Under `bayes`, the clustering's estimated agreement with the truth (ARI)."""
     answers_needed: int | None = None

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from samewise import ActiveClustering, Status
 from samewise._records import ErrorRates
+from samewise._reports import overruled
 from samewise.store import Point
 
 MOST_POINTS = 240
@@ -29,6 +30,8 @@ class Reporter:
             name: getattr(status, name)
             for name in ("disagreement", "estimated_accuracy", "answers_needed", "waiting_for")
         }
+        # Every round counts them, and `run.overruled()` would make a record of each.
+        report["overruled"] = len(overruled(run._state))
         documents: dict[str, object] = {"checkpoint": run.checkpoint(), "report": report}
         if not busy or time.monotonic() - self._written_at >= LONG_DOCUMENT_SECONDS:
             self._written_at = time.monotonic()

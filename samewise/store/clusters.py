@@ -27,6 +27,8 @@ class Clustering:
     """A cluster for each item, by position. An item that no round has seen is alone, in a negative one."""
     confidence: NDArray[np.float64]
     """NaN where it is unknown."""
+    entries_folded: int = 0
+    """The last entry of the log that it has taken in."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,8 @@ class Clusters:
         confidence = np.full(len(labels), np.nan)
         published, sure = from_blocks(blocks)
         labels[: len(published)], confidence[: len(sure)] = published, sure
-        return Clustering(fields.number("round"), fields.number("answers_folded"), labels, confidence)
+        answers, entries = fields.number("answers_folded"), fields.number("entries_folded")
+        return Clustering(fields.number("round"), answers, labels, confidence, entries)
 
     async def stream(self, project: str, clustering: Clustering) -> AsyncIterator[list[Placement]]:
         """Yield each item with its place in `clustering`, in chunks, in the order the items were given."""

@@ -7,11 +7,16 @@ from service.cli.file_options import Output, writer_options
 
 @click.command()
 @click.argument("project")
-@click.argument("what", type=click.Choice(["clusters", "answers", "representatives"]), default="clusters")
+@click.argument(
+    "what", type=click.Choice(["clusters", "answers", "representatives", "overruled"]), default="clusters"
+)
 @writer_options
 @connection_options
 def command(project: str, what: str, output: Output, connection: Connection) -> None:
-    """Write PROJECT's items with their cluster_id and confidence, its answers, or one item a cluster."""
+    """Write PROJECT's items with their cluster_id and confidence, its answers, or one item a cluster.
+
+    `overruled` gives the answers that the clusters go against.
+    """
     guard = str(output.guard_formulas).lower()
     with connection.sync_client() as client, downloaded_to(output.path) as download:
         client.download(project, what, download, format=output.format, guard_formulas=guard)

@@ -9,6 +9,7 @@ from aiohttp import web
 from samewise._money import plain
 from samewise.formats import ANSWER_COLUMNS, MEDIA_TYPES, ClusteredRows, representatives, row_writer
 from samewise.store import LoggedAnswer
+from service import browsing
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import moment
 from service.streaming import send_file
@@ -17,6 +18,7 @@ routes = Routes()
 
 Rows = list[list[Any]]
 FILES = tuple(media_type.partition(";")[0] for media_type in MEDIA_TYPES.values())
+LOGGED_COLUMNS = (*ANSWER_COLUMNS, "cost", "answered_at", "seconds", "answer_id", "query_id")
 
 
 class Export(Model):
@@ -61,9 +63,22 @@ async def _clustered_rows(call: Call) -> tuple[list[str], AsyncIterator[Rows]]:
 @routes.get(f"{PROJECT}/export/answers", Access.ADMIN, produces=FILES)
 async def export_answers(call: Call, query: Export) -> web.StreamResponse:
     """Download the answers in force, oldest first."""
-    columns = [*ANSWER_COLUMNS, "cost", "answered_at", "seconds", "answer_id", "query_id"]
     rows = (list(map(_answer_row, chunk)) async for chunk in call.store.answers.stream(call.project_id))
-    return await _send(call, "answers", query, columns, rows)
+    return await _send(call, "answers", query, LOGGED_COLUMNS, rows)
+
+
+@routes.get(f"{PROJECT}/export/overruled", Access.ADMIN, produces=FILES)
+async def export_overruled(call: Call, query: Export) -> web.StreamResponse:
+    """Download the answers that the clustering goes against, oldest first."""
+    store, project = call.store, call.project_id
+    clustering = await store.clusters.read(project)
+    found = browsing.weighed_and_overruled(await store.answer_index.rows(project), clustering)
+    ids = set(found["id"].tolist())
+    rows = (
+        [_answer_row(answer) for answer in chunk if answer.id in ids]
+        async for chunk in store.answers.stream(project)
+    )
+    return await _send(call, "overruled", query, LOGGED_COLUMNS, rows)
 
 
 def _answer_row(answer: LoggedAnswer) -> list[Any]:

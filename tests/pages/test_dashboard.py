@@ -168,6 +168,27 @@ def test_an_overruled_answer_leads_to_its_pair_and_goes_when_its_annotator_is_di
     until(lambda: not any(each["discarded"] for each in admin.annotators(project_id)))
 
 
+def test_an_overruled_answer_is_counted_exported_and_made_to_hold(answered, admin, project_id):
+    page = answered
+    click(page, "Overview", "link")
+    click(page, "1 answer", "link")
+    click(page, "Export")
+    page.get_by_label("Contents").select_option("overruled")
+    with page.expect_download() as download:
+        click(page, "Download")
+    [row] = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    assert (row["left"], row["right"], row["annotator"]) == ("p0", "p1", "sloppy")
+
+    click(page, "Make it hold")
+    page.get_by_label("Correction").select_option(label="Move p1 to the cluster of p0")
+    click(page, "Correct")
+    until(lambda: (clusters := clusters_of(admin, project_id))["p0"] == clusters["p1"])
+    assert [(each["action"], each["items"]) for each in admin.corrections(project_id)] == [
+        ("move", ["p1", "p0"])
+    ]
+    expect(page.locator(".answers")).not_to_contain_text("sloppy")
+
+
 def test_the_owner_joins_in_pauses_sets_a_budget_revokes_and_deletes(admin, visit, server, project_id):
     admin.create(project_id, PEOPLE, ENDLESS | {"oracles": {"crowd": {"cost": 0.25}}})
     page = dashboard(visit, server, project_id)

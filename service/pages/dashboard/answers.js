@@ -3,6 +3,7 @@
 import { h } from "../common/dom.js";
 import { ANSWERS, count, moment, number } from "../common/format.js";
 import { freshener } from "./clusters.js";
+import { holdButton } from "./holding.js";
 import { itemLink } from "./items.js";
 import { chip, empty, pager, paging, table } from "./widgets.js";
 
@@ -29,7 +30,11 @@ export function answerTable(project, answers, subject) {
     return [
       h("div.pair", links),
       ...answerCells(answer),
-      h("a", { href: project.to("pair", { left: items[0].id, right: items[1].id }) }, "Compare"),
+      h(
+        "div.row",
+        h("a", { href: project.to("pair", { left: items[0].id, right: items[1].id }) }, "Compare"),
+        answer.overruled && holdButton(project, answer),
+      ),
     ];
   });
   const element = table([subject ? "With" : "Pair", "Answer", "By", ""], rows);

@@ -7,6 +7,7 @@ const CONTENTS = [
   ["clusters", "Every item, with its cluster"],
   ["representatives", "One item for each cluster"],
   ["answers", "The answers"],
+  ["overruled", "The answers that the clusters go against"],
   ["backup", "A backup of the whole project"],
 ];
 const FORMATS = [["csv", "CSV"], ["xlsx", "Excel"], ["jsonl", "JSON Lines"]];

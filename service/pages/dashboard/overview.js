@@ -22,7 +22,10 @@ export async function overview(project) {
   const [notes, figures, plot, spend] = [h("div.notes", { role: "status" }), h("dl.figures"), h("div.stack"), h("div")];
   const drawNotes = redrawing(notes, (found) => found.map(([look, words]) => h(`p.banner${look}`, words)));
   const drawFigures = redrawing(figures, (status) => headlines(status, settings));
+  const overruled = h("p.banner");
+  const drawOverruled = redrawing(overruled, (total) => total > 0 && overruledNote(project, total));
   project.onStatus((status) => {
+    drawOverruled(status.overruled);
     drawNotes(notesOn(status));
     drawFigures(status);
   });
@@ -33,7 +36,7 @@ export async function overview(project) {
     drawPlot(points);
     drawSpend(oracles);
   });
-  return [notes, figures, plot, panel("Spend by oracle", null, spend)];
+  return [notes, overruled, figures, plot, panel("Spend by oracle", null, spend)];
 }
 
 function notesOn({ state, stop_reason: reason, error, preparation, round, waiting_for: awaited }) {
@@ -46,6 +49,10 @@ function notesOn({ state, stop_reason: reason, error, preparation, round, waitin
     preparation && [".news", `Preparing: ${preparation.stage}${share}`],
     !round && !preparation && !error && [".news", "Waiting for a worker. On its first start it compiles the engine, which takes about a minute."],
   ].filter(Boolean);
+}
+
+function overruledNote(project, total) {
+  return ["The clusters go against ", h("a", { href: project.to("answers") }, count(total, "answer")), "."];
 }
 
 function headlines(status, { strategy, target }) {
