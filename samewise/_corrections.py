@@ -39,6 +39,12 @@ def take_out(item: str, members: Sequence[str]) -> Correction:
     return Correction("take_out", (item,), (), _without(members, item))
 
 
+def of_pair(left: str, right: str, value: float) -> Correction:
+    """Make an answer hold, and say nothing of any other item."""
+    # Either way it is a merge, since the other kinds would release `left` from earlier merges.
+    return Correction("merge", (left,), (right,)) if value > 0 else Correction("merge", (left,), (), (right,))
+
+
 def well_formed(given: Correction) -> Correction:
     """Return a copy of a correction that came from outside, such as a list read from JSON."""
     try:

@@ -57,6 +57,8 @@ class ProjectStatus(Model):
     """Answers in force: accepted and not undone."""
     answers_folded: int
     """Answers that the published clustering has taken in."""
+    changes_unfolded: int
+    """Answers, undos, corrections and other changes that it has yet to take in."""
     round: int
     clusters: int
     spent: Money
@@ -89,6 +91,13 @@ class ProjectStatus(Model):
         return cls.model_validate({name: known[name] for name in cls.model_fields if name in known})
 
 
+class Again(Model):
+    value: float
+    """The annotator's first answer, which the clusters go against."""
+    reason: str | None
+    """Why they do, in words for the annotator."""
+
+
 class Query(Model):
     id: str
     left: Item
@@ -99,6 +108,8 @@ class Query(Model):
     oracle: str
     cost: Money
     """What the lease reserves of the budget."""
+    again: Again | None = None
+    """Set if the answer will be a last word: it replaces the first, and holds."""
 
     @classmethod
     def of(cls, lease: Lease) -> Self:
@@ -110,4 +121,5 @@ class Query(Model):
             lease_seconds=lease.seconds,
             oracle=lease.oracle,
             cost=lease.cost,
+            again=Again(**vars(lease.again)) if lease.again else None,
         )

@@ -16,6 +16,7 @@ from samewise._money import from_units
 from samewise._settings import Settings
 from samewise.store.items import Item
 from samewise.store.log import Entry, correction_of
+from worker.last_words import LastWords
 
 Pair = tuple[str, str]
 
@@ -56,6 +57,7 @@ class Replica:
         # The log entry of each answer, in the order in which the engine numbered them.
         self._answer_entries = array("q")
         self._correction_numbers: dict[int, int] = {}
+        self._last_words = LastWords(self.run)
 
     def add_items(self, items: list[Item], vectors: NDArray[np.float32] | None) -> None:
         self.run.add_items(items, vectors=vectors)
@@ -73,6 +75,7 @@ class Replica:
             else:
                 for entry in alike:
                     self._apply(entry)
+        self._last_words.impose()
         self.entries += len(entries)
 
     def _index(self, items: list[Item]) -> None:
@@ -83,24 +86,33 @@ class Replica:
         answers = [_answer(entry.body) for entry in entries]
         self.run.tell_many(answers)
         self._answer_entries.extend(entry.id for entry in entries)
-        for answer in answers:
+        for entry, answer in zip(entries, answers, strict=True):
             if answer.annotator is not None:
-                self.answered[answer.annotator][pair_of(answer.left, answer.right)] += 1
+                pair = pair_of(answer.left, answer.right)
+                self.answered[answer.annotator][pair] += 1
+                if entry.is_last_word:
+                    self._last_words.add(entry.id, answer)
+                    # "Cannot tell" decides nothing, and yet the pair is not to come a third time.
+                    self.skipped[answer.annotator].add(pair)
 
     def _apply(self, entry: Entry) -> None:
         body = entry.body
         match entry.kind:
             case "undo":
                 self.run.undo(bisect_left(self._answer_entries, body["answer"]))
+                self._last_words.undo(body["answer"])
                 if "annotator" in body:
                     self.answered[body["annotator"]][pair_of(body["left"], body["right"])] -= 1
             case "skip":
                 self.skipped[body["annotator"]].add(pair_of(body["left"], body["right"]))
             case "discard":
                 self.run.discard(body["annotator"])
+                self._last_words.set_discarded(body["annotator"], True)
             case "restore":
                 self.run.restore(body["annotator"])
+                self._last_words.set_discarded(body["annotator"], False)
             case "correction" | "retraction":
+                self._last_words.lift()
                 # The store checked it, but a later setting can rule it out: a source without duplicates.
                 with suppress(ContradictionError):
                     self._correct(entry)

@@ -25,10 +25,30 @@ ROW = np.dtype([("id", "i8"), ("left", "i4"), ("right", "i4"), ("value", "f4"), 
 
 
 @dataclass
+class Landmarks:
+    """The entries that tell whether a pair is to be asked again, by their ids."""
+
+    last_words: list[int] = field(default_factory=list)
+    skips: dict[tuple[str, frozenset[str]], int] = field(default_factory=dict)
+    """The latest, by annotator and pair."""
+    latest_undo: int = 0
+
+    def note(self, entry: Entry) -> None:
+        body = entry.body
+        if entry.is_last_word:
+            self.last_words.append(entry.id)
+        elif entry.kind == "skip":
+            self.skips[body["annotator"], frozenset((body["left"], body["right"]))] = entry.id
+        elif entry.kind == "undo":
+            self.latest_undo = entry.id
+
+
+@dataclass
 class _Index:
     rows: Rows = field(default_factory=lambda: np.empty(0, ROW))
     undone: list[int] = field(default_factory=list)
     annotators: dict[str | None, int] = field(default_factory=dict)
+    landmarks: Landmarks = field(default_factory=Landmarks)
     last: Entry | None = None
     reading: asyncio.Lock = field(default_factory=asyncio.Lock)
 
@@ -42,21 +62,32 @@ class AnswerIndex:
 
     async def rows(self, project: str) -> Rows:
         """Return the answers that count, oldest first: neither undone, nor a discarded annotator's."""
+        return await self._counting(project, await self._caught_up(project))
+
+    async def rows_for(self, project: str, annotator: str) -> tuple[Rows, int, Landmarks]:
+        """Return `rows`, the number that stands for `annotator` in them, and the log's landmarks."""
+        index = await self._caught_up(project)
+        return await self._counting(project, index), index.annotators.get(annotator, -1), index.landmarks
+
+    async def answers(self, project: str, ids: Iterable[int]) -> list[LoggedAnswer]:
+        """Return these answers in full."""
+        entries = await asyncio.gather(*(self._entry(project, number) for number in ids))
+        return list(map(LoggedAnswer.from_entry, entries))
+
+    async def _caught_up(self, project: str) -> _Index:
         index = await self._index_of(project)
         async with index.reading:
             async for entries in self._log.read(
                 project, index.last.id if index.last else 0, await self._length(project)
             ):
                 await self._take_in(project, index, entries)
+        return index
+
+    async def _counting(self, project: str, index: _Index) -> Rows:
         discarded = await Annotators(self._connection).discarded(project)
         left_out = [index.annotators[name] for name in discarded if name in index.annotators]
         rows = index.rows
         return rows[~np.isin(rows["id"], index.undone) & ~np.isin(rows["annotator"], left_out)]
-
-    async def answers(self, project: str, ids: Iterable[int]) -> list[LoggedAnswer]:
-        """Return these answers in full."""
-        entries = await asyncio.gather(*(self._entry(project, number) for number in ids))
-        return list(map(LoggedAnswer.from_entry, entries))
 
     async def _index_of(self, project: str) -> _Index:
         last = self._kept[project].last if project in self._kept else None
@@ -81,6 +112,8 @@ class AnswerIndex:
         rows["annotator"] = [numbers.setdefault(each.body.get("annotator"), len(numbers)) for each in answers]
         index.rows = np.concatenate([index.rows, rows])
         index.undone += [entry.body["answer"] for entry in entries if entry.kind == "undo"]
+        for entry in entries:
+            index.landmarks.note(entry)
         index.last = entries[-1]
 
     async def _length(self, project: str) -> int:

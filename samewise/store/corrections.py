@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from samewise import _corrections
+from samewise._errors import ContradictionError
 from samewise._fields import duplicate_free_sources
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
@@ -63,14 +64,25 @@ class Corrections:
         """Return those in force, oldest first."""
         return [_summary(*entry) for entry in (await self._in_force(project))[1].items()]
 
+    async def allow(self, project: str, new: _corrections.Correction) -> bool:
+        """Tell whether `new` could hold along with those in force."""
+        try:
+            await self._check(project, new)
+        except ContradictionError:
+            return False
+        return True
+
+    async def _check(self, project: str, new: _corrections.Correction) -> int:
+        """Return how often the corrections had changed when `new` was found to agree with them."""
+        changes, in_force = await self._in_force(project)
+        earlier = _parsed(in_force)
+        _corrections.check_correction(new, earlier, await self._sources(project, [*earlier.values(), new]))
+        return changes
+
     async def _add(self, project: str, new: _corrections.Correction) -> Correction:
         body = {name: value for name, value in new._asdict().items() if value}
         while True:
-            changes, in_force = await self._in_force(project)
-            earlier = _parsed(in_force)
-            _corrections.check_correction(
-                new, earlier, await self._sources(project, [*earlier.values(), new])
-            )
+            changes = await self._check(project, new)
             request = {"token": new_token(), "corrected": changes, "correction": body}
             if logged := await self._connection.run("correct", project, **request):
                 return _summary(logged["id"], {**body, "at": logged["at"]})

@@ -48,6 +48,9 @@ class Items:
         for first in range(start, stop, CHUNK):
             yield await self.at(project, range(first, min(first + CHUNK, stop)))
 
+    async def has_vectors(self, project: str) -> bool:
+        return bool((await self._connection.fields(project)).number("dimensions"))
+
     async def vectors(self, project: str, start: int, stop: int, dimensions: int) -> NDArray[np.float32]:
         """Return the vectors of the items from `start` to `stop`, each a count that the project once had."""
         chunks = [rows async for rows in self.stream_vectors(project, start, stop, dimensions)]

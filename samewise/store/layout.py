@@ -5,6 +5,8 @@ import secrets
 
 FORMAT = 1
 PROJECT_ID = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
+AGAIN = "again-"
+"""Starts the id of a query that asks for an annotator's last word."""
 
 PROJECTS = "samewise:projects"
 DUE = "samewise:due"

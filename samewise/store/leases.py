@@ -4,7 +4,7 @@ import asyncio
 import json
 import random
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
@@ -24,6 +24,15 @@ LOOK_SECONDS = 10
 
 
 @dataclass(frozen=True)
+class Again:
+    """Why a pair is asked a second time."""
+
+    value: float
+    """The first answer."""
+    reason: str | None
+
+
+@dataclass(frozen=True)
 class Lease:
     id: str
     left: Item
@@ -34,11 +43,13 @@ class Lease:
     """What is reserved for the answer."""
     seconds: float
     """How long it lasts, for a holder whose clock cannot be trusted."""
+    again: Again | None = None
 
     @classmethod
     def from_query(cls, query: dict[str, Any]) -> Self:
         left, right = map(json.loads, query["items"])
         cost = from_units(int(query["cost"]))
+        again = query.get("again")
         return cls(
             query["id"],
             left,
@@ -47,6 +58,7 @@ class Lease:
             query["oracle"],
             cost,
             query["duration"] / 1000,
+            Again(float(again["value"]), again.get("reason")) if again else None,
         )
 
 
@@ -100,6 +112,16 @@ class Leases:
                         await news.wait()
                 if self._listener.ended:
                     return handout
+
+    async def ask_again(self, project: str, answers: Sequence[int], reason: str) -> Lease | None:
+        """Lease the pair of `answers` to their annotator, whose last word will replace them.
+
+        Return None while the project is paused, the pair is out, or another pair is being asked again.
+        """
+        query = await self._connection.run(
+            "ask_again", project, token=new_token(), answers=answers, reason=reason
+        )
+        return Lease.from_query(query) if query else None
 
     async def held(self, project: str, annotator: str, count: int) -> list[Lease]:
         """Return up to `count` of the annotator's live leases."""

@@ -25,6 +25,8 @@ class Link:
     """The open link that admitted this visitor."""
     created_at: float = field(default_factory=time.time)
     id: str = ""
+    last_word: bool = False
+    """Its annotator is asked again when an answer of theirs is overruled, and is then obeyed."""
 
 
 class Links:
@@ -36,10 +38,13 @@ class Links:
         # The token names its project, so that it is recognised, and refused, on any other route.
         token = f"{link.project}.{secrets.token_hex(20)}"
         link = replace(link, id=_id_of(token))
+        stored = asdict(link)
+        if not link.last_word:
+            del stored["last_word"]  # An earlier version that shares the store can still read it.
         await self._connection.run(
             "add_link",
             link.project,
-            encode(asdict(link)),
+            encode(stored),
             id=link.id,
             parent=link.parent,
             seats=link.max_visitors,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from samewise._corrections import Correction
 from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
-from samewise.store.layout import key
+from samewise.store.layout import AGAIN, key
 
 CHUNK = 2000
 
@@ -18,6 +18,11 @@ class Entry(NamedTuple):
     kind: str
     body: dict[str, Any]
     """docs/storage.md lists the kinds and their fields."""
+
+    @property
+    def is_last_word(self) -> bool:
+        """Whether it answers a pair that was asked again, and so holds whatever the engine finds."""
+        return self.kind == "answer" and self.body.get("query", "").startswith(AGAIN)
 
 
 class Log:

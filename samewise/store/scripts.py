@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from samewise.store.layout import FORMAT, PROJECT_KEYS
+from samewise.store.layout import AGAIN, FORMAT, PROJECT_KEYS
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ def load_script(name: str) -> Script:
     keys = tuple(key for word in _header(body, "Keys") for key in (PROJECT_KEYS if word == "*" else [word]))
     table = ", ".join(f"{key} = KEYS[{index}]" for index, key in enumerate(keys, start=1))
     parts = [_read(f"lib/{part}.lua") for part in ["base", *_header(body, "Uses")]]
-    source = "\n".join([f"local FORMAT, key = {FORMAT}, {{{table}}}", *parts, body])
+    source = "\n".join([f"local FORMAT, AGAIN, key = {FORMAT}, '{AGAIN}', {{{table}}}", *parts, body])
     return Script(source, hashlib.sha1(source.encode(), usedforsecurity=False).hexdigest(), keys)
 
 

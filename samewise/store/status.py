@@ -20,6 +20,8 @@ class Status:
     answers: int
     """Those in force: accepted and not undone."""
     answers_folded: int
+    changes_unfolded: int
+    """Entries of the log, of any kind, that no round has taken in."""
     round: int
     clusters: int
     spent: Decimal
@@ -45,6 +47,7 @@ class Status:
             items=fields.number("items"),
             answers=fields.answers,
             answers_folded=fields.number("answers_folded"),
+            changes_unfolded=fields.number("entries") - fields.number("entries_folded"),
             round=fields.number("round"),
             clusters=fields.number("clusters"),
             spent=from_units(spent),

@@ -78,7 +78,7 @@ def command(
             )
             if not no_browser:
                 open_in_browser(page)
-            await keep_result(client, name, result)
+            await keep_result(client, name, page, result)
 
     run(label(), until_stopped=True)
 

@@ -22,16 +22,16 @@ async def annotation_url(client: Client, project: str, annotator: str, data_dir:
     entry = f"link-{project}"
     if token := read_entry(data_dir, entry):
         with suppress(ApiError):
-            async with Client(client.url, token) as holder:
-                if (await holder.request("GET", f"/v1/projects/{project}/me"))["annotator"] == annotator:
-                    return f"{client.url}/annotate#{token}"
-    link = await client.create_link(project, annotator)
+            progress = await _progress(client, project, token)
+            if progress["annotator"] == annotator and progress.get("last_word"):
+                return f"{client.url}/annotate#{token}"
+    link = await client.create_link(project, annotator, last_word=True)
     (data_dir / entry).touch(mode=0o600)
     (data_dir / entry).write_text(link["token"], encoding="utf-8")
     return str(link["url"])
 
 
-async def keep_result(client: Client, project: str, output: Output) -> None:
+async def keep_result(client: Client, project: str, page: str, output: Output) -> None:
     """Write the clusters whenever the project comes to an end, and once more when cancelled."""
     written = error = None
     try:
@@ -39,7 +39,11 @@ async def keep_result(client: Client, project: str, output: Output) -> None:
             status = await client.status(project)
             if status["error"] not in (None, error):
                 click.echo(error := status["error"], err=True)
-            if status["state"] == "done" and status["round"] != written:
+            if (
+                status["state"] == "done"
+                and status["round"] != written
+                and await _is_done(client, project, page)
+            ):
                 await _write(client, status, output, _ending(status["stop_reason"]))
                 written = status["round"]
             await asyncio.sleep(WATCH_SECONDS)
@@ -53,6 +57,21 @@ async def keep_result(client: Client, project: str, output: Output) -> None:
         raise
 
 
+async def _progress(client: Client, project: str, token: str) -> dict[str, Any]:
+    async with Client(client.url, token) as holder:
+        return dict(await holder.request("GET", f"/v1/projects/{project}/me"))
+
+
+async def _is_done(client: Client, project: str, page: str) -> bool:
+    """The engine may be done while the page still has a pair to ask again."""
+    try:
+        return bool((await _progress(client, project, page.partition("#")[2]))["state"] == "done")
+    except ApiError as error:
+        if error.status == 401:  # The link was revoked, so nobody can be asked.
+            return True
+        raise
+
+
 def _ending(reason: str) -> str:
     return "Done. " if reason == "target" else f"Stopped ({reason.replace('_', ' ')}): see the dashboard. "
 
@@ -61,7 +80,7 @@ async def _folded(client: Client, project: str) -> dict[str, Any]:
     """The status once a round has taken in the last answers, or as it is if that takes too long."""
     with suppress(TimeoutError):
         async with asyncio.timeout(FOLD_SECONDS):
-            while (status := await client.status(project))["answers_folded"] != status["answers"]:  # noqa: ASYNC110
+            while (await client.status(project)).get("changes_unfolded"):  # noqa: ASYNC110
                 await asyncio.sleep(WATCH_SECONDS / 10)
     return await client.status(project)
 
@@ -73,3 +92,5 @@ async def _write(client: Client, status: dict[str, Any], output: Output, lead: s
     items, clusters = counted(status["items"], "item"), counted(status["clusters"], "cluster")
     answers = counted(status["answers_folded"], "answer")
     click.echo(f"{lead}Wrote {output.path}: {items} in {clusters}, from {answers}.")
+    if overruled := status.get("overruled"):
+        click.echo(f"The clusters go against {counted(overruled, 'answer')}: see Answers in the dashboard.")

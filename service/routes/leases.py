@@ -9,6 +9,7 @@ from pydantic import Field
 from samewise.store import State
 from samewise.store.links import Link
 from service import limits
+from service.asking_again import is_waiting, lease_again
 from service.link_rules import allow_only, has_reached_cap, is_discarded, queries_for
 from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
@@ -61,12 +62,16 @@ class Release(Model):
 async def lease_queries(call: Call, body: LeaseRequest) -> Handout:
     """Lease queries for an annotator."""
     leases, (annotator, terms) = call.store.leases, _terms(body, call.link)
+    if again := await lease_again(call):
+        return Handout(state="running", queries=await queries_for(call, [again]))
     handout = await leases.take(call.project_id, annotator, count=body.count, wait=body.wait, **terms)
     if call.request.transport is None:
         # The caller hung up during the long poll; these would sit idle until they expired.
         for lease in handout.leases:
             await leases.release(call.project_id, lease.id, skip=False)
     state = handout.state
+    if state == "done" and await is_waiting(call):
+        state = "running"
     if handout.capped and not handout.leases:
         if await has_reached_cap(call) or await is_discarded(call):
             state = "done"

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from samewise.store import State
 from samewise.store.links import Link
 from service import limits
+from service.asking_again import is_waiting
 from service.link_rules import has_reached_cap
 from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
@@ -35,11 +36,15 @@ class NewLink(Model):
     completion_code: Name | None = None
     """Shown once they have given that many, or the project is done."""
     max_visitors: Annotated[int, Field(ge=1, le=limits.VISITORS)] = limits.VISITORS
+    last_word: bool = False
+    """Ask its annotator again, once, where the clusters go against them, and let that answer hold."""
 
     @model_validator(mode="after")
     def serves_someone(self) -> Self:
         if self.open == (self.annotator is not None):
             raise ValueError('Give either an annotator or "open": true')
+        if self.last_word and (self.open or self.max_answers):
+            raise ValueError("last_word is for one annotator, with no max_answers")
         return self
 
 
@@ -52,6 +57,7 @@ class LinkDetails(Model):
     max_answers: int | None
     completion_code: str | None
     max_visitors: int | None
+    last_word: bool
     parent: str | None
     """For a visitor's link, the open link that admitted them."""
     created_at: datetime
@@ -90,6 +96,7 @@ class Progress(Model):
     image_field: str | None
     answers_needed: int | None
     """An estimate for the whole project, where its strategy makes one."""
+    last_word: bool
 
 
 @routes.post(f"{PROJECT}/links", Access.ADMIN, status=201)
@@ -102,7 +109,7 @@ async def create_link(call: Call, body: NewLink) -> IssuedLink:
             call.project_id,
             expires_at=time.time() + body.expires_in if body.expires_in else None,
             max_visitors=body.max_visitors if body.open else None,
-            **body.model_dump(include={"annotator", "oracle", "max_answers", "completion_code"}),
+            **body.model_dump(include={"annotator", "oracle", "max_answers", "completion_code", "last_word"}),
         )
     )
     base = call.request.app[PUBLIC_URL] or f"{call.request.scheme}://{call.request.host}"
@@ -139,6 +146,8 @@ async def get_progress(call: Call) -> Progress:
     settings = await call.store.projects.settings(link.project)
     status = await call.store.projects.status(link.project)
     state = "done" if await has_reached_cap(call) else status.state
+    if state == "done" and await is_waiting(call):
+        state = "running"
     answers = await call.store.answers.count(link.project, link.annotator) if link.annotator else 0
     return Progress(
         annotator=link.annotator,
@@ -150,6 +159,7 @@ async def get_progress(call: Call) -> Progress:
         instructions=settings.instructions,
         image_field=settings.image_field,
         answers_needed=status.report.get("answers_needed"),
+        last_word=link.last_word,
     )
 
 

@@ -12,6 +12,7 @@ from samewise.client import Client
 from samewise.formats import read_items
 from service.cli import label
 from service.labelling.loading import Job, load, project_name
+from service.labelling.sitting import annotation_url
 from tests.pages.helpers import png
 from tests.stack import SAMEWISE, clean_env, leased, settled
 
@@ -68,6 +69,15 @@ async def test_new_rows_join_the_project_and_changed_ones_start_another(client, 
     assert await loaded(TABLE + "5,Dara Finch\n") == (project_id, 5)
     for _ in range(2):
         assert await loaded(TABLE.replace("Ada", "Ida")) == (f"{project_id}-2", 4)
+
+
+async def test_a_kept_link_that_lacks_the_last_word_is_replaced(client, project_id, tmp_path):
+    await client.create(project_id, ["a", "b"])
+    (tmp_path / f"link-{project_id}").write_text((await client.create_link(project_id, "me"))["token"])
+    first, second = [await annotation_url(client, project_id, "me", tmp_path) for _ in range(2)]
+
+    assert first == second
+    assert [link["last_word"] for link in await client.links(project_id)] == [False, True]
 
 
 async def test_other_images_under_the_same_names_start_another_project(client, project_id, tmp_path):

@@ -36,5 +36,6 @@ async def test_an_answer_that_no_round_has_weighed_is_not_overruled(tmp_path):
         async with server.client() as client:
             await client.create("early", ids(2))
             await client.answer("early", posted([("0", "1", 1, "ann")]))
-            assert (await client.status("early"))["overruled"] is None
+            status = await client.status("early")
+            assert (status["overruled"], status["changes_unfolded"]) == (None, 1)
         assert exported(server, "early") == []

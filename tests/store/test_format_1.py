@@ -56,3 +56,5 @@ async def test_a_project_of_format_1_opens_and_goes_on(tmp_path, load):
                 assert len(await annotate(store, "old", "newcomer")) == 3
                 assert (await finished(store, "old")).answers_folded == 20
             assert list((await store.clusters.read("old")).labels) == list(before.labels)
+            assert "overruled" not in status.report
+            assert (await store.projects.status("old")).report["overruled"] == 1

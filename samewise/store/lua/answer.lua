@@ -1,6 +1,6 @@
 -- Appends answers to the log and charges for them.
--- Keys: project log queries leases out returned taken marks annotators receipts positions histograms due
--- Uses: existing wake money queries histogram log
+-- Keys: project log queries leases out returned taken marks annotators receipts undone positions histograms due
+-- Uses: existing wake money queries histogram log last_word
 -- Arguments: answers [{value, cost?, key?, annotator?, and query or left, right, oracle?}], token?, annotator?
 --   Answers with neither a query nor a key need the token, by which a second run is known.
 -- Returns: {accepted, duplicates, refused = [{index, reason}]}
@@ -49,6 +49,19 @@ local function answer_unreserved(answer, about)
   return record(answer, about, cost, 0)
 end
 
+local function answer_again(answer, query)
+  local cost = replace_first_answers(query)
+  if query.state == 'leased' then end_lease(query) end
+  if not cost then return nil, 'the answer that it was to replace has been undone' end
+  mark_taken(query.pair)
+  local id = record(answer, query, cost, 0)
+  -- An undo shows the reason once more.
+  local answered = load_query(query.id)
+  answered.reason = query.again.reason
+  save_query(answered)
+  return id
+end
+
 local function take(answer)
   if answer.key and redis.call('HEXISTS', key.receipts, 'key:' .. answer.key) == 1 then return end
   if not answer.query then
@@ -62,6 +75,7 @@ local function take(answer)
   local query = load_query(answer.query)
   if not query then return nil, 'unknown query ' .. cjson.encode(answer.query) end
   if query.answer then return end
+  if query.again then return answer_again(answer, query) end
   if query.state == 'leased' then return answer_lease(answer, query) end
   return answer_unreserved(answer, query)
 end

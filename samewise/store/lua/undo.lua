@@ -1,6 +1,6 @@
 -- Takes an answer back by a new entry in the log, refunds it, and hands its pair out again.
 -- Keys: project log queue queries leases out returned taken marks annotators receipts undone positions items due
--- Uses: existing wake money queries log
+-- Uses: existing wake money queries log last_word
 -- Arguments: token, one of query, key and answer, annotator? (whose it must be, and who gets the new lease)
 -- Returns: the new query, or null
 
@@ -22,12 +22,19 @@ if handed_out then
 end
 
 local undo = undoing(answer, id)
-undo.query = arg.token .. '-0'
+undo.query = is_last_word(answer) and AGAIN .. arg.token or arg.token .. '-0'
 answer.pair = pair_of(answer.left, answer.right)
 append('undo', undo, answer.pair)
+local again = is_last_word(answer) and restore_first_answers(answer, id)
+-- Its reason may have rested on this answer, or its pair may be this very one.
+withdraw_second_asking(answer.annotator)
 reopen(0)
 
 if redis.call('HEXISTS', key.out, answer.pair) == 1 then return 'null' end
+if again then
+  if not arg.annotator or not again.value or live_second_asking() then return 'null' end
+  return cjson.encode(with_items(ask_again(answer, undo.query, again)))
+end
 answer.cost = answer.price or answer.cost
 if arg.annotator and fits(answer.oracle, tonumber(answer.cost)) then
   return cjson.encode(with_items(start_lease(answer, undo.query, arg)))

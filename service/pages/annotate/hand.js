@@ -60,6 +60,12 @@ export class Hand extends EventTarget {
     this.#changed();
   }
 
+  /** An undo ends the lease of a pair that is being asked again, since its reason may be gone. */
+  dropAskedAgain() {
+    this.cards = this.cards.filter(({ query }) => !query.again);
+    this.#changed();
+  }
+
   /** Hand everything back, so that nobody waits for these leases to run out. */
   close() {
     this.#closed = true;

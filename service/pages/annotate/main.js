@@ -1,8 +1,9 @@
 // The annotation page: sign in by the link, and keep the view in step with the session.
 
 import { comparison } from "../common/comparison.js";
-import { byId } from "../common/dom.js";
+import { byId, h } from "../common/dom.js";
 import { picture } from "../common/picture.js";
+import { againNote } from "./again.js";
 import { controls } from "./controls.js";
 import { identify } from "./identity.js";
 import { Session } from "./session.js";
@@ -20,7 +21,8 @@ function observe(error) {
 
 function draw(api, query, field) {
   const uploaded = (side) => () => api.download(`/leases/${query.id}/images/${side}`);
-  return comparison(query, field, (side, alt) => picture(query[side][field], uploaded(side), alt));
+  const pair = comparison(query, field, (side, alt) => picture(query[side][field], uploaded(side), alt));
+  return query.again ? h("div", againNote(query.again), pair) : pair;
 }
 
 async function work() {

@@ -20,7 +20,7 @@ export class Session {
     this.hand = new Hand(api, draw, () => this.outbox.flush());
     this.outbox = new Outbox(api, [project, me.annotator], (refusals) => this.#sent(refusals));
     this.shelf = new Shelf("sessionStorage", "history", api.token);
-    /** Each is `{id, value, card}`, the latest last. Those from before a reload have no card. */
+    /** Each is `{id, value, again, card}`, the latest last. Those from before a reload have no card. */
     this.history = this.shelf.get("answers") ?? [];
     this.hand.addEventListener("change", onChange);
   }
@@ -39,8 +39,9 @@ export class Session {
     const card = this.card;
     if (!card) return;
     this.outbox.add(card.query.id, value);
-    this.history = [...this.history.slice(1 - UNDO_DEPTH), { id: card.query.id, value, card }];
-    this.#count(value, 1);
+    const given = { id: card.query.id, value, again: Boolean(card.query.again), card };
+    this.history = [...this.history.slice(1 - UNDO_DEPTH), given];
+    this.#count(given, 1);
     this.hand.play();
     // Whatever ends a flush for good also ends `run`, which reports it.
     this.outbox.flush().catch(() => {});
@@ -53,7 +54,7 @@ export class Session {
     try {
       const card = await this.#takeBack(last);
       this.history = this.history.filter((each) => each !== last);
-      this.#count(last.value, -1);
+      this.#count(last, -1);
       if (card) this.hand.putBack(card);
       else this.trouble = "The answer is undone, but its pair has gone to someone else.";
     } catch (error) {
@@ -72,15 +73,17 @@ export class Session {
     // A skipped query can still be answered, as a late one can.
     if (value === null) return card;
     const { query } = await persistently(() => this.api.post("/undo", { query_id: id }));
+    this.hand.dropAskedAgain();
     return query && this.hand.cardOf(query);
   }
 
-  #count(value, step) {
+  #count({ value, again }, step) {
     this.#actions++;
     this.trouble = "";
-    if (value !== null) this.me.answers += step;
+    // A second answer takes the place of the first.
+    if (value !== null && !again) this.me.answers += step;
     const answers = this.history.filter((each) => each.value !== null);
-    this.shelf.set("answers", answers.map((each) => ({ id: each.id, value: each.value })));
+    this.shelf.set("answers", answers.map((each) => ({ id: each.id, value: each.value, again: each.again })));
   }
 
   #sent(refusals) {

@@ -3,6 +3,7 @@
 import { comparedFields } from "../common/comparison.js";
 import { byId, fill } from "../common/dom.js";
 import { count, number, text } from "../common/format.js";
+import { againWords } from "./again.js";
 import { labelOf } from "./controls.js";
 import { notice } from "./notices.js";
 
@@ -38,7 +39,8 @@ function showPair({ card, history, me }) {
   Object.assign(fill(byId("stage"), card.element).dataset, { state: "pair", query: card.query.id });
   if (byId("stage").getBoundingClientRect().top < 0) scrollTo(0, 0);
   const last = history.length ? `Last: ${labelOf(history.at(-1).value)}. ` : "";
-  write("spoken", `${last}Pair ${me.answers + 1}. ${inWords(card.query, me.image_field)}`);
+  const lead = card.query.again ? againWords(card.query.again) : `Pair ${me.answers + 1}.`;
+  write("spoken", `${last}${lead} ${inWords(card.query, me.image_field)}`);
 }
 
 function inWords(query, imageField) {

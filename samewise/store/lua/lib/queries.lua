@@ -31,6 +31,8 @@ end
 
 -- Puts a pair first in the queue, and keeps it there over the rounds until someone takes it.
 local function hand_back(query)
+  -- A second asking is for its annotator alone, and is worked out afresh when they come back.
+  if query.again then return end
   local offer = offer_of(query)
   enqueue(offer, FRONT)
   if redis.call('HLEN', key.returned) < MOST_RETURNED then
@@ -53,10 +55,11 @@ local function save_query(query)
   redis.call('HSET', key.queries, query.id, cjson.encode(query))
 end
 
--- `request` is {annotator, duration?, pooled?}.
+-- `request` is {annotator, duration?, pooled?, again?}.
 local function start_lease(offer, id, request)
   local query, annotator, duration = offer_of(offer), request.annotator, request.duration or number('lease_duration')
   query.id, query.annotator, query.pooled, query.state = id, annotator, request.pooled, 'leased'
+  query.again = request.again
   query.leased_at, query.duration, query.expires_at = now, duration, now + duration
   save_query(query)
   reserve(query.oracle, tonumber(query.cost))
