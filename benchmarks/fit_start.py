@@ -3,7 +3,7 @@
     python -m benchmarks.fit_start --data FOLDER [--without TABLE ...] [-o FILE]
 
 Each real table is used whole, cut down to one row a cluster, with few duplicates, in two short samples, and
-without its sources. Made-up tables count a fifth as much. A weight may only have the sign that its name
+without its sources. Made-up tables count a third as much. A weight may only have the sign that its name
 suggests, so more agreement never counts against a pair. `real_tables --start FILE` tries the result: leave
 tables out here and look at them there, to see how the weights carry over.
 """
@@ -30,10 +30,20 @@ from samewise.engine.priors.records.table import ACROSS, table_of
 
 MADE_UP = [
     *("people", "products", "addresses", "companies", "articles", "chinese", "few_duplicates"),
-    *("no_duplicates", "gaps", "spellings", "cluttered", "two_shops"),
+    *("no_duplicates", "gaps", "spellings", "cluttered", "two_shops", "sizes", "measurements", "few_letters"),
 ]
 NAME_FIELDS = {"febrl3": ("given_name", "surname"), "splink_historical_50k": ("full_name",)}
 IMPORTANCE = {"whole": 3, "cut": 2, "30 rows": 0.3, "200 rows": 0.5}
+# Few of the tables have long texts, where the whole row's cosine is all there is.
+MORE_CLOSENESS = {"closeness": 2.5}
+# The likelihood only stands in for F1. These come from looking at the real tables' F1, and made-up sizes.
+SCORE_ADJUSTMENTS = {"field_rarity": 0.5, "rarest_word": -0.5, "atomic_agreement": -0.5}
+START_ADJUSTMENTS = {
+    "clashing_quantity": -2.5,
+    "valley_clashing_quantity": -1.5,
+    "valley": 0.5,
+    "across": 0.4,
+}
 EITHER_SIGN = ("constant", "valley", "across", "within_log_rows")
 AGAINST = ("unmatched", "clash", "extra", "gap", "shortfall", "rank", "lag", "unshared", "one_of_several")
 
@@ -59,7 +69,7 @@ class Case:
         hardness, size = np.exp(hardness) * ~same, np.clip(2 * len(self.truth), 2000, 20_000)
         chance = np.where(same, size / 3 / (same.sum() + 1), hardness * size / hardness.sum()).clip(0, 1)
         self.drawn = np.flatnonzero(np.random.default_rng(0).random(len(chance)) < chance * distinct)
-        importance = IMPORTANCE.get(self.version, 1) * (0.2 if self.name in MADE_UP else 1)
+        importance = IMPORTANCE.get(self.version, 1) * (0.33 if self.name in MADE_UP else 1)
         self.same = same[self.drawn]
         self.weight = importance / (same.sum() + 0.15 * len(self.truth) + 10) / chance[self.drawn]
 
@@ -88,6 +98,7 @@ def versions(name, data):
     chosen = np.arange(len(rows)) if len(rows) < 30_000 else np.flatnonzero(truth % 3 == 0)
     yield "whole", *part(chosen)
     if name in MADE_UP:
+        yield "200 rows", *part(np.flatnonzero(truth < truth.max() * 100 / len(rows)))
         return
     first = first_of_each(truth)
     yield "cut", *part(first)
@@ -149,17 +160,24 @@ def fitted(observations, ridge, own_constants=False):
     return {name: value for name, value in zip(named, terms.round(2).tolist(), strict=False) if value}
 
 
+def adjusted(weights, changes):
+    return weights | {name: round(weights.get(name, 0) + change, 2) for name, change in changes.items()}
+
+
 def weights_for(cases):
     score = fitted(((case, start.score_terms(case.pairs)) for case in cases), 0.3, own_constants=True)
-    # Few of the tables have long texts or a single field, on which the whole row's cosine is all there is.
-    score["closeness"] = score.get("closeness", 0) + 1.5
+    score = adjusted(score, MORE_CLOSENESS)
     for case in cases:
         case.score(score)
     first = fitted(((case, case.start_terms()) for case in cases), 0.05)
     for case in cases:
         case.start = start.weighed(case.start_terms(), first)
     context = fitted(((case, case.context_terms(case.start)) for case in cases), 0.05)
-    return start.Weights(score, first, context)
+    # The same weights serve again for the context that they lead to.
+    again = [(case, start.weighed(case.context_terms(case.start), context)) for case in cases]
+    both = [*again, *((case, case.start) for case in cases)]
+    context = fitted(((case, case.context_terms(log_odds)) for case, log_odds in both), 0.3)
+    return start.Weights(adjusted(score, SCORE_ADJUSTMENTS), adjusted(first, START_ADJUSTMENTS), context)
 
 
 def main():

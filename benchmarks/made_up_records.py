@@ -108,6 +108,37 @@ def two_shops(dice: Dice) -> Iterator[list[Row]]:
         yield [row | {"source": shop} for row, shop in zip(listings, "ab", strict=False)]
 
 
+def sizes(dice: Dice) -> Iterator[list[Row]]:
+    """Two shops sell each product in several sizes."""
+    brand, word = dice.vocabulary(40), dice.vocabulary(3000)
+    while True:
+        maker, name, unit = brand(), f"{word()} {word()}", dice.choice(["GB", "ml", "kg"])
+        for size in dice.sample([2, 4, 8, 16, 32, 250, 500], dice.randint(1, 3)):
+            titles = (
+                f"{maker} {name} {size} {unit}",
+                f"{dice.typo(name, 0.2)} {size}{unit.lower()} by {maker}",
+            )
+            listings: list[Row] = [{"title": titles[0], "source": "a"}, {"title": titles[1], "source": "b"}]
+            yield dice.sample(listings, dice.choice([1, 2, 2]))
+
+
+def measurements(dice: Dice) -> Iterator[list[Row]]:
+    """Things that were measured once or several times, with no text at all."""
+    while True:
+        true = {name: dice.lognormvariate(3, 1) for name in ("length", "width", "depth", "mass")}
+        yield [
+            {name: round(size * dice.gauss(1, 0.004), 3) for name, size in true.items()}
+            for _ in dice.copies(0.4)
+        ]
+
+
+def few_letters(dice: Dice) -> Iterator[list[Row]]:
+    """Texts in which no single word is rare."""
+    while True:
+        row: Row = {name: "".join(dice.choices(IDEOGRAPHS[:30], k=12)) for name in ("name", "place")}
+        yield [dice.spoil(row, 0.5, 0.02) for _ in dice.copies(0.4)]
+
+
 def addresses(dice: Dice) -> Iterator[list[Row]]:
     """One line with abbreviations. Neighbours differ in the house number alone."""
     street, town = dice.vocabulary(3000), dice.vocabulary(30)
@@ -215,6 +246,9 @@ MAKERS: dict[str, tuple[Maker, int]] = {
     "cluttered": (cluttered, 1000),
     "products": (products, 2000),
     "two_shops": (two_shops, 2000),
+    "sizes": (sizes, 600),
+    "measurements": (measurements, 300),
+    "few_letters": (few_letters, 200),
     "addresses": (addresses, 1500),
     "companies": (companies, 2000),
     "articles": (articles, 800),

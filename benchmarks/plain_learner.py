@@ -11,9 +11,10 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 from sklearn.feature_extraction.text import TfidfVectorizer
-from sparse_dot_topn import sp_matmul_topn
 
 from samewise import Query
+from samewise.engine.priors.records.tokens import bags_of
+from samewise.engine.priors.records.top_products import top_products
 
 WRONG = 0.1
 # For the cosines of trigrams, words and codes, each side's shortfall, each other's best, and the intercept.
@@ -45,8 +46,8 @@ def nearest(matrix, sources):
     for name in names:
         own = np.flatnonzero(sources == name)
         others, count = (np.flatnonzero(sources != name), 10) if len(names) > 1 else (own, 26)
-        top = sp_matmul_topn(matrix[own], matrix[others].T.tocsr(), count).tocoo()
-        found.append(np.sort([own[top.row], others[top.col]], axis=0))
+        begin, top = top_products(bags_of(matrix[own]), bags_of(matrix[others].T.tocsr()), count)
+        found.append(np.sort([np.repeat(own, np.diff(begin)), others[top]], axis=0))
     left, right = np.unique(np.hstack(found), axis=1)
     return left[left != right], right[left != right]
 

@@ -28,7 +28,9 @@ def random_edges(seed, count):
 
 
 def weight_between(edges, one, other):
-    return sum(w for a, b, w, _ in zip(*edges, strict=True) if (one[a] and other[b]) or (one[b] and other[a]))
+    return sum(
+        w for a, b, w in zip(*edges[:3], strict=True) if (one[a] and other[b]) or (one[b] and other[a])
+    )
 
 
 @seeds

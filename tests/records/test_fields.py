@@ -4,9 +4,9 @@ import random
 import uuid
 
 import pytest
-from samewise.engine.priors.records.cleaning import cleaned, number_in
 
 from samewise import ActiveClustering
+from samewise.engine.priors.records.cleaning import cleaned, number_in
 from tests.records.tables import Row, f1, found_pairs, people, true_pairs
 
 

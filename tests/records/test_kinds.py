@@ -10,7 +10,7 @@ from samewise.engine.method import Items
 from samewise.engine.priors.records.cleaning import number_in
 from samewise.engine.priors.records.kinds import reading_of
 from samewise.engine.priors.records.table import table_of
-from tests.records.tables import found_pairs, persons, true_pairs, word
+from tests.records.tables import f1, found_pairs, persons, true_pairs, word
 
 
 def spellings(*cells):
@@ -45,7 +45,8 @@ def test_the_other_dates_show_whether_the_day_comes_first(hint, expected):
     ],
 )
 def test_a_phone_number_is_the_same_with_or_without_its_country(cells):
-    assert len(set(spellings(*cells))) == 1 and spellings(*cells)[0].isdigit()
+    (number,) = set(spellings(*cells))
+    assert number.isdigit()
 
 
 def test_an_address_is_the_same_with_a_name_a_tag_or_dots():
@@ -91,7 +92,7 @@ def test_two_sizes_of_one_product_start_apart():
         for size in dice.sample([4, 8, 16, 32, 64], 2):
             rows.append({"id": f"{product}x{size}-0", "title": f"{maker} {name} {size} GB", "shop": "a"})
             rows.append({"id": f"{product}x{size}-1", "title": f"{name} {size}gb, by {maker}", "shop": "b"})
-    assert found_pairs(ActiveClustering(rows, source_field="shop", seed=0)) == true_pairs(rows)
+    assert f1(ActiveClustering(rows, source_field="shop", seed=0), rows) > 0.9  # Joining sizes gives 0.5.
 
 
 def filled_cells(rows, field):

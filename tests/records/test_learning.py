@@ -2,8 +2,6 @@
 
 import random
 
-import numpy as np
-
 from samewise import ActiveClustering
 from tests.records.tables import Row, answer, f1, found_pairs, people, same, true_pairs, word
 

@@ -61,9 +61,9 @@ def test_a_newcomer_is_not_blamed_for_the_errors_of_others():
 def test_measured_errors_let_the_fields_overrule_and_that_is_reported():
     run = ActiveClustering(people(), seed=0)
     label(run, 300, "careless", wrong=0.15)
-    run.tell("1-0", "1-1", -1, annotator="careless")
-    assert together(run, "1-0", "1-1")
-    assert run.overruled()[-1][:4] == ("1-0", "1-1", -1, "careless")
+    run.tell("0-0", "3-0", 1, annotator="careless")
+    assert not together(run, "0-0", "3-0")
+    assert run.overruled()[-1][:4] == ("0-0", "3-0", 1, "careless")
 
 
 def test_other_answers_overrule():

@@ -49,9 +49,7 @@ def test_families_of_products_are_linked_one_to_one(settings):
 
 
 def test_the_fields_come_back_from_a_start_that_is_wrong(monkeypatch):
-    joins_families = start.WEIGHTS._replace(
-        start={"constant": -6, "valley": -6, "cosine": 16, "beyond_valley": 0}
-    )
+    joins_families = start.WEIGHTS._replace(start={"constant": -6, "valley": -6, "cosine": 16})
     monkeypatch.setattr(start, "WEIGHTS", joins_families)
     rows = catalogues()
     run = ActiveClustering(rows, source_field="shop", seed=0)
@@ -79,7 +77,7 @@ def test_a_check_that_a_correction_has_settled_does_not_hold_up_the_stop():
     rows = persons(150, "first", "last", "street", "town", "phone")
     rows += [row | {"id": f"{number}-1", "last": row["last"][1:]} for number, row in enumerate(rows[:20])]
     run = ActiveClustering([*rows, rows[20] | {"id": "20-1", "first": "quigz"}], seed=0)
-    run.corrections.merge("20-0", "20-1")
+    run.corrections.take_out("20-1")
     assert answer(run, 300, until=lambda: run.done) < 300
 
 

@@ -23,6 +23,8 @@ class Hints(NamedTuple):
     Groups then average their pairs' odds rather than their chances. `gain` applies in full from `reach`
     pairs on, and the odds also grow with this power of the smaller group's size.
     """
+    lean: float = 0.0
+    """Log-odds in favour of joining, which move decisions but not beliefs."""
     trust: float = 1.0
     """How far the prior is believed. At 0 it has no say against any answer, as if there were no prior."""
     probes: Ints = NO_INTS

@@ -13,7 +13,8 @@ _SUREST = 0.9999
 _PROMISING, _CONSENSUS = 0.3, 1.2
 # Even so, a mean chance below this never joins two groups.
 _HOPELESS = 0.25
-_BENEFIT_OF_DOUBT = 0.5
+# Beliefs follow the prior this much further than decisions do, or an obeyed error would never be found out.
+_DOUBT_BEYOND = 2.0
 
 
 class Link(NamedTuple):
@@ -25,6 +26,7 @@ class Link(NamedTuple):
     """The largest log-odds that the prior adds to a decision; 0 without a prior."""
     of_odds: bool = False
     growth: float = 0.0
+    lean: float = 0.0
 
     @property
     def of_records(self) -> bool:
@@ -34,9 +36,8 @@ class Link(NamedTuple):
 
 def link_of(hints: Hints, authority: float) -> Link:
     """Pick out what kernels need."""
-    return Link(
-        float(hints.reach), float(hints.gain), authority, hints.growth is not None, float(hints.growth or 0)
-    )
+    reach, gain, growth = float(hints.reach), float(hints.gain), float(hints.growth or 0)
+    return Link(reach, gain, authority, not hints.of_records, growth, float(hints.lean))
 
 
 def summands(hints: Hints) -> Floats:
@@ -80,7 +81,7 @@ def many_prior_odds(link: Link, chances: Floats, sizes: Ints, other_sizes: Ints)
 
 def overrulable(link: Link, odds: Floats, weight: Floats) -> Floats:
     """Bound the prior's odds where the answers' summed `weight` goes against them, as `join_score` does."""
-    bound = np.exp(link.authority + _BENEFIT_OF_DOUBT)
+    bound = np.exp(link.authority + _DOUBT_BEYOND)
     bounded: Floats = np.clip(odds, (weight > 0) / bound, np.where(weight < 0, bound, np.inf))
     return bounded
 
@@ -96,6 +97,6 @@ def join_score(link: Link, weight: float, chance: float, size: int, other_size: 
         and link.gain * chance < _HOPELESS * _possible(link, size, other_size)
     ):
         return -1.0  # Most meetings end here, without a logarithm or a power.
-    prior: float = np.log(prior_odds(link, chance, size, other_size) + 1e-12)
+    prior: float = np.log(prior_odds(link, chance, size, other_size) + 1e-12) + link.lean
     # The small unbounded term keeps the order among pairs that reach the bound.
     return weight + max(-link.authority, min(link.authority, prior)) + 1e-3 * prior

@@ -48,8 +48,9 @@ def agglomerate(web: Web, link: Link, *fences: Ints) -> Tree:
     tally = new_tally(count)
     for fence in fences:
         open_web = _between_groups(web, fence, chains.head)
+        size_seen = np.zeros(count, np.int64)
         for _ in range(_MAX_PASSES):
-            if not _merge_pass(open_web, link, chains, tally):
+            if not _merge_pass(open_web, link, chains, tally, size_seen):
                 break
     order = _in_order(chains)
     first = np.flatnonzero((chains.head[order] != order) & (chains.size[order] > 1))
@@ -109,9 +110,10 @@ def _join(chains: _Chains, one: int, other: int) -> int:
 
 
 @kernel
-def _merge_pass(web: Web, link: Link, chains: _Chains, tally: Tally) -> int:
-    heap = [(-np.inf, group) for group in range(len(chains.head)) if chains.head[group] == group]
-    size_seen, merges = chains.size.copy(), 0
+def _merge_pass(web: Web, link: Link, chains: _Chains, tally: Tally, size_seen: Ints) -> int:
+    """Let each group that has grown since `size_seen` look for a partner. For the rest, nothing is new."""
+    grown = np.flatnonzero((chains.head == np.arange(len(size_seen))) & (chains.size != size_seen))
+    heap, merges = [(-np.inf, int(group)) for group in grown], 0
     while heap:
         group = heapq.heappop(heap)[1]
         if chains.head[group] != group:

@@ -12,8 +12,8 @@ _SETTLED = 2.5
 # Errors are measured once the rate is above this with 95% certainty, beyond this many, and as many
 # times over were right. Someone who is mostly against the prior may be correcting it.
 _NOTICEABLE, _FORGIVEN, _RIGHT_FOR_EACH = 0.02, 1, 2
-# In nats. An answer that weighs less is hesitant, or comes from someone who has shown no skill.
-_FIRM = 1.0
+# In nats. An answer that weighs less comes from someone who has shown no skill.
+_LEAST_WEIGHT = 0.3
 
 
 def unrefuted(votes: Votes, weights: Floats, alone: Floats, unprompted: Floats) -> Bools:
@@ -29,7 +29,7 @@ def unrefuted(votes: Votes, weights: Floats, alone: Floats, unprompted: Floats) 
     wrong = against - sums(votes.source, tested * chance_of(-np.abs(rest)), sources) - _FORGIVEN
     lowest_rate = betaincinv(np.maximum(wrong, 1e-3), right + 1, 0.05)
     errs = (lowest_rate > _NOTICEABLE) & (right >= _RIGHT_FOR_EACH * against)
-    firm = np.where(votes.says_same, alone, -alone) > _FIRM
+    firm = votes.firm & (np.where(votes.says_same, alone, -alone) > _LEAST_WEIGHT)
     vouched = sums(votes.row, (firm & ~errs[votes.source]).astype(float), votes.row_count) > 0
     for_same = votes.voices_for_same.sum(axis=1)
     agreed: Bools = (for_same == 0) | np.isclose(for_same, votes.voices.sum(axis=1))

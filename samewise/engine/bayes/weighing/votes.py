@@ -55,6 +55,7 @@ class Votes:
         self.source, self.share = source[sided], share[sided]
         """One annotator's answers on a pair share a single voice."""
         firmness = np.searchsorted(_FIRMNESS_BOUNDS, np.abs(value[sided]), side="right")
+        self.firm = firmness >= FIRMNESS_LEVELS - 2
         self.kind = (self.source * FIRMNESS_LEVELS + firmness) * 2 + self.says_same
         self.voices = self._by_cell(self.cell, self.share)
         self.voices_for_same = self._by_cell(self.cell, self.share * self.says_same)

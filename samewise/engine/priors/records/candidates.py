@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix, hstack
-from sparse_dot_topn import sp_matmul_topn
 
 from samewise.engine.arrays import NO_INTS, Bools, Ints, distinct
 from samewise.engine.jit import kernel
@@ -12,6 +11,7 @@ from samewise.engine.method import Progress
 from samewise.engine.priors.records.overlap import overlap
 from samewise.engine.priors.records.table import Table
 from samewise.engine.priors.records.tokens import Bags, Singles, Views, bags_of
+from samewise.engine.priors.records.top_products import top_products
 
 # A row is looked up by its rarest tokens, until all rows together have made about this many visits.
 _VISITS, _LEAST_VISITS = 200_000_000, 1500
@@ -53,15 +53,14 @@ def neighbours_of(table: Table, bags: Bags, progress: Progress) -> Neighbours:
     found, horizon = [NO_INTS], np.zeros(rows, np.float32)
     done, total = 0, sum(len(asking) for asking, *_ in searches)
     for asking, offered, count in searches:
-        index = holdings[offered].T.tocsr()
+        index = bags_of(holdings[offered].T.tocsr())
         for start in range(0, len(asking), _BLOCK):
             progress("finding similar items", done / total)
             block = asking[start : start + _BLOCK]
-            shortlist = sp_matmul_topn(keys[block], index, _SHORTLIST * count + 1)
-            left = np.repeat(block, np.diff(shortlist.indptr))
-            right = offered[shortlist.indices[: len(left)]]
+            begin, shortlist = top_products(bags_of(keys[block]), index, _SHORTLIST * count + 1)
+            left, right = np.repeat(block, np.diff(begin)), offered[shortlist]
             cosine = overlap(bags, left, right).cosine * table.may_match(left, right)
-            near, last = _best_of_each(shortlist.indptr.astype(np.int64), cosine, count)
+            near, last = _best_of_each(begin, cosine, count)
             horizon[block] = np.maximum(horizon[block], last)
             found.append((np.minimum(left, right) * rows + np.maximum(left, right))[near])
             done += len(block)

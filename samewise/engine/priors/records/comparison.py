@@ -77,7 +77,9 @@ class Comparer:
         self._filled = np.array([(column.value_of > 0).mean() for column in table.columns], np.float32)
         self._measured = np.array([column.is_measured for column in table.columns])
         self._atomic = np.array([column.atomic for column in table.columns]) & ~self._measured
-        self._weight = self.telling * ~self._measured * tokens.brevity
+        # Prices and measurements of one thing often differ, so they only count where little else does.
+        others = self.telling @ (self._filled * ~self._measured)
+        self._weight = self.telling * np.where(self._measured, 1 / (1 + others**2), tokens.brevity)
         fullness = self._weight * self._filled**3 * tokens.length**0.5 * ~self._atomic
         self._main = (fullness / (fullness.max() + 1e-9)) ** 4
 

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from samewise.engine.arrays import Floats
+from samewise.engine.arrays import Floats, distinct
+from samewise.engine.jit import kernel
 from samewise.engine.priors.records import start
 from samewise.engine.priors.records.context import Context
 from samewise.engine.priors.records.measuring import RowPairs
@@ -15,10 +16,11 @@ from samewise.engine.priors.records.table import Table
 from samewise.engine.priors.records.tokens import Singles
 
 # In log-odds for each unit of a feature. The slope's is a share of the start.
-_LEVEL, _SLOPE, _RELATION, _IDENTICAL, _COPIES = 0.8, 0.15, 1.7, 5.0, 1.0
+_LEVEL, _SLOPE, _RELATION, _IDENTICAL, _COPIES = 0.8, 0.15, 1.7, 3.0, 1.0
 _LIKENESS, _RIVALRY, _FIELD, _CONTEXT = 0.5, 0.5, 0.5, 0.4
-_BLOCK = 8192
-_TYPICAL, _TEMPER = 3000, 0.3
+# numba cannot read half floats, and looking them up is several times faster than NumPy's conversion.
+_VALUES_OF_HALVES = np.arange(2**16, dtype=np.uint16).view(np.float16).astype(np.float32)
+_TYPICAL, _TEMPER, _PLAIN = 3000, 0.3, 3.0
 
 
 class Features:
@@ -42,6 +44,8 @@ class Features:
         typical = np.searchsorted(np.cumsum(doubt), doubt.sum() * np.arange(0.5, _TYPICAL) / _TYPICAL)[
             : _TYPICAL * len(doubt)
         ]
+        self.plain = np.random.default_rng(0).permutation(distinct(typical[np.abs(scores[typical]) > _PLAIN]))
+        """A sample of the candidates that the start is sure of, in random order."""
         foretelling = np.column_stack([np.ones(len(typical)), scores[typical]])
         measures = self.measures(candidates.only(typical), context[:, typical])
         level, slope = np.linalg.solve(foretelling.T @ foretelling + np.eye(2), foretelling.T @ measures.T)
@@ -50,12 +54,6 @@ class Features:
         self.basis[0] -= level
         self.basis[:, 0], self.basis[:, 1] = np.eye(len(spread))[0], self.first
         self.basis *= spread
-        features = measures.T @ self.basis
-        self._moments = features.T @ features / max(len(features), 1)
-
-    def variance(self, covariance: Floats) -> float:
-        """Say how unsure a typical doubtful pair's score is, if the coefficients have this covariance."""
-        return float((self._moments * covariance).sum())
 
     def measures(self, pairs: RowPairs, context: Singles) -> Singles:
         """Give the measures by pair, along the last axis."""
@@ -63,10 +61,13 @@ class Features:
 
     def scores(self, weights: Floats, pairs: RowPairs, context: Singles) -> Singles:
         """Weigh the measures of many pairs in bounded memory."""
-        scores, singles = np.empty(len(pairs.left), np.float32), weights.astype(np.float32)
-        for first in range(0, len(scores), _BLOCK):
-            block = slice(first, first + _BLOCK)
-            scores[block] = singles @ self.measures(pairs.only(block), context[:, block])
+        scores, first = np.zeros(len(pairs.left), np.float32), 0
+        for _, part in self._parts(pairs, context):
+            own, first = weights[first : first + len(part)].astype(np.float32), first + len(part)
+            if part.dtype == np.float16:
+                _add_halves(own, np.ascontiguousarray(part).view(np.uint16), _VALUES_OF_HALVES, scores)
+            else:
+                scores += own @ part
         return scores
 
     def _parts(self, pairs: RowPairs, context: Singles) -> Iterator[tuple[float, NDArray[Any]]]:
@@ -79,3 +80,10 @@ class Features:
         yield _RIVALRY, pairs.rivalry
         yield from ((_FIELD, field) for field in pairs.fields)
         yield _CONTEXT, context
+
+
+@kernel
+def _add_halves(weights: Singles, bits: NDArray[np.uint16], values: Singles, scores: Singles) -> None:
+    for row, weight in enumerate(weights):
+        for pair in range(len(scores)):
+            scores[pair] += weight * values[bits[row, pair]]

@@ -23,10 +23,11 @@ _BLIND_RATES = np.geomspace(0.01, 0.5, 20)
 
 
 class Fit(NamedTuple):
-    """The posterior and the log-probability of the answers, by Laplace's method."""
+    """The most probable coefficients, and the log-probability of the answers, by Laplace's method."""
 
     coefficients: Floats
-    covariance: Floats
+    own_pull: Floats
+    """For each pair, how far its own answers have moved its score."""
     log_evidence: float
 
 
@@ -65,7 +66,10 @@ def fit(start: Floats, features: Floats, weight: Floats) -> Fit:
         before, height = height, posterior.height(terms)
         if height - before < _SETTLED:
             break
-    return Fit(terms, cho_solve(root, np.eye(len(terms))), height - float(np.log(np.diag(root[0])).sum()))
+    covariance, (slope, information) = cho_solve(root, np.eye(len(terms))), posterior.by_pair(terms)
+    variance = ((features @ covariance) * features).sum(axis=1)
+    own_pull = variance * slope / np.maximum(1 - variance * information, 0.1)
+    return Fit(terms, own_pull, height - float(np.log(np.diag(root[0])).sum()))
 
 
 def fit_blind(weight: Floats) -> BlindFit:
@@ -73,6 +77,11 @@ def fit_blind(weight: Floats) -> BlindFit:
     by_rate = np.log(_likelihoods(_BLIND_RATES[:, None], _face_value(weight))).sum(axis=1)
     total = logsumexp(by_rate)
     return BlindFit(float(np.exp(by_rate - total) @ _BLIND_RATES), float(total - np.log(len(by_rate))))
+
+
+def odds_of_matches(weight: Floats) -> float:
+    """Give the log-odds, by these answers alone, that such pairs match at some blind rate and not at none."""
+    return fit_blind(weight).log_evidence - float(np.log(1 - _face_value(weight)).sum())
 
 
 class _Posterior(NamedTuple):
@@ -94,14 +103,18 @@ class _Posterior(NamedTuple):
         chances = chance_of(self.start + self.features @ terms)
         return float(np.log(_likelihoods(chances, self.face_value)).sum() - terms @ terms / 2)
 
-    def derivatives(self, terms: Floats) -> tuple[Floats, Floats]:
-        """Give the slope and the Fisher information, which unlike the curvature is never negative."""
+    def by_pair(self, terms: Floats) -> tuple[Floats, Floats]:
+        """Give the slope in each score and its Fisher information, which is never negative."""
         scores, step = self.start + self.features @ terms, 1e-4
         chances = chance_of(scores)
         likelihoods = _likelihoods(chances, self.face_value)
         rise = (chance_of(scores + step) - chances) / step * (2 * self.face_value - 1)
-        scaled = self.features * (rise / np.sqrt(likelihoods * (1 - likelihoods)))[:, None]
-        return self.features.T @ (rise / likelihoods) - terms, scaled.T @ scaled + np.eye(len(terms))
+        return rise / likelihoods, rise**2 / (likelihoods * (1 - likelihoods))
+
+    def derivatives(self, terms: Floats) -> tuple[Floats, Floats]:
+        slope, information = self.by_pair(terms)
+        scaled = self.features * np.sqrt(np.abs(information))[:, None]
+        return self.features.T @ slope - terms, scaled.T @ scaled + np.eye(len(terms))
 
 
 def _face_value(weight: Floats) -> Floats:

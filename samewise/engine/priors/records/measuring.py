@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from samewise.engine.arrays import Bools, Ints
+from samewise.engine.arrays import Ints
 from samewise.engine.method import Progress
 from samewise.engine.pairs import pair_count
 from samewise.engine.priors.records.candidates import neighbours_of, searched_by
@@ -38,13 +38,15 @@ class RowPairs(NamedTuple):
     start: Singles
     """The log-odds before any answer or context, once those are known."""
 
-    def only(self, pairs: Ints | Bools | slice) -> "RowPairs":
+    def only(self, pairs: Ints) -> "RowPairs":
         """Keep these pairs."""
-        return RowPairs._make(part[..., pairs] for part in self)
+        return RowPairs._make(np.take(part, pairs, axis=-1) for part in self)
 
     def joined(self, more: "RowPairs") -> "RowPairs":
         """Append more pairs."""
-        return RowPairs._make(np.concatenate(parts, axis=-1) for parts in zip(self, more, strict=True))
+        return RowPairs._make(
+            np.append(getattr(self, name), getattr(more, name), axis=-1) for name in self._fields
+        )
 
 
 class Measurer:

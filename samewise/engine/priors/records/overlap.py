@@ -25,7 +25,8 @@ class Overlap(NamedTuple):
     @property
     def cosine(self) -> Singles:
         """From 0 to 1, and 0 where a bag is empty."""
-        return self.shared / np.sqrt(self.smaller * self.larger + np.float32(1e-12))
+        cosine: Singles = np.divide(self.shared, np.sqrt(self.smaller * self.larger + np.float32(1e-12)))
+        return cosine
 
     @property
     def contained(self) -> Singles:

@@ -20,7 +20,7 @@ def placeholders(values: Sequence[Ints], texts: Sequence[Sequence[str]]) -> list
     counts = [np.bincount(rows, minlength=len(known)) for rows, known in zip(values, texts, strict=True)]
     repeated = [np.flatnonzero(count[1:] > 1) + 1 for count in counts]
     columns_with = Counter(
-        known[value] for known, some in zip(texts, repeated, strict=True) for value in some
+        known[value] for known, some in zip(texts, repeated, strict=True) for value in some.tolist()
     )
     marked = []
     for column, (count, known) in enumerate(zip(counts, texts, strict=True)):
@@ -40,10 +40,10 @@ def placeholders(values: Sequence[Ints], texts: Sequence[Sequence[str]]) -> list
 
 def _are_unlike(rows: Ints, column: int, values: Sequence[Ints], texts: Sequence[Sequence[str]]) -> bool:
     """Tell whether the rows have few words in common, apart from the value that they share in `column`."""
-    shared = texts[column][values[column][rows[0]]]
+    shared = texts[column][int(values[column][rows[0]])]
     cells = [
         [known[of_row[row]] for of_row, known in zip(values, texts, strict=True)]
-        for row in np.random.default_rng(0).permutation(rows)[:_SAMPLE]
+        for row in np.random.default_rng(0).permutation(rows)[:_SAMPLE].tolist()
     ]
     words = [{word for cell in row if cell != shared for word in cell.split()} for row in cells]
     overlaps = [len(one & other) / max(len(one | other), 1) for one, other in pairwise(words)]

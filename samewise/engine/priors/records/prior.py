@@ -1,5 +1,6 @@
 """The prior from fields: a start that needs no answers, corrected by those that come."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from samewise.engine.priors.hints import Hints
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.context import Ranking, by_log_odds, context_of
 from samewise.engine.priors.records.features import Features
-from samewise.engine.priors.records.learning import chance_of, fit, fit_blind
+from samewise.engine.priors.records.learning import chance_of, fit, fit_blind, odds_of_matches
 from samewise.engine.priors.records.measuring import RowPairs
 from samewise.engine.priors.records.pool import Pool
 from samewise.engine.priors.records.probes import Probes
@@ -20,17 +21,21 @@ from samewise.engine.priors.records.table import Table
 from samewise.engine.priors.records.tokens import Singles
 
 _MOST_ANSWERED = 4000
+# For each answer, this many plain pairs count as answered too, with this weight.
+_ANCHORS_AN_ANSWER, _ANCHOR = 0.5, 2.2
+# The start is about right, or it is far off. Each factor on the coefficients' spread has these log-odds.
+_WIDTHS = {1.0: 0.0, 3.0: -2.0}
 # The log-odds, before any answer, that the fields say nothing.
 _BLIND = -3.0
 # That belief acts by this power. Even a small chance for each of all pairs would swamp the candidates.
-_BLIND_POWER = 4
+_BLIND_POWER = 6
 # Matches thin out with distance: there are at most this many outside for each among the farther candidates.
 _OUTSIDE_FOR_EACH_FAR = 3
-_NEGLIGIBLE, _LEAST_KEPT, _SUREST = 1e-3, 2000, 1 - 1e-6
-# Scores shrink by the root of one plus their variance over this.
-_MODERATION = 6.0
-# Pairwise scores gain from joining a little below even odds. Before any answer, a wrong merge costs more.
-_BOLDNESS, _ANSWERS_TO_DARE = 0.6, 30
+_NEGLIGIBLE, _LEAST_KEPT, _SUREST = 0.02, 20_000, 1 - 1e-6
+# The model counts as half checked after this many answers. Unchecked, its scores are softened by this share.
+_ANSWERS_TO_CHECK, _FIRST_SOFTENING = 100, 0.33
+# Once checked it joins a little below even odds, as suits pairwise F1. Before, a wrong merge costs more.
+_LEAN = 0.5
 _SURPRISE, _SURPRISE_SCALE, _SURPRISE_SIZE = 0.1, 3.0, 8
 _LEAST_WEIGHT, _MOST_GAIN = 1.6, 10.0
 
@@ -42,7 +47,8 @@ class _Sweep(NamedTuple):
     asked: Singles
     far: Singles
     log_evidence: float = 0.0
-    variance: float = 0.0
+    width: float = 1.0
+    own_pull: Floats = np.zeros(0)
 
 
 class RecordPrior:
@@ -55,28 +61,34 @@ class RecordPrior:
         self._context = context_of(self._ranking, near.left, near.right, near.start)
         self._features, self._probes = Features(table, near, self._context), Probes(pool)
         closeness = Likeness(*near.likeness).closeness[pool.origin]
-        self._farther = closeness < np.median(np.append(closeness, 0))
+        self._usual_closeness = np.median(np.append(closeness, 0))
+        self._farther = closeness < self._usual_closeness
 
     def hints(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> Hints:
         """Fit the pair model with the start's context, and again with the context that this fit gives."""
         pool, near = self._pool, self._pool.near
         said = pool.on_candidates(left, right, weight)
         learnt_from = np.flatnonzero(weight)[:: 1 + len(left) // _MOST_ANSWERED]
-        asked, heard = (
-            pool.describe(left[learnt_from], right[learnt_from]),
-            _at_face_value(weight[learnt_from]),
-        )
-        start = _Sweep(near.start, asked.start, pool.far.start)
-        first = self._sweep(start, self._ranking, self._context, asked, heard)
-        ranking = by_log_odds(near.left, near.right, first.near + said, pool.table.source)
-        second = self._sweep(
-            first, ranking, context_of(ranking, near.left, near.right, first.near), asked, heard
-        )
-
+        asked = pool.describe(left[learnt_from], right[learnt_from])
+        heard = _at_face_value(weight[learnt_from])
         blind = fit_blind(heard)
-        suspicion = float(expit(blind.log_evidence - first.log_evidence + _BLIND))
-        trust = 1 - suspicion**_BLIND_POWER
-        by_row = chance_of(second.near / (1 + second.variance / _MODERATION) ** 0.5)
+        # A bad start makes the fields look useless too. Only matches among unlike rows show that they are.
+        among_unlike = odds_of_matches(heard[Likeness(*asked.likeness).closeness <= self._usual_closeness])
+        anchors, joined = self._anchors(labels, int(_ANCHORS_AN_ANSWER * len(heard)))
+        asked, heard = asked.joined(near.only(anchors)), np.append(heard, np.where(joined, _ANCHOR, -_ANCHOR))
+        start = _Sweep(near.start, asked.start, pool.far.start)
+        first = self._sweep(start, self._ranking, self._context, asked, heard, _WIDTHS)
+        ranking = by_log_odds(near.left, near.right, first.near + said, pool.table.source)
+        context = context_of(ranking, near.left, near.right, first.near)
+        second = self._sweep(first, ranking, context, asked, heard, {first.width: 0.0})
+
+        evidence = first.log_evidence - len(anchors) * np.log(expit(_ANCHOR))
+        suspicion = float(expit(blind.log_evidence - evidence + _BLIND))
+        trust = 1 - (suspicion * float(expit(among_unlike))) ** _BLIND_POWER
+        checked = len(left) / (len(left) + _ANSWERS_TO_CHECK)
+        # An answer is added to its pair's odds later, and judged by them, so they must not hold it already.
+        pull = pool.on_candidates(left[learnt_from], right[learnt_from], second.own_pull[: len(learnt_from)])
+        by_row = chance_of((second.near - pull) / (1 + _FIRST_SOFTENING * (1 - checked)))
         chance = by_row[pool.origin] + _surprise(pool, second.near, labels) * (1 - by_row[pool.origin])
         kept = _worth_keeping(chance, max(len(labels), _LEAST_KEPT))
         outside = min(
@@ -84,35 +96,52 @@ class RecordPrior:
         )
         background = (chance[~kept].sum() + outside) / max(pair_count(len(labels)) - kept.sum(), 1)
         answered = np.sort(pairs_of(left, right))
-        probes = self._probes.sample(chance, len(left), suspicion)
         checks = self._probes.checks(by_row, pool.find(left, right), weight)
-        self.debug = round(suspicion, 3), round(second.variance, 1)
-        self.chance = chance
+        probes = self._probes.sample(chance, len(left), suspicion, checks)
         return Hints(
             pool.left[kept],
             pool.right[kept],
             np.minimum(trust * chance[kept], _SUREST),
             pool.reach,
             background=max(float(trust * background + (1 - trust) * blind.chance), 1e-15),
-            gain=1 + _BOLDNESS * len(left) / (len(left) + _ANSWERS_TO_DARE),
+            lean=_LEAN * checked,
             trust=trust,
             probes=probes[~among(probes, answered)],
             checks=checks[~among(checks, answered)],
         )
 
+    def _anchors(self, labels: Ints, count: int) -> tuple[Ints, Bools]:
+        """Choose plain pairs on which the start and the clusters agree, and tell which are joined.
+
+        Questions go where the doubt is, so the answers alone are fitted well by even odds for every pair.
+        """
+        pool, plain = self._pool, self._features.plain
+        joined = (labels[pool.left] == labels[pool.right])[np.searchsorted(pool.origin, plain)]
+        agreed = np.flatnonzero(joined == (pool.near.start[plain] > 0))[:count]
+        return plain[agreed], joined[agreed]
+
     def _sweep(
-        self, before: _Sweep, ranking: Ranking, context: Singles, asked: RowPairs, heard: Floats
+        self,
+        before: _Sweep,
+        ranking: Ranking,
+        context: Singles,
+        asked: RowPairs,
+        heard: Floats,
+        widths: Mapping[float, float],
     ) -> _Sweep:
         features, near, far = self._features, self._pool.near, self._pool.far
         measures = features.measures(asked, context_of(ranking, asked.left, asked.right, before.asked)).T
-        found = fit(measures @ features.first, measures @ features.basis, heard)
-        weights = features.first + features.basis @ found.coefficients
+        start, design = measures @ features.first, measures @ features.basis
+        fits = {width: fit(start, width * design, heard) for width in widths}
+        width = max(widths, key=lambda each: widths[each] + fits[each].log_evidence)
+        weights = features.first + width * features.basis @ fits[width].coefficients
         return _Sweep(
             features.scores(weights, near, context),
             (measures @ weights).astype(np.float32),
             features.scores(weights, far, context_of(ranking, far.left, far.right, before.far)),
-            found.log_evidence,
-            features.variance(found.covariance),
+            widths[width] + fits[width].log_evidence,
+            width,
+            fits[width].own_pull,
         )
 
 

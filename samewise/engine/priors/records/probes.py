@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Floats, Ints, distinct
+from samewise.engine.arrays import NO_INTS, Floats, Ints, first_of_each
 from samewise.engine.pairs import pair_count, pairs_of
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.fields import Agreement
 from samewise.engine.priors.records.pool import Pool
-from samewise.engine.priors.records.tokens import Singles
 
-_FIRST_SAMPLE, _SAMPLE_GROWTH = 12, 2.0
+# The sample starts with this many likely matches, and then holds so many times the root of the answers.
+_FIRST_SAMPLE, _SAMPLE_GROWTH = 12, 1.5
 # While the fields may say nothing, this share of the questions, up to so many, are about any two items.
-_SUSPECT, _ANY_SHARE, _MOST_OF_ANY = 0.03, 1 / 3, 40
-# Each kind of difference is checked this often, and as often again for each of its first few refusals.
-_CHECKS_A_KIND, _REFUSALS_FOLLOWED = 2, 3
-_CLEAR = 0.5
+_SUSPECT, _ANY_SHARE, _MOST_OF_ANY = 0.03, 1 / 3, 100
+# Each kind of pair is checked this often, and as often again for each of its first few surprises.
+_CHECKS_A_KIND, _SURPRISES_FOLLOWED, _CHECKS_A_ROUND = 2, 3, 2
+_CLASHING, _RARE = 0.5, 0.75
 
 
 class Probes:
@@ -24,40 +24,43 @@ class Probes:
         self._pool, near, rng = pool, pool.near, np.random.default_rng(0)
         self._lots = rng.exponential(size=len(pool.left))
         self._any = rng.integers(pair_count(len(pool.table.row_of)), size=_MOST_OF_ANY)
-        like = Likeness(*near.likeness)
-        clashes = [
-            *near.fields[:, Agreement._fields.index("clash")],
-            like.clashing_quantity,
-            like.clashing_codes,
-        ]
-        self._kinds = [np.flatnonzero(clash > _CLEAR) for clash in clashes]
-        """For each kind of clear difference, the candidates that have it."""
+        like, fields = Likeness(*near.likeness), Agreement(*near.fields.transpose(1, 0, 2))
+        clashes = [*fields.clash, like.clashing_quantity, like.clashing_codes]
+        agreements = [like.shared_code, *(fields.rarity * fields.equal)]
+        self._kinds = [(np.flatnonzero(clash > _CLASHING), True) for clash in clashes]
+        """The candidates that have a sign, and whether it speaks against a match."""
+        self._kinds += [(np.flatnonzero(rarity > _RARE), False) for rarity in agreements]
         self._first_items = np.searchsorted(pool.origin, np.arange(len(near.left)))
 
-    def sample(self, chance: Floats, answered: int, suspicion: float) -> Ints:
-        """Draw likely matches at first, and then candidates in proportion to their doubt.
+    def sample(self, chance: Floats, answered: int, suspicion: float, checks: Ints) -> Ints:
+        """Draw likely matches at first, and then a few `checks` and candidates in proportion to their doubt.
 
         The best questions are about unusual pairs, so a model that saw only those would misjudge the rest.
         """
         if answered < _FIRST_SAMPLE:
             return self._drawn(chance**3, _FIRST_SAMPLE)
+        doubtful = self._drawn(chance * (1 - chance), int(_SAMPLE_GROWTH * answered**0.5))
         of_any = self._any[: int(_ANY_SHARE * answered) * (suspicion > _SUSPECT)]
-        return np.append(self._drawn(chance * (1 - chance), int(_SAMPLE_GROWTH * answered**0.5)), of_any)
+        return np.concatenate([checks[:_CHECKS_A_ROUND], doubtful, of_any])
 
-    def checks(self, chance: Singles, answered: Ints, weight: Floats) -> Ints:
-        """Choose likely matches that differ in a way that few answers have spoken on, as twins do.
+    def checks(self, chance: Floats, answered: Ints, weight: Floats) -> Ints:
+        """Choose pairs that the model decides against a clear sign on which few answers have spoken.
 
-        `chance` is by pair of rows, and `answered` holds the answered pairs' places among those, or -1.
+        Twins are joined although their first names clash, and two listings are apart although they share a
+        rare code. `chance` is by pair of rows, and `answered` holds the answered pairs' places among those.
         """
-        heard, refused = np.zeros((2, len(chance) + 1), np.bool_)
-        heard[answered], refused[answered[weight < 0]] = True, True
-        joined, chosen = (chance > 0.5) | (self._pool.near.start > 0), [NO_INTS]
-        for kind in self._kinds:
-            alike = kind[joined[kind]]
-            due = _CHECKS_A_KIND * (1 + min(refused[alike].sum(), _REFUSALS_FOLLOWED)) - heard[alike].sum()
-            unheard = alike[~heard[alike] & (chance[alike] > 0.5)]
-            chosen.append(unheard[np.argsort(-chance[unheard], kind="stable")[: max(due, 0)]])
-        return self._pairs(self._first_items[distinct(np.concatenate(chosen))])
+        said = np.bincount(answered + 1, weight, len(chance) + 1)[1:]
+        heard, chosen = np.isin(np.arange(len(chance)), answered), [NO_INTS]
+        for kind, against in self._kinds:
+            overridden = (chance[kind] > 0.5) == against
+            tried = kind[heard[kind] & (overridden | ((self._pool.near.start[kind] > 0) == against))]
+            surprises = int((said[tried] < 0 if against else said[tried] > 0).sum())
+            due = _CHECKS_A_KIND * (1 + min(surprises, _SURPRISES_FOLLOWED)) - len(tried)
+            untried = kind[overridden & ~heard[kind]]
+            if due > 0:
+                chosen.append(untried[np.argsort(self._lots[self._first_items[untried]])[:due]])
+        rows = np.concatenate(chosen)
+        return self._pairs(self._first_items[rows[first_of_each(rows)]])
 
     def _drawn(self, weight: Floats, size: int) -> Ints:
         turns = self._lots / (weight + 1e-30)

@@ -7,6 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit, softmax
 
 from samewise.engine.arrays import Ints
+from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.context import Rivalry
 from samewise.engine.priors.records.measuring import RowPairs
 from samewise.engine.priors.records.table import Table
@@ -18,12 +19,12 @@ _GRID = np.arange(-14, 14, _STEP)
 _IMAGINED = 4
 # The valley lies beyond this share of the candidates, most of which are near misses.
 _BULK = 0.6
-_USUAL, _WIDEST_PRIOR, _SHARPNESS = 1.5, 8.0, 8.0
+_USUAL, _WIDEST_PRIOR, _SHARPNESS = 2.0, 8.0, 8.0
 # Near misses thin out at a hazard rate of 0.5 to 1. At this rate, a valley is as likely as not.
 _CLEAR_HAZARD, _CLARITY_POWER = 0.3, 5.0
 # The score of the better pairs beyond a true valley.
 _CREDIBLE, _CREDIBLE_WIDTH = -3.5, 0.5
-_WIDE_MARGIN = 0.15
+_CLASHING, _WIDE_MARGIN = 0.1, 0.15
 _IMAGINED_ROWS = 10
 
 
@@ -44,6 +45,7 @@ def shape_of(pairs: RowPairs, scores: Singles, table: Table) -> Shape:
     """Judge each relation by its neighbouring pairs."""
     found, source = [], table.source
     margin = Rivalry(*pairs.rivalry).less_margin.astype(np.float32)
+    clashing = Likeness(*pairs.likeness).clashing_numbers > _CLASHING
     for relation in range(table.relation_count):
         chosen = np.flatnonzero((pairs.relation == relation) & (pairs.left != pairs.right))
         rows = np.append(pairs.left[chosen], pairs.right[chosen])
@@ -52,7 +54,10 @@ def shape_of(pairs: RowPairs, scores: Singles, table: Table) -> Shape:
         valley, clarity = _valley(scores[chosen], len(source))
         # Rows that share just a first name form a bump too, but one that looks nothing like matches.
         beyond = np.quantile(np.append(scores[chosen][scores[chosen] > valley], valley), 0.75)
-        found.append([valley, clarity * expit((beyond - _CREDIBLE) / _CREDIBLE_WIDTH), *shares])
+        clarity *= expit((beyond - _CREDIBLE) / _CREDIBLE_WIDTH)
+        # Nor are they matches if nearly all differ in a number, as products of one family do.
+        family = clashing[chosen[scores[chosen] > valley]]
+        found.append([valley, clarity * (1 - (family.sum() / (len(family) + 1)) ** 4), *shares])
     return Shape(*np.array(found, np.float32).T)
 
 
@@ -66,7 +71,9 @@ def _valley(scores: Singles, rows: int) -> tuple[float, float]:
     # A short table has no shape to go by, and stays near the usual place.
     spread = min(np.sqrt(rows) / 2, _WIDEST_PRIOR)
     cost = np.log((density + _IMAGINED) / (beyond + _IMAGINED)) + ((_GRID - _USUAL) / spread) ** 2 / 2
-    chances = softmax(np.where(min(np.quantile(scores, _BULK), 0) <= _GRID, -_SHARPNESS * cost, -np.inf))
+    chances = softmax(
+        np.where(min(float(np.quantile(scores, _BULK)), 0) <= _GRID, -_SHARPNESS * cost, -np.inf)
+    )
     return chances @ _GRID, expit(_CLARITY_POWER * (np.log(_CLEAR_HAZARD) - chances @ cost))
 
 

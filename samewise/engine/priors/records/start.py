@@ -22,7 +22,7 @@ from samewise.engine.priors.records.tokens import Singles
 Terms = Iterable[tuple[str, Singles]]
 """Named measures of some pairs."""
 
-_IDENTICAL_ODDS = 8.0
+_IDENTICAL_ODDS = 11.0
 
 
 class Weights(NamedTuple):
@@ -53,6 +53,8 @@ def start_terms(pairs: RowPairs, scores: Singles, shape: Shape, table: Table) ->
     valley, clear, with_close_row, with_clear_best = (figure[pairs.relation] for figure in shape)
     yield "valley", clear
     yield "beyond_valley", clear * (scores - valley)
+    # The sizes of one product lie beyond a valley too.
+    yield "valley_clashing_quantity", clear * Likeness(*pairs.likeness).clashing_quantity
     unclear = 1 - clear
     across = unclear * (pairs.relation == ACROSS)
     within = unclear - across

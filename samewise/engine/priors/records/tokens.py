@@ -22,7 +22,8 @@ _FULL_WORDS = 12
 # Close measurements may have no digit in common, so each also counts as one word for each of these many bins.
 _BINS = (4, 12, 36)
 _CHUNK = re.compile(r"[^\W_]+(?:[-/.][^\W_]+)*")
-_NUMBER = re.compile(r"(\d+(?:[.,]\d{1,2}(?!\d))?)[ -]?([^\W\d_]{0,2})")
+# A unit is a short word after a number. A single letter must touch it, or it may be an initial.
+_NUMBER = re.compile(r"(\d+(?:[.,]\d{1,2}(?!\d))?)(?:(?:[ -](?=[^\W\d_]{2}))?([^\W\d_]{1,3})\b)?")
 _DIGIT, _JOINER = re.compile(r"\d"), re.compile(r"[-/.]")
 _SHORTEST_CODE = 4
 
@@ -72,7 +73,7 @@ class Tokens(NamedTuple):
     @property
     def brevity(self) -> Singles:
         """For each column, 1, or less if its cells are long."""
-        return np.minimum(_full_length(self.length) / self.length, 1)
+        return np.asarray(np.minimum(_full_length(self.length) / self.length, 1), np.float32)
 
 
 class _Vocabulary(dict[Hashable, int]):
