@@ -178,7 +178,12 @@ class ActiveClustering:
     def checkpoint(self) -> dict[str, int]:
         """Return the counters that `resume` takes as keywords."""
         loop, rounds = self._state.fitted(), self._state.desk.rounds
-        return {"next_cluster_id": loop.ids.next_id, "rounds": rounds, "quiet_answers": loop.quiet_answers}
+        counters = {
+            "next_cluster_id": loop.ids.next_id,
+            "rounds": rounds,
+            "quiet_answers": loop.quiet_answers,
+        }
+        return counters | {"digest": self._state.digest()}
 
     def resume(
         self,
@@ -187,6 +192,7 @@ class ActiveClustering:
         next_cluster_id: int = 0,
         rounds: int = 0,
         quiet_answers: int = 0,
+        digest: int | None = None,
     ) -> None:
         """Go on from the `clusters()` or `labels()` of an earlier run, after telling its answers again."""
         state = self._state
@@ -194,4 +200,4 @@ class ActiveClustering:
         rounds, quiet_answers = check_count(rounds, "rounds"), check_count(quiet_answers, "quiet_answers")
         state.intake.fold()
         state.desk.rounds = rounds
-        state.loop.resume(ids, quiet_answers)
+        state.loop.resume(ids, quiet_answers, unchanged=digest == state.digest())

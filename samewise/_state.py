@@ -1,5 +1,7 @@
 """The parts of a run, and keeping them in step as settings, items and corrections change."""
 
+import json
+import zlib
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -69,6 +71,14 @@ class RunState:
             listed = self.ledger.listed_prices(self.evidence.answers.oracle)
             self.loop.fit(options_of(self.settings, self.ledger.price_list(), listed))
         return self.loop
+
+    def digest(self) -> int:
+        """Sum up all that the clusters follow from, to tell whether a rebuilt run has just the same."""
+        answers, pairs = self.evidence.answers, self.evidence.pairs.pair
+        kept = answers.in_force
+        given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
+        rest = [len(self.catalog), self.settings.to_json(), self._corrections]
+        return zlib.crc32(given + json.dumps(rest, default=str).encode())
 
     def _apply(self, settings: Settings, rebuild: bool) -> None:
         catalog = self.catalog

@@ -45,24 +45,28 @@ class Loop:
         self._answers_seen = 0
         self._options = Options()
         self._fitted_version: int | None = None
+        self._held_version: int | None = None
 
     def use(self, method: Method, item_count: int, seed: int) -> None:
         """Go on from the present clustering with this method."""
         self.method, self.item_count, self._seed = method, item_count, seed
-        self._fitted_version = None
+        self._fitted_version = self._held_version = None
         # Seeding by the evidence too keeps a rebuilt loop from drawing its first pairs all over again.
         self._rng = np.random.default_rng([seed, self.evidence.version, item_count])
 
     def constrain(self, constraints: Constraints) -> None:
         """Make these hold in every clustering from now on."""
         self.constraints, self._fitted_version = constraints, None
+        self._held_version = None
         self.evidence.together, self.evidence.apart = constraints.together, constraints.apart
 
-    def resume(self, ids: ClusterIds, quiet_answers: int) -> None:
-        """Go on from a clustering of the present evidence that another loop found."""
+    def resume(self, ids: ClusterIds, quiet_answers: int, *, unchanged: bool = False) -> None:
+        """Go on from a clustering that another loop found. It stands while the evidence is `unchanged`."""
         self.ids, self.quiet_answers = ids, quiet_answers
         self._answers_seen = len(self.evidence.answers.row)
         self.use(self.method, self.item_count, self._seed)
+        # A fit from scratch takes another path, and might place a doubtful item otherwise for no reason.
+        self._held_version = self.evidence.version if unchanged else None
 
     def fit(self, options: Options) -> None:
         """Bring `labels` and `ids` up to date."""
@@ -70,7 +74,10 @@ class Loop:
             return
         self._options = options
         self.evidence.expect_oracles(len(options.prices))
-        found = renumbered(self.method.fit(self.ids.labels(self.item_count), self._options, self._rng))
+        previous = self.ids.labels(self.item_count)
+        found = renumbered(self.method.fit(previous, self._options, self._rng))
+        if previous is not None and self._held_version == self.evidence.version:
+            found, self._held_version = previous, None
         self.labels = self.constraints.enforce(found, self.evidence.pairs, self.method.confidence)
         self._fitted_version = self.evidence.version
         in_force = self.evidence.answers.in_force

@@ -93,6 +93,27 @@ def test_a_rebuilt_run_keeps_the_cluster_ids_and_asks_other_questions():
     assert pairs_in(rebuilt.ask(20)) != pairs_in(answers[:20])
 
 
+def test_resuming_moves_no_item_until_something_changes():
+    run = new_run(ids(12))
+    answers = all_answers(12, 3)
+    run.tell_many(answers)
+    found, checkpoint = run.clusters(), run.checkpoint()
+    published = found | {"0": found["1"]}  # As if another path had led there.
+    assert published != found
+
+    def resumed(told, **settings):
+        rebuilt = new_run(ids(12), **settings)
+        rebuilt.tell_many(told)
+        rebuilt.resume(published, **checkpoint)
+        return rebuilt
+
+    rebuilt = resumed(answers)
+    assert rebuilt.clusters() == published
+    rebuilt.tell("0", "1", -1)
+    assert rebuilt.clusters() == found
+    assert resumed(answers[:-1]).clusters() == resumed(answers, tau=4).clusters() == found
+
+
 def test_set_out_replaces_what_is_out_and_what_it_reserves():
     run = new_run(ids(4), budget=5)
     run.ask(5)

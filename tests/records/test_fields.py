@@ -63,6 +63,9 @@ def test_ids_under_any_name_never_count() -> None:
             "line": index,
             "ref": f"C-{index:04}",
             "key": str(uuid.UUID(int=dice.getrandbits(128))),
+            "account": dice.randrange(10**9, 10**10),
+            "padded": f"{index:09}",
+            "saved": f"2021-03-{1 + index % 28:02} 10:{index // 60:02}:{index % 60:02}",
             "copy": row["id"],
         }
         for index, row in enumerate(rows)

@@ -85,15 +85,15 @@ def number_in(cell: object) -> float:
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
 
 
-def is_key(texts: Sequence[str], meaningful: bool = False) -> bool:
+def is_key(texts: Sequence[str], unlike_ids: bool = False) -> bool:
     """Tell whether a column's cleaned cells are ids: all different, and a pattern around digits or hex.
 
-    Cells that look `meaningful`, as dates and phone numbers do, are ids only if they are running numbers.
+    Cells that are `unlike_ids`, as dates and phone numbers are, are ids only if they are running numbers.
     """
     filled = [text for text in texts if text]
     if len(set(filled)) < len(filled) or 2 * len(filled) <= len(texts):
         return False
-    if meaningful:
+    if unlike_ids:
         numbers = [int(text) for text in filled if text.isdecimal()]
         return len(numbers) == len(filled) and max(numbers) - min(numbers) < _SPARSEST_RUN * len(numbers)
     templates = {_DIGITS.sub("0", text) for text in filled}

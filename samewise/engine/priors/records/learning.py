@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
-from scipy.special import expit, logsumexp, ndtr
+from scipy.special import expit, ndtr
 
 from samewise.engine.arrays import Floats
 from samewise.engine.priors.records.tokens import Singles
@@ -18,8 +18,6 @@ _PROBIT_SCALE, _LOGISTIC_SHARE = 1.7, 0.15
 # Some pairs defy any model. This share of them keeps one from bending the fit.
 _ODD_PAIRS = 0.002
 _STEPS, _HALVINGS, _SETTLED = 25, 6, 0.05
-# Where the fields say nothing, any pair matches at one of these rates: there are 2 to 100 clusters.
-_BLIND_RATES = np.geomspace(0.01, 0.5, 20)
 
 
 class Fit(NamedTuple):
@@ -28,13 +26,6 @@ class Fit(NamedTuple):
     coefficients: Floats
     own_pull: Floats
     """For each pair, how far its own answers have moved its score."""
-    log_evidence: float
-
-
-class BlindFit(NamedTuple):
-    """The same for a model in which all pairs have one chance."""
-
-    chance: float
     log_evidence: float
 
 
@@ -55,7 +46,7 @@ def fit(start: Floats, features: Floats, weight: Floats) -> Fit:
     against a confident model is put down to noise, and does not drag the model along. A confident start that
     is wrong would stay so, too, so the search may also begin where the answers at face value lead.
     """
-    posterior = _Posterior(start, features, _face_value(weight))
+    posterior = _Posterior(start, features, face_value_of(weight))
     terms = max(np.zeros(features.shape[1]), posterior.at_face_value(), key=posterior.height)
     height = posterior.height(terms)
     for _ in range(_STEPS):
@@ -70,18 +61,6 @@ def fit(start: Floats, features: Floats, weight: Floats) -> Fit:
     variance = ((features @ covariance) * features).sum(axis=1)
     own_pull = variance * slope / np.maximum(1 - variance * information, 0.1)
     return Fit(terms, own_pull, height - float(np.log(np.diag(root[0])).sum()))
-
-
-def fit_blind(weight: Floats) -> BlindFit:
-    """Fit to the same answers without looking at the pairs."""
-    by_rate = np.log(_likelihoods(_BLIND_RATES[:, None], _face_value(weight))).sum(axis=1)
-    total = logsumexp(by_rate)
-    return BlindFit(float(np.exp(by_rate - total) @ _BLIND_RATES), float(total - np.log(len(by_rate))))
-
-
-def odds_of_matches(weight: Floats) -> float:
-    """Give the log-odds, by these answers alone, that such pairs match at some blind rate and not at none."""
-    return fit_blind(weight).log_evidence - float(np.log(1 - _face_value(weight)).sum())
 
 
 class _Posterior(NamedTuple):
@@ -101,13 +80,13 @@ class _Posterior(NamedTuple):
 
     def height(self, terms: Floats) -> float:
         chances = chance_of(self.start + self.features @ terms)
-        return float(np.log(_likelihoods(chances, self.face_value)).sum() - terms @ terms / 2)
+        return float(np.log(likelihoods_of(chances, self.face_value)).sum() - terms @ terms / 2)
 
     def by_pair(self, terms: Floats) -> tuple[Floats, Floats]:
         """Give the slope in each score and its Fisher information, which is never negative."""
         scores, step = self.start + self.features @ terms, 1e-4
         chances = chance_of(scores)
-        likelihoods = _likelihoods(chances, self.face_value)
+        likelihoods = likelihoods_of(chances, self.face_value)
         rise = (chance_of(scores + step) - chances) / step * (2 * self.face_value - 1)
         return rise / likelihoods, rise**2 / (likelihoods * (1 - likelihoods))
 
@@ -117,11 +96,12 @@ class _Posterior(NamedTuple):
         return self.features.T @ slope - terms, scaled.T @ scaled + np.eye(len(terms))
 
 
-def _face_value(weight: Floats) -> Floats:
+def face_value_of(weight: Floats) -> Floats:
     """Give the chance that each pair is the same, from its answers alone."""
     chances: Floats = _ODD_PAIRS + (1 - 2 * _ODD_PAIRS) * expit(weight)
     return chances
 
 
-def _likelihoods(chances: Floats, face_value: Floats) -> Floats:
+def likelihoods_of(chances: Floats, face_value: Floats) -> Floats:
+    """Give the chance of each pair's answers, but for a factor that no model changes."""
     return chances * face_value + (1 - chances) * (1 - face_value)

@@ -33,6 +33,8 @@ class Pool:
         kept = np.sort(best[np.cumsum(copies.counts(pairs.left[best], pairs.right[best])) <= room])
         self.near = pairs.only(kept)._replace(start=log_odds[kept])
         self.left, self.right, self.origin = copies.spread(self.near.left, self.near.right)
+        self.first_items = np.searchsorted(self.origin, np.arange(len(kept)))
+        """For each of `near`, the place of its first pair of items."""
         keys = self._keys(self.near.left, self.near.right)
         self._by_key = np.argsort(keys)
         self._near_keys = keys[self._by_key]

@@ -30,7 +30,6 @@ class Probes:
         self._kinds = [(np.flatnonzero(clash > _CLASHING), True) for clash in clashes]
         """The candidates that have a sign, and whether it speaks against a match."""
         self._kinds += [(np.flatnonzero(rarity > _RARE), False) for rarity in agreements]
-        self._first_items = np.searchsorted(pool.origin, np.arange(len(near.left)))
 
     def sample(self, chance: Floats, answered: int, suspicion: float, checks: Ints) -> Ints:
         """Draw likely matches at first, and then a few `checks` and candidates in proportion to their doubt.
@@ -58,9 +57,9 @@ class Probes:
             due = _CHECKS_A_KIND * (1 + min(surprises, _SURPRISES_FOLLOWED)) - len(tried)
             untried = kind[overridden & ~heard[kind]]
             if due > 0:
-                chosen.append(untried[np.argsort(self._lots[self._first_items[untried]])[:due]])
+                chosen.append(untried[np.argsort(self._lots[self._pool.first_items[untried]])[:due]])
         rows = np.concatenate(chosen)
-        return self._pairs(self._first_items[rows[first_of_each(rows)]])
+        return self._pairs(self._pool.first_items[rows[first_of_each(rows)]])
 
     def _drawn(self, weight: Floats, size: int) -> Ints:
         turns = self._lots / (weight + 1e-30)

@@ -101,10 +101,10 @@ def _column_of(cells: Sequence[str]) -> Column | None:
     if not filled:
         return None
     reading = reading_of(filled)
-    text_of |= {cell: cleaned(spelling) for cell, spelling in reading.spellings.items()}
     is_measured = any(number % 1 for number in reading.numbers.values())
-    if not is_measured and is_key([text_of[cell] for cell in cells], reading.atomic and not reading.numbers):
+    if not is_measured and is_key([text_of[cell] for cell in cells], reading.unlike_ids):
         return None
+    text_of |= {cell: cleaned(spelling) for cell, spelling in reading.spellings.items()}
     cell_of = {text: cell for cell, text in text_of.items()} | {"": ""}
     texts = sorted(cell_of)
     value_of = {text: value for value, text in enumerate(texts)}

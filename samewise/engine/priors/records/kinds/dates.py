@@ -7,7 +7,7 @@ from datetime import datetime
 
 from dateutil import parser
 
-from samewise.engine.priors.records.kinds.reading import Reading, holds_digit, mostly
+from samewise.engine.priors.records.kinds.reading import Reading, mostly, remarks_in
 
 _TIME = r"(?:[T ]\d\d?:\d\d.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})([-/.年])(\d\d?)[-/.月](\d\d?)日?{_TIME}")
@@ -34,7 +34,8 @@ def read_dates(cells: Sequence[str]) -> Reading | None:
     for cell, both in orders.items():
         preferred = both if for_day_first[undecided[cell][2]] >= 0 else both[::-1]
         spellings[cell] = max(preferred, key=_is_possible)
-    return Reading({cell: "" for cell in cells if not holds_digit(cell)} | spellings, atomic=True)
+    stamped = mostly(cells, lambda cell: ":" in cell or cell.isdecimal())
+    return Reading(remarks_in(cells) | spellings, atomic=True, unlike_ids=not stamped)
 
 
 def _unambiguous(cell: str) -> str | None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import phonenumbers
 
-from samewise.engine.priors.records.kinds.reading import Reading, holds_digit, mostly
+from samewise.engine.priors.records.kinds.reading import Reading, mostly, remarks_in
 
 _PHONE = re.compile(r"(\+?[\d\s()./-]{7,24}?)\s*(?:(?:x|ext\.?|#)\s*\d+)?", re.IGNORECASE)
 # A plain or decimal number is a quantity, unless it starts with a zero or has a phone number's length.
@@ -27,7 +27,8 @@ def read_phones(cells: Sequence[str]) -> Reading | None:
         max(countries, key=countries.__getitem__, default=0) or 0
     )
     spellings = {cell: _national(number, region if countries else None) for cell, number in written.items()}
-    return Reading({cell: "" for cell in cells if not holds_digit(cell)} | spellings, atomic=True)
+    bare = mostly(cells, lambda cell: cell.isdecimal() and cell[0] != "0")
+    return Reading(remarks_in(cells) | spellings, atomic=True, unlike_ids=not bare)
 
 
 def _number_in(cell: str) -> str | None:

@@ -17,6 +17,8 @@ class Reading(NamedTuple):
     """Each cell's size, where close values are alike."""
     atomic: bool = False
     """Whether a value means something only as a whole, as a date or a phone number does."""
+    unlike_ids: bool = False
+    """Whether the cells are written as no id is, so that they count even if all differ."""
 
 
 def mostly(cells: Sequence[str], fits: Callable[[str], object]) -> bool:
@@ -25,6 +27,6 @@ def mostly(cells: Sequence[str], fits: Callable[[str], object]) -> bool:
     return sum(bool(fits(cell)) for cell in sample) >= _MOST * len(sample)
 
 
-def holds_digit(cell: str) -> bool:
-    """Tell a value that is badly written from a remark such as "unknown"."""
-    return any(map(str.isdigit, cell))
+def remarks_in(cells: Sequence[str]) -> dict[str, str]:
+    """Spell as missing the cells without a digit, such as "unknown". The rest may be values with a slip."""
+    return {cell: "" for cell in cells if not any(map(str.isdigit, cell))}

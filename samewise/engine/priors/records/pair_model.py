@@ -1,0 +1,99 @@
+"""Scoring pairs: the start, moved by the answers, with the context worked out twice."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import log_expit
+
+from samewise.engine.arrays import Bools, Floats, Ints
+from samewise.engine.priors.records.context import Ranking, by_log_odds, context_of
+from samewise.engine.priors.records.features import Features
+from samewise.engine.priors.records.learning import Fit, fit
+from samewise.engine.priors.records.measuring import RowPairs
+from samewise.engine.priors.records.pool import Pool
+from samewise.engine.priors.records.tokens import Singles
+
+# For each answer, this many plain pairs count as answered too, with this weight.
+_ANCHORS_AN_ANSWER, _ANCHOR = 0.5, 2.2
+# The start is about right, or it is far off. Each factor on the coefficients' spread has these log-odds.
+_WIDTHS = {1.0: 0.0, 3.0: -2.0}
+
+
+class Scores(NamedTuple):
+    """Of the pool's candidates, the answered pairs, and the pool's other pairs."""
+
+    near: Singles
+    asked: Singles
+    far: Singles
+
+
+class Learnt(NamedTuple):
+    """What the answers make of the start."""
+
+    scores: Scores
+    own_pull: Floats
+    """For each answered pair, how far its own answers have moved its score."""
+    log_evidence: float
+
+
+class PairModel:
+    """Refits from the start each time, so that a restart with the same answers gives the same scores."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool, near = pool, pool.near
+        self._ranking = by_log_odds(near.left, near.right, near.start, pool.table.source)
+        self._context = context_of(self._ranking, near.left, near.right, near.start)
+        self._features = Features(pool.table, near, self._context)
+
+    def learn(self, answered: RowPairs, weight: Floats, said: Singles, labels: Ints) -> Learnt:
+        """Fit with the start's context, and again with the context that this fit and the answers give.
+
+        `weight` is by answered pair, and `said` is the same by candidate.
+        """
+        pool, near, count = self._pool, self._pool.near, len(weight)
+        anchors, joined = self._anchors(labels, int(_ANCHORS_AN_ANSWER * count))
+        asked = answered.joined(near.only(anchors))
+        weight = np.append(weight, np.where(joined, _ANCHOR, -_ANCHOR))
+        start = Scores(near.start, asked.start, pool.far.start)
+        first, first_fit, width = self._sweep(start, self._ranking, self._context, asked, weight, _WIDTHS)
+        ranking = by_log_odds(near.left, near.right, first.near + said, pool.table.source)
+        context = context_of(ranking, near.left, near.right, first.near)
+        second, second_fit, _ = self._sweep(first, ranking, context, asked, weight, {width: 0.0})
+        # The second context holds the answers, so only the first fit can be said to predict them.
+        evidence = _WIDTHS[width] + first_fit.log_evidence - len(anchors) * float(log_expit(_ANCHOR))
+        return Learnt(second, second_fit.own_pull[:count], evidence)
+
+    def _anchors(self, labels: Ints, count: int) -> tuple[Ints, Bools]:
+        """Choose plain pairs on which the start and the clusters agree, and tell which are joined.
+
+        Questions go where the doubt is, so the answers alone are fitted well by even odds for every pair.
+        """
+        pool, plain = self._pool, self._features.plain
+        first = pool.first_items[plain]
+        joined = labels[pool.left[first]] == labels[pool.right[first]]
+        agreed = np.flatnonzero(joined == (pool.near.start[plain] > 0))[:count]
+        return plain[agreed], joined[agreed]
+
+    def _sweep(
+        self,
+        before: Scores,
+        ranking: Ranking,
+        context: Singles,
+        asked: RowPairs,
+        weight: Floats,
+        widths: Mapping[float, float],
+    ) -> tuple[Scores, Fit, float]:
+        """Fit at the most probable of the `widths`, and score all pairs."""
+        features, near, far = self._features, self._pool.near, self._pool.far
+        measures = features.measures(asked, context_of(ranking, asked.left, asked.right, before.asked)).T
+        start, design = measures @ features.first, measures @ features.basis
+        fits = {width: fit(start, width * design, weight) for width in widths}
+        width = max(widths, key=lambda each: widths[each] + fits[each].log_evidence)
+        weights = features.first + width * features.basis @ fits[width].coefficients
+        scores = Scores(
+            features.scores(weights, near, context),
+            (measures @ weights).astype(np.float32),
+            features.scores(weights, far, context_of(ranking, far.left, far.right, before.far)),
+        )
+        return scores, fits[width], width
