@@ -46,7 +46,8 @@ async def curve(stack, folder, name, seed, options):
     for budget in options.answers:
         async with stack.client() as client:
             await client.configure(project, budget=budget)
-            await samewise(stack, "oracle", "simulated", project, "--truth", labels, "--seed", seed + budget)
+            oracle = ("--truth", labels, "--seed", seed + budget, "--annotators", options.annotators)
+            await samewise(stack, "oracle", "simulated", project, *oracle)
             await settled(client, project, budget)
         await samewise(stack, "export", project, "clusters", "-o", exported)
         with exported.open(encoding="utf-8-sig", newline="") as file:
@@ -72,6 +73,7 @@ def main():
     parser.add_argument("tables", nargs="*", default=["amazon_google", "walmart_amazon"], metavar="TABLE")
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--answers", type=int, nargs="+", default=[300, 1000, 2000])
+    parser.add_argument("--annotators", type=int, default=4, help="one is never asked a pair twice")
     parser.add_argument("--seeds", type=int, default=3)
     asyncio.run(measure(parser.parse_args()))
 
