@@ -15,6 +15,7 @@ import aiohttp
 from yarl import URL
 
 from samewise._errors import InputError, SamewiseError
+from samewise._proxy import PROXY_ERRORS, Route, is_refusal
 
 DEFAULT_PORT = 8642
 DEFAULT_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
@@ -24,6 +25,7 @@ REPLY_SECONDS = 300
 FIRST_PAUSE_SECONDS = 0.1
 LONGEST_PAUSE_SECONDS = 2.0
 TRY_AGAIN = frozenset({0, 429, 502, 503, 504})
+NEVER_SENT = (aiohttp.ClientConnectorError, *PROXY_ERRORS)
 
 Reader = Callable[[aiohttp.ClientResponse], Awaitable[Any]]
 
@@ -56,6 +58,7 @@ class Session:
         if not token.isprintable():
             raise InputError("holds a line break or another control character", "token")
         self._headers = {"Authorization": f"Bearer {token}"} if token else {}
+        self._route = Route(URL(self.url))
         self._patience = patience
         self._pool: aiohttp.ClientSession | None = None
 
@@ -94,9 +97,7 @@ class Session:
                     return await read(reply)
             except ApiError as error:
                 error.after_retry = unsure
-                unsure |= error.status != 429 and not isinstance(
-                    error.__cause__, aiohttp.ClientConnectorError
-                )
+                unsure |= error.status != 429 and not isinstance(error.__cause__, NEVER_SENT)
                 pause = next(pauses, None) if error.status in TRY_AGAIN else None
                 if pause is None or (unsure and not repeatable):
                     raise
@@ -108,16 +109,19 @@ class Session:
         if self._pool is None:
             # No cap on connections: each long poll holds one.
             self._pool = aiohttp.ClientSession(
-                headers=self._headers,
                 json_serialize=partial(json.dumps, default=_plain),
                 connector=aiohttp.TCPConnector(limit=0),
                 timeout=aiohttp.ClientTimeout(sock_connect=10, sock_read=REPLY_SECONDS + 30),
             )
+        options |= self._route.options | {"headers": self._headers | dict(options.get("headers") or {})}
         try:
             async with self._pool.request(method, URL(self.url + path, encoded=True), **options) as reply:
                 if not reply.ok:
                     raise await _refusal(reply)
                 yield reply
+        except PROXY_ERRORS as error:
+            detail = f"Cannot reach {self.url}: {self._route.explain(error)}."
+            raise ApiError(407 if is_refusal(error) else 0, detail) from error
         except aiohttp.ContentTypeError as error:
             raise ApiError(error.status, f"{self.url} does not reply as a samewise service does") from error
         except aiohttp.ClientConnectorError as error:
