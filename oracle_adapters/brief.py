@@ -12,11 +12,12 @@ class Brief:
     question: str = "Do these two items refer to the same thing?"
     instructions: str = ""
     hidden_fields: Collection[str] = ()
+    image_field: str | None = None
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Self:
         """From a project's settings."""
-        names = ("question", "instructions", "hidden_fields")
+        names = ("question", "instructions", "hidden_fields", "image_field")
         return cls(**{name: settings[name] for name in names if settings.get(name)})
 
     def fields(self, item: Item) -> dict[str, Any]:

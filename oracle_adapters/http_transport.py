@@ -54,6 +54,11 @@ class HttpTransport:
         with _transport_errors(ignoring=_LEASE_GONE_STATUSES):
             await self._client.release(self.project, query_id, skip=skip is not None, cost=cost)
 
+    async def image(self, query_id: str, side: str, name: str) -> bytes | None:
+        with _transport_errors(ignoring=_LEASE_GONE_STATUSES):
+            return await self._client.leased_image(self.project, query_id, side)
+        return None
+
     async def submit(self, answers: Sequence[tuple[str, Answer]]) -> Receipt:
         rows = [
             {"query_id": query_id, "value": float(answer.value)}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 from typing import Any, Protocol
@@ -22,6 +22,13 @@ class Query:
     annotator: str
     cost: Decimal = Decimal(1)
     """What is reserved for the answer, and charged unless the answer states its own cost."""
+    images: Mapping[str, bytes] = field(default_factory=dict, repr=False, compare=False)
+    """The uploaded images of "left" and "right", for an oracle that has a `wanted_image_field`."""
+
+
+def is_image_address(value: object) -> bool:
+    """Whether an item's image is a URL, and not the name of an upload."""
+    return str(value).lower().startswith(("http://", "https://", "data:image/"))
 
 
 @dataclass(frozen=True, slots=True)

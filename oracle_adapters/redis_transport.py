@@ -52,6 +52,10 @@ class RedisTransport:
             cost = skip.cost if skip else None
             await self._store.leases.release(self.project, query_id, skip=skip is not None, cost=cost)
 
+    async def image(self, query_id: str, side: str, name: str) -> bytes | None:
+        with _transport_errors():
+            return await self._store.images.get(self.project, name)
+
     async def submit(self, answers: Sequence[tuple[str, Answer]]) -> Receipt:
         rows = [
             store.Answer(float(answer.value), query_id=query_id, cost=answer.cost)

@@ -5,14 +5,22 @@ import logging
 import time
 from collections.abc import Sequence
 from contextlib import AbstractAsyncContextManager, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from oracle_adapters.holdings import Holdings
 from oracle_adapters.outbox import Outbox
 from oracle_adapters.pacing import Retrier, Throttle, wait_for
-from oracle_adapters.protocol import Answer, LeaveLease, Oracle, OracleUnavailable, Query, Skip
+from oracle_adapters.protocol import (
+    Answer,
+    LeaveLease,
+    Oracle,
+    OracleUnavailable,
+    Query,
+    Skip,
+    is_image_address,
+)
 from oracle_adapters.transport import Request, Terms, Transport, TransportError
 
 log = logging.getLogger(__name__)
@@ -148,7 +156,7 @@ class _Run:
 
     async def _ask(self, query: Query) -> None:
         try:
-            reply = await self._oracle.answer(query)
+            reply = await self._oracle.answer(await self._with_images(query))
         except LeaveLease:
             self._holdings.drop(query.id)
             return
@@ -158,6 +166,15 @@ class _Run:
         else:
             self._outbox.put(query.id, reply if isinstance(reply, Answer) else Answer(reply))
             self._holdings.drop(query.id)
+
+    async def _with_images(self, query: Query) -> Query:
+        if not (field := getattr(self._oracle, "wanted_image_field", None)):
+            return query
+        images = {}
+        for side, name in (("left", query.left.get(field)), ("right", query.right.get(field))):
+            if name and not is_image_address(name):
+                images[side] = await self._retrying(partial(self._transport.image, query.id, side, str(name)))
+        return replace(query, images={side: image for side, image in images.items() if image})
 
     async def _stop(self, working: list[asyncio.Task[None]], chores: list[asyncio.Task[None]]) -> None:
         """Give answers under way, which may be paid for, a moment to arrive."""

@@ -78,6 +78,9 @@ class Transport(Protocol):
     async def release(self, query_id: str, skip: Skip | None = None) -> None:
         """Give a query back. With `skip`, its annotator is never handed that pair again."""
 
+    async def image(self, query_id: str, side: str, name: str) -> bytes | None:
+        """Return the image that a leased query's "left" or "right" item calls `name`, if it was uploaded."""
+
     async def submit(self, answers: Sequence[tuple[str, Answer]]) -> Receipt:
         """Store answers, each under its query id."""
 

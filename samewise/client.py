@@ -87,6 +87,11 @@ class Client(Session):
     async def renew(self, project: str, query_id: str) -> Json:
         return await self._call("POST", project, "leases", query_id, "renew")
 
+    async def leased_image(self, project: str, query_id: str, side: str) -> bytes:
+        """Return the uploaded image of a leased query's "left" or "right" item."""
+        await self._download(_path(project, "leases", query_id, "images", side), image := io.BytesIO())
+        return image.getvalue()
+
     async def release(
         self, project: str, query_id: str, skip: bool = True, cost: float | None = None
     ) -> None:
@@ -211,6 +216,7 @@ class SyncClient(Blocking):
     delete = blocking(Client.delete)
     lease = blocking(Client.lease)
     renew = blocking(Client.renew)
+    leased_image = blocking(Client.leased_image)
     release = blocking(Client.release)
     answer = blocking(Client.answer)
     undo = blocking(Client.undo)

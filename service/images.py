@@ -1,33 +1,20 @@
-"""Telling an image by its content, and sending a project its images."""
+"""Checking image files, and sending them to a project."""
 
 import asyncio
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from tqdm import tqdm
 
 from samewise import InputError
+from samewise._media import media_type_of
 from samewise.client import ApiError, Client
 from samewise.store.images import digest_of
 from service import limits
 
-# No SVG: it is a document that can hold scripts.
-SIGNATURES = {
-    "image/png": rb"\x89PNG\r\n\x1a\n",
-    "image/jpeg": rb"\xff\xd8\xff",
-    "image/gif": rb"GIF8[79]a",
-    "image/webp": rb"RIFF....WEBP",
-    "image/avif": rb"....ftyp(avi[fs]|.{8,40}avif)",
-    "image/bmp": rb"BM.{12}[\x0c-\x7c]\0\0\0",
-}
 SIGNATURE_BYTES = 64
 UPLOADS_AT_ONCE = 8
 NAMED_FAULTS = 10
-
-
-def media_type_of(content: bytes) -> str | None:
-    return next((kind for kind, start in SIGNATURES.items() if re.match(start, content, re.DOTALL)), None)
 
 
 def check_images(images: Mapping[str, Path]) -> None:

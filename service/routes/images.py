@@ -2,9 +2,9 @@
 
 from aiohttp import web
 
+from samewise._media import SIGNATURES, media_type_of
 from service import limits
 from service.bodies import read_body
-from service.images import SIGNATURES, media_type_of
 from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Name
