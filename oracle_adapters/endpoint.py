@@ -1,34 +1,55 @@
 """Posting JSON to someone else's HTTP endpoint, with each failure sorted by what to do about it."""
 
-import json
 import math
+import re
 import time
 from collections.abc import Mapping
 from email.utils import parsedate_to_datetime
-from typing import Any, Self
+from typing import Self
 
 import aiohttp
 from yarl import URL
 
+from oracle_adapters.complaint import Complaint
 from oracle_adapters.protocol import OracleError, OracleUnavailable
+from samewise._proxy import PROXY_ERRORS, Route, is_refusal
 
-_LARGEST_REPLY_BYTES = 4 * 2**20
+_LARGEST_REPLY_BYTES = 32 * 2**20  # Long thinking comes with log-probabilities for each token.
 _LONGEST_RETRY_AFTER = 24 * 3600.0
-_QUOTED_CHARACTERS = 300
 _ABOUT_THE_REQUEST = {400, 413, 422}
-_PASSING = {408, 409, 425, 429}
+_PASSING = {408, 409, 425}
+# Two kinds of 429 that no wait cures: one request over a minute's allowance, and an allowance of nothing.
+_TOO_LARGE = r"request too large"
+_NO_ALLOWANCE = r"\blimit: 0(?![\d.])"
+_SECRET_NAME = re.compile("key|token|secret|sig|code", re.IGNORECASE)
 
 
 class Rejected(Exception):  # noqa: N818
-    """The endpoint will not take this request, but may take others. `error` is its own account."""
+    """The endpoint will not take this request, but may take others."""
 
-    def __init__(self, reason: str, error: Mapping[str, Any]) -> None:
+    def __init__(self, reason: str, complaint: Complaint) -> None:
         super().__init__(reason)
-        self.error = error
+        self.complaint = complaint
+
+
+class Forbidden(OracleError):  # noqa: N818
+    """A 403, which may be about the key, a field of the request or its content."""
+
+    def __init__(self, reason: str, complaint: Complaint | None = None) -> None:
+        super().__init__(reason)
+        self.complaint = complaint or Complaint()
+
+
+class Limited(OracleUnavailable):
+    """A 429 that does not say that it is for good."""
 
 
 class Choked(OracleUnavailable):
     """A timeout or a crash: the endpoint may be down, or unable to digest this one request."""
+
+
+class TimedOut(Choked):
+    """No reply in time."""
 
 
 class Endpoint:
@@ -44,6 +65,9 @@ class Endpoint:
         self._key = (key or "").strip()
         if not (self._key.isascii() and self._key.isprintable()):
             raise OracleError("the key holds a character that a header cannot carry")
+        in_query = [value for name, value in self.url.query.items() if _SECRET_NAME.search(name)]
+        self._secrets = [secret for secret in (self._key, self.url.password, *in_query) if secret]
+        self._route = Route(self.url)
         self._headers = {"Content-Type": "application/json"}
         if self._key:
             scheme = "Bearer " if key_header.lower() == "authorization" else ""
@@ -51,7 +75,6 @@ class Endpoint:
 
     async def __aenter__(self) -> Self:
         self._session = aiohttp.ClientSession(
-            headers=self._headers,
             timeout=aiohttp.ClientTimeout(total=self._timeout),
             connector=aiohttp.TCPConnector(limit=0),
         )
@@ -62,21 +85,28 @@ class Endpoint:
 
     async def post(self, body: bytes, headers: Mapping[str, str] | None = None) -> bytes:
         """Return the body of a 2xx reply. Raises `OracleUnavailable`, `Rejected` or `OracleError`."""
+        headers = {**self._headers, **(headers or {})}
         try:
             # A redirect would carry the items, and perhaps the key, to an address that nobody chose.
             async with self._session.post(
-                self.url, data=body, headers=headers, allow_redirects=False
+                self.url, data=body, headers=headers, allow_redirects=False, **self._route.options
             ) as reply:
                 content = await self._read(reply)
         except TimeoutError:
-            raise Choked(f"{self.name} did not reply within {self._timeout:g} s") from None
+            raise TimedOut(f"{self.name} did not reply within {self._timeout:g} s") from None
+        except PROXY_ERRORS as error:
+            kind = OracleError if is_refusal(error) else OracleUnavailable
+            raise kind(f"no way to {self.name}: {self._route.explain(error)}") from None
         except aiohttp.ClientSSLError as error:
             raise OracleError(f"no secure connection to {self.name}: {error.os_error}") from None
         except aiohttp.ClientError as error:
             raise OracleUnavailable(f"no reply from {self.name} ({type(error).__name__})") from None
         if not 200 <= reply.status < 300:
-            raise self._failure(reply, _error_of(content))
+            raise self._failure(reply, self.complaint(content))
         return content
+
+    def complaint(self, content: bytes) -> Complaint:
+        return Complaint.read(content, self._secrets)
 
     async def _read(self, reply: aiohttp.ClientResponse) -> bytes:
         content = bytearray()
@@ -86,28 +116,24 @@ class Endpoint:
                 raise Choked(f"{self.name} sent a reply of over {_LARGEST_REPLY_BYTES:,} bytes")
         return bytes(content)
 
-    def _failure(self, reply: aiohttp.ClientResponse, error: Mapping[str, Any]) -> Exception:
+    def _failure(self, reply: aiohttp.ClientResponse, complaint: Complaint) -> Exception:
         status = reply.status
-        reason = f"{self.name} replied {status}"
-        # Refusals of a key tend to quote it, in part.
+        reason = f"{self.name} replied {status}{complaint.quoted}"
+        if status == 403 and complaint.message:
+            return Forbidden(reason, complaint)
         if status in (401, 403):
-            return OracleError(
-                f"{reason}: {'it does not accept the key' if self._key else 'it wants credentials'}"
-            )
-        if status == 402 or error.get("code") == "insufficient_quota":
-            return OracleError(f"{reason}: the account is out of credit")
-        if status in _PASSING or status >= 500:
-            kind = Choked if status == 500 else OracleUnavailable
+            meaning = "It does not accept the key" if self._key else "It wants credentials"
+            return OracleError(f"{reason}. {meaning}")
+        if status == 402 or "insufficient_quota" in complaint.codes:
+            return OracleError(f"{reason}. The account is out of credit")
+        if status == 429 and complaint.says(_NO_ALLOWANCE):
+            return OracleError(f"{reason}. The account has no quota for this")
+        if status in _ABOUT_THE_REQUEST or (status == 429 and complaint.says(_TOO_LARGE)):
+            return Rejected(reason, complaint)
+        if status == 429 or status in _PASSING or status >= 500:
+            kind = {429: Limited, 500: Choked}.get(status, OracleUnavailable)
             return kind(reason, retry_after=_seconds(reply.headers.get("Retry-After", "")))
-        if status in _ABOUT_THE_REQUEST:
-            return Rejected(reason + self._quote(error), error)
-        return OracleError(f"{reason}{self._quote(error)}. Check the address and the settings")
-
-    def _quote(self, error: Mapping[str, Any]) -> str:
-        message = str(error.get("message") or "")
-        if self._key:
-            message = message.replace(self._key, "[key]")
-        return message and f": {message[:_QUOTED_CHARACTERS]!r}"
+        return OracleError(f"{reason}. Check the address and the settings")
 
 
 def _checked(url: str) -> URL:
@@ -118,16 +144,6 @@ def _checked(url: str) -> URL:
     if parsed.scheme not in ("http", "https") or not parsed.host:
         raise OracleError("the endpoint must be an http:// or https:// address")
     return parsed
-
-
-def _error_of(content: bytes) -> Mapping[str, Any]:
-    """Find `{"message", "code", "param"}`, which servers send bare, under "error", or not at all."""
-    try:
-        body = json.loads(content)
-    except (ValueError, RecursionError):
-        return {}
-    error = body.get("error", body) if isinstance(body, dict) else {}
-    return error if isinstance(error, dict) else {"message": error}
 
 
 def _seconds(retry_after: str) -> float:

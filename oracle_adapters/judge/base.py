@@ -1,16 +1,18 @@
 """What both judges do when no answer comes of a request."""
 
 import json
+import time
 from abc import ABC, abstractmethod
-from collections import Counter
 from decimal import Decimal
 from typing import Any, Self
 
-from oracle_adapters.endpoint import Choked, Endpoint, Rejected
+from oracle_adapters.endpoint import Choked, Endpoint, Forbidden, Limited, Rejected, TimedOut
 from oracle_adapters.pacing import SkipWatch
 from oracle_adapters.protocol import Answer, Query, Skip
 
 _ATTEMPTS_A_PAIR = 5
+# Far longer than the minute that rate limits count in.
+_LIMITED_SECONDS = 600.0
 
 
 class NoAnswer(Exception):  # noqa: N818
@@ -25,7 +27,7 @@ class Judge(ABC):
     def __init__(self, endpoint: Endpoint) -> None:
         self._endpoint = endpoint
         self._skips = SkipWatch()
-        self._chokes: Counter[frozenset[str]] = Counter()
+        self._failed_at: dict[tuple[frozenset[str], bool], list[float]] = {}
 
     async def __aenter__(self) -> Self:
         await self._endpoint.__aenter__()
@@ -38,30 +40,53 @@ class Judge(ABC):
     async def _judge(self, query: Query) -> Answer | Skip:
         """Ask the endpoint, and read its reply or raise `NoAnswer`."""
 
+    def _setup(self) -> object:
+        """What the judge has learnt about how to ask. A failure under an older setup counts for nothing."""
+        return None
+
+    async def _check_others_pass(self, query: Query, failure: Exception) -> None:
+        """Before a pair is skipped for good: raise if other pairs would fail too, or mend the setup."""
+        if isinstance(failure, Forbidden | Limited):
+            raise failure
+
     async def answer(self, query: Query) -> Answer | Skip:
+        setup = self._setup()
         try:
             answer = await self._judge(query)
-        except Choked as error:
+        except (Choked, Limited, Rejected, Forbidden) as error:
             # A pair given back returns to the head of the queue, where it could block all others.
-            pair = frozenset((query.left["id"], query.right["id"]))
-            self._chokes[pair] += 1
-            if self._chokes[pair] < _ATTEMPTS_A_PAIR:
+            if isinstance(error, Choked | Limited) and not self._keeps_failing(query, error):
                 raise
-            return self._skip(error)
-        except Rejected as error:
-            return self._skip(error)
+            if self._setup() == setup:
+                await self._check_others_pass(query, error)
+            return self._skip(error) if self._setup() == setup else await self.answer(query)
         except NoAnswer as error:
             return self._skip(error, error.cost)
         self._skips.note_success()
+        self._failed_at.pop((_pair(query), True), None)
         return answer
+
+    def _keeps_failing(self, query: Query, error: Choked | Limited) -> bool:
+        limited = isinstance(error, Limited)
+        times = self._failed_at.setdefault((_pair(query), limited), [])
+        times.append(time.monotonic())
+        return len(times) >= _ATTEMPTS_A_PAIR and (not limited or times[-1] - times[0] >= _LIMITED_SECONDS)
 
     def _skip(self, error: Exception, cost: Decimal | float | None = None) -> Skip:
         self._skips.note_skip(str(error))
         return Skip(cost)
 
-    async def _exchange(self, request: str) -> Any:
-        content = await self._endpoint.post(request.encode())
-        try:
-            return json.loads(content)
-        except (ValueError, RecursionError):
-            raise Choked(f"{self._endpoint.name} sent a reply that is not JSON") from None
+
+async def exchange(endpoint: Endpoint, request: str) -> Any:
+    try:
+        content = await endpoint.post(request.encode())
+    except TimedOut as error:
+        raise TimedOut(f"{error} (a slow model needs a longer --timeout)") from None
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError):
+        raise Choked(f"{endpoint.name} sent a reply that is not JSON") from None
+
+
+def _pair(query: Query) -> frozenset[str]:
+    return frozenset((query.left["id"], query.right["id"]))

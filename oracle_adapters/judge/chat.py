@@ -1,20 +1,22 @@
 """A judge for OpenAI-compatible chat completions: hosted, vLLM, Ollama."""
 
-import json
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from pydantic import ValidationError
 from yarl import URL
 
 from oracle_adapters.brief import Brief
-from oracle_adapters.endpoint import Endpoint, Rejected
+from oracle_adapters.endpoint import Choked, Endpoint, Forbidden, Rejected
 from oracle_adapters.judge.base import Judge, NoAnswer
-from oracle_adapters.judge.completion import Completion
-from oracle_adapters.judge.template import Template
-from oracle_adapters.protocol import Answer, Query
+from oracle_adapters.judge.completion import choice_in, usage_in
+from oracle_adapters.judge.dialect import Dialect, chosen_limit
+from oracle_adapters.judge.model import Model
+from oracle_adapters.judge.prices import Prices
+from oracle_adapters.judge.prompts import Prompt, Prompts
+from oracle_adapters.protocol import Answer, OracleError, Query, Skip
 
 log = logging.getLogger(__name__)
 
@@ -28,16 +30,10 @@ $instructions
 $question Reply with one word: yes, no or unsure."""
 
 _PATH = "/chat/completions"
-_TOKENS_A_PRICE = 1_000_000
-# A token holds at least one byte, and the server's chat template adds some tokens of its own.
-_TEMPLATE_TOKENS = 100
-# What a model may refuse, and what then goes with it.
-_OPTIONAL = {
-    "temperature": ("temperature",),
-    "logprobs": ("logprobs", "top_logprobs"),
-    "top_logprobs": ("logprobs", "top_logprobs"),
-    "max_tokens": ("max_tokens",),
-}
+_TOKENS_FOR_A_WORD = 16
+_TOKENS_TO_THINK = 4096
+# Ollama's two ways to say that it fetches no images.
+_NO_WEB_IMAGES = "image URLs are not|invalid image input"
 
 
 class ChatJudge(Judge):
@@ -45,7 +41,8 @@ class ChatJudge(Judge):
 
     Prices are for a million tokens. With them an answer costs what its reported usage does, and a pair is
     only sent if the most that it can cost is within what its lease reserves. `parameters` are added to
-    every request; None removes one.
+    every request; None removes one. Without `max_tokens`, a reply gets 16 tokens, or 4,096 once the model
+    turns out to think first. An image counts as `image_tokens` in the bound.
     """
 
     def __init__(
@@ -58,68 +55,133 @@ class ChatJudge(Judge):
         template: str = PROMPT,
         input_price: Decimal | float = 0,
         output_price: Decimal | float = 0,
-        max_tokens: int = 16,
+        max_tokens: int | None = None,
         parameters: Mapping[str, Any] | None = None,
         timeout: float = 60.0,
         brief: Brief | None = None,
+        images: bool = True,
+        image_tokens: int = 4000,
     ) -> None:
         super().__init__(Endpoint(url, timeout=timeout, key=key, key_header=key_header))
         self._endpoint.url = _completions_url(self._endpoint.url)
-        self._template = Template(template, brief or Brief(), is_json=False)
-        self._prices = Decimal(str(input_price)), Decimal(str(output_price))
-        self._max_tokens = max_tokens
-        # Ollama knows only the older `max_tokens`; a model that wants the newer name says so.
-        usual = {
-            "model": model,
-            "temperature": 0,
-            "max_tokens": max_tokens,
-            "logprobs": True,
-            "top_logprobs": 5,
-        }
-        chosen = usual | dict(parameters or {})
-        self._parameters = {name: value for name, value in chosen.items() if value is not None}
+        self._model = Model(self._endpoint, Dialect.of(model, parameters or {}))
+        self._prompts = Prompts(template, brief or Brief())
+        self._prices = Prices(Decimal(str(input_price)), Decimal(str(output_price)))
+        limit = chosen_limit(max_tokens, parameters or {})
+        self._limit = limit or _TOKENS_FOR_A_WORD
+        self._highest_limit = limit or _TOKENS_TO_THINK
+        self._image_tokens = image_tokens
+        self.wanted_image_field = self._prompts.image_field if images else None
+        self._has_answered = False
+        self._uncharged = Decimal(0)
+        if output_price and not self._model.dialect.limit_name:
+            log.warning("Without max_tokens, a reply can cost more than its lease reserves.")
+
+    async def answer(self, query: Query) -> Answer | Skip:
+        reply = await super().answer(query)
+        extra, self._uncharged = self._uncharged, Decimal(0)
+        return replace(reply, cost=Decimal(reply.cost or 0) + extra) if extra else reply
 
     async def _judge(self, query: Query) -> Answer:
-        prompt = self._template.fill(query.left, query.right)
-        most = self._cost(len(prompt.encode()) + _TEMPLATE_TOKENS, self._max_tokens)
-        if most is not None and most > query.cost:
-            raise NoAnswer(f"it could cost {most:f}, and the oracle's cost reserves only {query.cost:f}")
+        prompt, limit = self._prompt(query), self._limit
+        self._check_cost(query, prompt, limit)
+        reply = await self._model.complete(prompt.content(), limit)
+        choice, cost = choice_in(reply), self._cost(reply, prompt, limit)
+        if choice and (value := choice.value()) is not None:
+            self._has_answered = True
+            return Answer(value, cost if self._prices else None)
+        charge = cost if self._prices else query.cost
+        if choice is None:
+            raise NoAnswer("the reply is not a chat completion", charge if usage_in(reply) else None)
+        if choice.finish_reason != "length":
+            raise NoAnswer("the model did not reply yes, no or unsure", charge)
+        # No pair would get further, so it is better to stop than to skip.
+        stuck = choice.is_still_thinking() and not self._has_answered
+        if limit < self._highest_limit and (stuck or self._most(prompt, self._highest_limit) <= query.cost):
+            self._uncharged += cost
+            self._make_room_to_think()
+            return await self._judge(query)
+        reason = (
+            f"the model used up its {limit:,} tokens before it replied yes, no or unsure. Give it "
+            f"--max-tokens {max(4 * limit, _TOKENS_TO_THINK)}, or try --parameter reasoning_effort=low"
+        )
+        if stuck:
+            raise OracleError(reason)
+        raise NoAnswer(reason, charge)
+
+    def _prompt(self, query: Query) -> Prompt:
+        if self._prompts.image_field and not (self.wanted_image_field or self._has_answered):
+            self._check_text(query, "images are not sent")
+        return self._prompts.of(query, with_images=bool(self.wanted_image_field))
+
+    def _check_text(self, query: Query, reason: str) -> None:
+        if not (self._prompts.has_text(query.left) or self._prompts.has_text(query.right)):
+            raise OracleError(f"{reason}, and the items have no other field. Use a --model that takes images")
+
+    def _make_room_to_think(self) -> None:
+        if self._limit < self._highest_limit:
+            log.warning("The model needs over %d tokens; giving it %d.", self._limit, self._highest_limit)
+            self._limit = self._highest_limit
+
+    def _most(self, prompt: Prompt, limit: int) -> Decimal:
+        return self._prices.cost(prompt.most_tokens(self._image_tokens), limit)
+
+    def _cost(self, reply: Any, prompt: Prompt, limit: int) -> Decimal:
+        usage = usage_in(reply)
+        if usage is None:
+            return self._most(prompt, limit)
+        return self._prices.cost(usage.prompt_tokens, usage.reply_tokens())
+
+    def _check_cost(self, query: Query, prompt: Prompt, limit: int) -> None:
+        if (most := self._most(prompt, limit)) <= query.cost:
+            return
+        reason = (
+            f"a pair with a reply of {limit:,} tokens could cost {most:f}, and the oracle's cost reserves "
+            f"only {query.cost:f}. Raise that cost, or give a lower --max-tokens"
+            + (" or --image-tokens" if prompt.images else "")
+        )
+        # A query that reserves nothing is a last word, and says nothing about the others.
+        none_fits = self._most(self._prompts.trial(with_images=bool(prompt.images)), limit) > query.cost
+        if none_fits and (query.cost or not self._has_answered):
+            raise OracleError(reason)
+        raise NoAnswer(reason)
+
+    def _setup(self) -> object:
+        return self._model.dialect, self.wanted_image_field
+
+    async def _check_others_pass(self, query: Query, failure: Exception) -> None:
+        prompt = self._prompt(query)
+        if isinstance(failure, Rejected) and prompt.has_web_images and failure.complaint.says(_NO_WEB_IMAGES):
+            raise OracleError(f"{failure}. It fetches no images: upload them, or add --no-images")
         try:
-            completion = Completion.model_validate(await self._complete(prompt))
-        except ValidationError:
-            raise NoAnswer("the reply is not a chat completion") from None
-        usage, choice = completion.usage, completion.choices[0]
-        cost = self._cost(usage.prompt_tokens, usage.completion_tokens) if usage else most
-        if (value := choice.value()) is None:
-            hint = ": it ran out of tokens (raise max_tokens)" if choice.finish_reason == "length" else ""
-            raise NoAnswer(
-                f"the model did not reply yes, no or unsure{hint}", query.cost if cost is None else cost
-            )
-        return Answer(value, cost)
+            await self._try(with_images=bool(prompt.images))
+        except (Rejected, Forbidden, Choked) as error:
+            if isinstance(error, Choked) and not (prompt.images and "image" in str(error)):
+                raise
+            if not prompt.images:
+                raise _refuses_all(error) from None
+            await self._do_without_images(query, error)
 
-    def _cost(self, input_tokens: int, output_tokens: int) -> Decimal | None:
-        if not any(self._prices):
-            return None
-        return (input_tokens * self._prices[0] + output_tokens * self._prices[1]) / _TOKENS_A_PRICE
+    async def _do_without_images(self, query: Query, refusal: Exception) -> None:
+        try:
+            await self._try(with_images=False)
+        except (Rejected, Forbidden) as error:
+            raise _refuses_all(error) from None
+        self._check_text(query, f"{refusal}. The model takes no images")
+        if self.wanted_image_field:
+            log.warning("%s. The model takes no images; asking with the other fields alone.", refusal)
+        self.wanted_image_field = None
 
-    async def _complete(self, prompt: str) -> Any:
-        while True:
-            request = self._parameters | {"messages": [{"role": "user", "content": prompt}]}
-            try:
-                return await self._exchange(json.dumps(request))
-            except Rejected as rejection:
-                refused = str(rejection.error.get("param"))
-                if refused not in _OPTIONAL or refused not in request:
-                    raise
-                self._do_without(refused)
+    async def _try(self, *, with_images: bool) -> None:
+        prompt, limit = self._prompts.trial(with_images=with_images), self._limit
+        reply = await self._model.complete(prompt.content(), limit, guessing=True)
+        self._uncharged += self._cost(reply, prompt, limit)
 
-    def _do_without(self, refused: str) -> None:
-        if refused in self._parameters:
-            log.warning("The model does not take %s; asking without it.", refused)
-        for name in _OPTIONAL[refused]:
-            self._parameters.pop(name, None)
-        if refused == "max_tokens":
-            self._parameters["max_completion_tokens"] = self._max_tokens
+
+def _refuses_all(error: Exception) -> OracleError:
+    return OracleError(
+        f"{error}. It refuses even a short made-up pair: check the key, --model, --max-tokens and --parameter"
+    )
 
 
 def _completions_url(base: URL) -> URL:

@@ -6,8 +6,9 @@ The models hold the fields of OpenAI's `chat.completion` object that matter here
 import math
 import re
 from collections.abc import Sequence
+from typing import Any
 
-from pydantic import BaseModel, Field, NonNegativeInt
+from pydantic import BaseModel, NonNegativeInt, ValidationError
 
 _VALUES = {"yes": 1.0, "same": 1.0, "no": -1.0, "different": -1.0, "unsure": 0.0}
 _THINKING_ENDS = "</think>"
@@ -31,18 +32,35 @@ class Logprobs(BaseModel):
     content: list[Token] | None = None
 
 
+class Part(BaseModel):
+    type: str = "text"
+    text: str | None = None
+
+
 class Message(BaseModel):
-    content: str | None = None
+    content: str | list[Part] | None = None
+
+    def text(self) -> str:
+        """What the model says after any thinking, which Mistral sends as parts of their own."""
+        if isinstance(self.content, list):
+            said = "".join(part.text or "" for part in self.content if part.type == "text")
+        else:
+            said = self.content or ""
+        return said.rpartition(_THINKING_ENDS)[2]
 
 
 class Choice(BaseModel):
-    message: Message
+    message: Message = Message()
     finish_reason: str | None = None
     logprobs: Logprobs | None = None
 
+    def is_still_thinking(self) -> bool:
+        text = self.message.text()
+        return self.finish_reason == "length" and (not text.strip() or "<think>" in text)
+
     def value(self) -> float | None:
         """From -1 to 1, graded by log-probabilities where they exist; None if there is no verdict."""
-        verdict = _VERDICT.match((self.message.content or "").rpartition(_THINKING_ENDS)[2])
+        verdict = _VERDICT.match(self.message.text())
         if not verdict or self.finish_reason == "content_filter":
             return None
         word = verdict[1].casefold()
@@ -52,12 +70,27 @@ class Choice(BaseModel):
 
 class Usage(BaseModel):
     prompt_tokens: NonNegativeInt
-    completion_tokens: NonNegativeInt
+    completion_tokens: NonNegativeInt | None = None
+    total_tokens: NonNegativeInt | None = None
+
+    def reply_tokens(self) -> int:
+        """Some providers count thinking, which they bill as output, only in the total."""
+        return max(self.completion_tokens or 0, (self.total_tokens or 0) - self.prompt_tokens)
 
 
-class Completion(BaseModel):
-    choices: list[Choice] = Field(min_length=1)
-    usage: Usage | None = None
+def choice_in(reply: Any) -> Choice | None:
+    try:
+        return Choice.model_validate(reply["choices"][0])
+    except (ValidationError, LookupError, TypeError):
+        return None
+
+
+def usage_in(reply: Any) -> Usage | None:
+    """Read apart from the choice, so that a fault in one does not lose the other."""
+    try:
+        return Usage.model_validate(reply["usage"])
+    except (ValidationError, LookupError, TypeError):
+        return None
 
 
 def _word(candidate: Candidate) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from oracle_adapters.brief import Brief
 from oracle_adapters.endpoint import Endpoint
-from oracle_adapters.judge.base import Judge, NoAnswer
+from oracle_adapters.judge.base import Judge, NoAnswer, exchange
 from oracle_adapters.judge.template import Template
 from oracle_adapters.protocol import Answer, Query, Skip
 from samewise._money import MAX_PRICE
@@ -37,7 +37,7 @@ class HttpJudge(Judge):
         self._lowest = 0 if probability else -1
 
     async def _judge(self, query: Query) -> Answer | Skip:
-        reply = await self._exchange(self._template.fill(query.left, query.right))
+        reply = await exchange(self._endpoint, self._template.fill(query.left, query.right))
         stated = reply.get("cost") if isinstance(reply, dict) else None
         cost = stated if _is_within(stated, 0, MAX_PRICE) else None
         try:

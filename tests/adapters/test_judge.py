@@ -79,19 +79,18 @@ async def test_without_usage_the_upper_bound_is_charged():
 
 
 async def test_a_pair_that_could_cost_more_than_is_reserved_is_not_sent():
-    answer, peer = await chat(completion("yes"), asked=query(cost=Decimal("0.0001")), input_price=1)
+    asked = query({"id": "a", "name": "long " * 200}, cost=Decimal("0.001"))
+    answer, peer = await chat(completion("yes"), asked=asked, input_price=1)
     assert (answer, peer.requests) == (Skip(), [])
 
 
-@pytest.mark.parametrize(
-    "nonsense", [completion("Bananas"), completion(None), completion("", finish_reason="length")]
-)
+@pytest.mark.parametrize("nonsense", [completion("Bananas"), completion(None), completion({"odd": "shape"})])
 async def test_an_unreadable_reply_is_no_answer_but_is_paid_for(nonsense):
     answer, _ = await chat(nonsense, input_price=1)
     assert answer == Skip(Decimal("0.0002"))
 
 
-@pytest.mark.parametrize("reply", [{"choices": []}, [1], "yes", error(400, code="context_length_exceeded")])
+@pytest.mark.parametrize("reply", [{"choices": []}, [1], "yes"])
 async def test_what_is_no_completion_is_skipped(reply):
     assert (await chat(reply))[0] == Skip()
 
@@ -120,7 +119,7 @@ async def test_retry_after_may_be_a_date():
 
 
 async def test_a_pair_that_keeps_timing_out_is_skipped_in_the_end():
-    async with Peer(hang) as peer, ChatJudge(peer.url, "m", timeout=0.02) as judge:
+    async with Peer(hang) as peer, HttpJudge(peer.url, timeout=0.02) as judge:
         for _ in range(4):
             with pytest.raises(OracleUnavailable, match="did not reply within"):
                 await judge.answer(PAIR)

@@ -12,7 +12,7 @@ from service.cli.oracle.options import POSITIVE, Queue, key_values, oracle_kind
 
 _KEY_VARIABLE = "SAMEWISE_JUDGE_KEY"
 _PRICE = click.FloatRange(0)
-_CHAT_ONLY = ("input_price", "output_price", "max_tokens", "parameter")
+_CHAT_ONLY = ("input_price", "output_price", "max_tokens", "parameter", "no_images", "image_tokens")
 _PLAIN_ONLY = ("value_at", "probability")
 
 
@@ -34,7 +34,17 @@ _PLAIN_ONLY = ("value_at", "probability")
 @click.option("--timeout", type=POSITIVE, help="Seconds to wait for a reply.  [default: 60]")
 @click.option("--input-price", type=_PRICE, help="With --model: the price of a million prompt tokens.")
 @click.option("--output-price", type=_PRICE, help="With --model: the price of a million reply tokens.")
-@click.option("--max-tokens", type=click.IntRange(1), help="With --model: the longest reply.  [default: 16]")
+@click.option(
+    "--max-tokens",
+    type=click.IntRange(1),
+    help="With --model: the longest reply.  [default: 16, or 4096 for a model that thinks first]",
+)
+@click.option("--no-images", is_flag=True, help="With --model: do not send the items' images.")
+@click.option(
+    "--image-tokens",
+    type=click.IntRange(1),
+    help="With --model: the most that an image counts, for the cost bound.  [default: 4000]",
+)
 @click.option(
     "--parameter",
     multiple=True,
@@ -56,7 +66,8 @@ def judge(queue: Queue, endpoint: str, model: str | None, key_env: str | None, *
     if not model:
         return HttpJudge(endpoint, **given)
     parameters = {name: _json_or_text(text) for name, text in given.pop("parameter", {}).items()}
-    return ChatJudge(endpoint, model, parameters=parameters, **given)
+    images = not given.pop("no_images", False)
+    return ChatJudge(endpoint, model, parameters=parameters, images=images, **given)
 
 
 def _key(variable: str | None) -> str | None:
