@@ -96,7 +96,7 @@ def kept(data, name, seed):
     rows, truth = load(name, data, seed)
     rows = [rows[position] for position in first_of_each(truth)]
     labels = ActiveClustering(rows, seed=seed, **settings_for(name, rows)).labels()
-    return len(set(labels)) / len(set(map(fields_of, rows)))
+    return min(len(set(labels)) / len(set(map(fields_of, rows))), 1)
 
 
 def floors(path):

@@ -14,6 +14,8 @@ SMOOTHING = 0.3
 ROUNDS_OF_SUPPLY = 4
 """A refill starts when half the queue is gone, so the other half lasts for two rounds."""
 SHORTEST_QUEUE = 32
+ANSWERS_A_QUEUED_PAIR = 5
+"""A model of the fields changes much at first, so a fast oracle had better wait for fresh questions."""
 WAKE_SECONDS = 0.005
 SETTLE_SECONDS = 0.05
 MOST_SETTLE_SECONDS = 2.0
@@ -29,7 +31,8 @@ class Pace:
         self._queue_in_use = True
         self._last: tuple[float, int] | None = None
 
-    def queue_size(self, snapshot: Snapshot, settings: Settings) -> int:
+    def queue_size(self, snapshot: Snapshot, settings: Settings, learnt_from: int | None = None) -> int:
+        """`learnt_from` counts the answers that a model of the fields has had, if there is one."""
         self._measure_demand(snapshot)
         if settings.batch_size:
             return settings.batch_size
@@ -40,7 +43,10 @@ class Pace:
         needed = ROUNDS_OF_SUPPLY * self._leases_a_second * (self._round_seconds + WAKE_SECONDS)
         solvent = {oracle for oracle in settings.oracles if snapshot.room(oracle)}
         unmet = sum(count for visitor, count in snapshot.present.items() if visitor.oracle in solvent)
-        return min(unmet + max(usual, math.ceil(needed)), MAX_BATCH)
+        ahead = max(usual, math.ceil(needed))
+        if learnt_from is not None:
+            ahead = min(ahead, max(SHORTEST_QUEUE, learnt_from // ANSWERS_A_QUEUED_PAIR))
+        return min(unmet + ahead, MAX_BATCH)
 
     def note_round(self, seconds: float) -> None:
         self._round_seconds += SMOOTHING * (seconds - self._round_seconds)

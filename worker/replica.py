@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from samewise import ActiveClustering, Answer
 from samewise._errors import ContradictionError
+from samewise._fields import prior_fields
 from samewise._money import from_units
 from samewise._settings import Settings
 from samewise.store.items import Item
@@ -19,6 +20,8 @@ from samewise.store.log import Entry, correction_of
 from worker.last_words import LastWords
 
 Pair = tuple[str, str]
+
+_ITEMS_THAT_SHOW_FIELDS = 100
 
 
 def pair_of(left: str, right: str) -> Pair:
@@ -58,6 +61,13 @@ class Replica:
         self._answer_entries = array("q")
         self._correction_numbers: dict[int, int] = {}
         self._last_words = LastWords(self.run)
+        self._first_items = items[:_ITEMS_THAT_SHOW_FIELDS]
+
+    @property
+    def learnt_from(self) -> int | None:
+        """Count the answers so far, if a model of the items' fields learns from them."""
+        learns = self.settings.strategy == "bayes" and prior_fields(self.settings, self._first_items)
+        return len(self._answer_entries) if learns else None
 
     def add_items(self, items: list[Item], vectors: NDArray[np.float32] | None) -> None:
         self.run.add_items(items, vectors=vectors)

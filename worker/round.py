@@ -103,7 +103,8 @@ class Selector:
 
 def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
     replica, run = resident.replica, resident.replica.run
-    selection = select(replica, snapshot, resident.pace.queue_size(snapshot, replica.settings))
+    size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from)
+    selection = select(replica, snapshot, size)
     status, position = run.status(), replica.positions
     load_seconds = resident.load_seconds or time.monotonic() - began
     return Outcome(

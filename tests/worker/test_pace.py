@@ -29,3 +29,13 @@ def test_the_queue_grows_for_those_who_wait_unless_their_oracle_has_no_money():
     usual = Pace().queue_size(snapshot(), SETTINGS)
     assert Pace().queue_size(snapshot(present=waiting), SETTINGS) == usual + 300
     assert Pace().queue_size(snapshot(present=waiting, expert=0), SETTINGS) == usual
+
+
+def test_the_queue_stays_short_while_a_model_of_the_fields_has_had_few_answers():
+    large = Snapshot("p", "token", Fields({"items": 50_000}), out=[], present={})
+    assert [Pace().queue_size(large, SETTINGS, answers) for answers in (0, 500, 5000, None)] == [
+        32,
+        100,
+        200,
+        200,
+    ]
