@@ -11,6 +11,8 @@ from samewise.client import SyncClient
 from samewise.formats import Upload
 from samewise.formats.answer_columns import QUERY_NAME, RECEIPT_NAMES
 from samewise.formats.answers import AnswerFile, read_answer_file
+from samewise.formats.known_ids import KnownIds
+from samewise.formats.sourced_ids import named_sources
 from service import limits
 
 _BATCH = 2000
@@ -33,6 +35,8 @@ def import_answers(
     workers it is the second that counts.
     """
     client.status(project)  # Names a wrong project or token even when there is nothing to post.
+    if named_sources(file.table):
+        file = KnownIds(client.items(project)).matched(file)
     _check_lengths(file)
     # The queries in an export of ours were answered long ago, perhaps in another project.
     queries = [""] * len(file.answers) if file.is_own_export else file.table.optional(QUERY_NAME)
@@ -50,10 +54,19 @@ def import_answers(
         if (pair := pairs[row])
     }
     outcome = _post(client, project, about_pairs)
+    _explain_unknown_items(client, project, file, outcome)
     outcome.accepted += to_queries.accepted
     for row in entries.keys() - about_pairs.keys():
         outcome.refused[row] = to_queries.refused.get(row, "the answer to this query was undone")
     return outcome
+
+
+def _explain_unknown_items(client: SyncClient, project: str, file: AnswerFile, outcome: Outcome) -> None:
+    rows = [row for row, reason in outcome.refused.items() if reason.startswith("unknown item")]
+    ids = KnownIds(client.items(project) if rows else [])
+    for row in rows:
+        left, right, *_ = file.answers[row]
+        outcome.refused[row] += ids.hint(right if left in ids else left)
 
 
 def _check_lengths(file: AnswerFile) -> None:

@@ -7,6 +7,7 @@ from samewise.formats import answer_columns as names
 from samewise.formats.platforms import PLATFORM_NAMES, convert
 from samewise.formats.reading import read_table
 from samewise.formats.source import AUTOMATIC, ReadOptions, Source
+from samewise.formats.sourced_ids import named_sources, sourced_id, sources_of_pairs
 from samewise.formats.table import Table
 from samewise.formats.values import answer_values
 
@@ -86,6 +87,12 @@ def _pairs(table: Table, options: ReadOptions, by_query: bool) -> tuple[list[str
         return blanks, blanks
     lefts = table.filled_texts(_column(table, options, "left_column", names.LEFT_NAMES))
     rights = table.filled_texts(_column(table, options, "right_column", names.RIGHT_NAMES))
+    if len(named_sources(table)) > 1:
+        left_sources, right_sources = sources_of_pairs(table)
+        lefts, rights = (
+            list(map(sourced_id, left_sources, lefts)),
+            list(map(sourced_id, right_sources, rights)),
+        )
     for row, (left, right) in enumerate(zip(lefts, rights, strict=True)):
         if left == right:
             raise table.error(f"the item {left!r} is paired with itself", row)

@@ -1,25 +1,43 @@
 """The user's rows with the result added, and one row for each cluster."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Self
 
-from samewise.formats.table import Cell, distinct_names, text_of
+from samewise.formats.table import Cell, Table, distinct_names, number_of, text_of
 
 RESULT_COLUMNS = ["cluster_id", "confidence"]
 _CONFIDENCE_DIGITS = 4
+_CLUSTER_ID = re.compile(r"(0|-?[1-9][0-9]*)([.,]0+)?")  # pandas writes 3.0 in a column with gaps.
 
 
-def without_results(columns: list[str]) -> list[str]:
-    """Columns less the two that an earlier export put at their end."""
-    return columns[:-2] if len(columns) > 2 and columns[-2:] == RESULT_COLUMNS else columns
+def without_results(table: Table) -> Table:
+    """A table less the two columns that an earlier export put at its end.
+
+    Their names alone prove nothing, so every value must be one that we could have written.
+    """
+    if len(table.columns) <= 2 or table.columns[-2:] != RESULT_COLUMNS:
+        return table
+    if not all(_is_result(*cells) for cells in {(text_of(row[-2]), text_of(row[-1])) for row in table.rows}):
+        return table
+    return replace(table, columns=table.columns[:-2], rows=[row[:-2] for row in table.rows])
+
+
+def _is_result(cluster: str, confidence: str) -> bool:
+    if not cluster:  # A row that was added to the export.
+        return not confidence
+    share = number_of(confidence or "0")
+    is_share = share is not None and 0 <= share <= 1 and share == round(share, _CONFIDENCE_DIGITS)
+    return is_share and _CLUSTER_ID.fullmatch(cluster) is not None
 
 
 class ClusteredRows:
     """Lays out items with their cluster. A user's own `confidence` column is kept, as `confidence_2`."""
 
     def __init__(self, item_columns: Iterable[str]) -> None:
-        self._fields = without_results(list(item_columns))
+        self._fields = list(item_columns)
         self.columns = distinct_names(RESULT_COLUMNS + self._fields)[2:] + RESULT_COLUMNS
 
     @classmethod

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from samewise.formats.clustered import without_results
 from samewise.formats.items import items_of_table
 from samewise.formats.table import Cell, Table, cell_of, distinct_names
 
@@ -23,4 +24,4 @@ def items_of_frame(frame: Any) -> list[dict[str, Cell]]:
         [cell_of(value.tolist() if hasattr(value, "tolist") else value) for value in row] for row in values
     ]
     table = Table("DataFrame", distinct_names(names), rows, range(1, len(rows) + 1))
-    return items_of_table(table, advice='give it an "id" column of distinct values')
+    return items_of_table(without_results(table), advice='give it an "id" column of distinct values')

@@ -7,6 +7,7 @@ from samewise.formats.clustered import RESULT_COLUMNS, without_results
 from samewise.formats.images import find_images, table_of_images
 from samewise.formats.reading import read_table
 from samewise.formats.source import AUTOMATIC, ReadOptions, Source, Upload
+from samewise.formats.sourced_ids import SOURCE_NAME, sourced_id
 from samewise.formats.table import Cell, Table, distinct_names
 
 _OTHER_ID_NAMES = ("unique_id", "record_id", "item_id")
@@ -19,6 +20,7 @@ class Items:
     table: Table  # The same rows under the user's own column names.
     numbered: bool = False  # The ids are row numbers.
     images: dict[str, Path] = field(default_factory=dict)  # By item id, when a folder was read.
+    had_results: bool = False  # It was an export, whose result columns are left out.
 
 
 def read_items(source: Source, options: ReadOptions = AUTOMATIC) -> Items:
@@ -26,9 +28,12 @@ def read_items(source: Source, options: ReadOptions = AUTOMATIC) -> Items:
         images = find_images(Path(source))
         table = table_of_images(Path(source), images)
         return Items(items_of_table(table), table, images=images)
-    table = read_table(source, options, ["id", options.id_column, *RESULT_COLUMNS], may_be_lines=True)
+    whole = read_table(source, options, ["id", options.id_column, *RESULT_COLUMNS], may_be_lines=True)
+    names_results = options.id_column and whole.find(options.id_column) in map(whole.find, RESULT_COLUMNS)
+    table = whole if names_results else without_results(whole)
     items = items_of_table(table, options.id_column, _id_advice(options))
-    return Items(items, table, numbered=_id_column(table, options.id_column) is None)
+    numbered = _id_column(table, options.id_column) is None
+    return Items(items, table, numbered, had_results=table is not whole)
 
 
 def read_labels(
@@ -45,9 +50,9 @@ def read_labels(
 
 
 def items_of_table(table: Table, id_name: str | None = None, advice: str = "") -> list[dict[str, Cell]]:
-    """The id column becomes "id". The result columns of an earlier export are no part of an item."""
+    """The id column becomes "id"."""
     id_column = _id_column(table, id_name)
-    kept = [at for at in range(len(without_results(table.columns))) if at != id_column]
+    kept = [at for at in range(len(table.columns)) if at != id_column]
     names = distinct_names(["id", *(table.columns[at] for at in kept)])
     return [
         dict(zip(names, [item_id, *map(row.__getitem__, kept)], strict=True))
@@ -70,14 +75,22 @@ def _id_column(table: Table, name: str | None) -> int | None:
 def _other_id_column(table: Table) -> int | None:
     """Such a column serves only if it can: `item_id` may as well refer to something else."""
     column = table.find(*_OTHER_ID_NAMES)
-    ids = set() if column is None else set(table.texts(column)) - {""}
+    ids = set() if column is None else set(_id_texts(table, column)) - {""}
     return column if len(ids) == len(table.rows) else None
+
+
+def _id_texts(table: Table, column: int) -> list[str]:
+    """Where several sources each count from 1, the source is part of the id."""
+    ids, sources = table.texts(column), table.optional(SOURCE_NAME)
+    if len(set(ids)) == len(ids) or len(set(sources)) < 2 or "" in ids:
+        return ids
+    return list(map(sourced_id, sources, ids))
 
 
 def _ids(table: Table, column: int | None, advice: str) -> list[str]:
     if column is None:
         return [str(number) for number in range(1, len(table.rows) + 1)]
-    ids = table.texts(column)
+    ids = _id_texts(table, column)
     first_rows: dict[str, int] = {}
     for row, item_id in enumerate(ids):
         if not item_id:

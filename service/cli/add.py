@@ -2,9 +2,9 @@ from pathlib import Path
 
 import click
 
-from samewise.formats import ReadOptions, read_items
+from samewise.formats import ReadOptions
 from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
-from service.cli.file_options import FILE, reader_options
+from service.cli.file_options import FILE, load_items, reader_options
 from service.cli.vector_options import VectorSource, vector_options
 from service.images import upload_images
 from service.numbering import numbered_after
@@ -20,7 +20,7 @@ def command(
     project: str, file: Path, vector_source: VectorSource, reading: ReadOptions, connection: Connection
 ) -> None:
     """Add the items in FILE to PROJECT. Earlier answers keep counting."""
-    found, vectors = vector_source.load(read_items(file, reading))
+    found, vectors = vector_source.load(load_items(file, reading))
 
     async def add() -> int:
         async with connection.client(SHELL_PATIENCE_SECONDS) as client:

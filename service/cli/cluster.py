@@ -6,10 +6,10 @@ import click
 
 import samewise
 from samewise._records import DEFAULT_ORACLE
-from samewise.formats import ClusteredRows, Items, ReadOptions, read_items, representatives
+from samewise.formats import ClusteredRows, Items, ReadOptions, representatives
 from samewise.formats.answers import AnswerFile, read_answer_file
-from samewise.formats.clustered import without_results
-from service.cli.file_options import FILE, Output, reader_options, writer_options
+from samewise.formats.known_ids import KnownIds
+from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
 from service.labelling.wording import counted
@@ -39,7 +39,7 @@ def command(
     settings: dict[str, Any],
 ) -> None:
     """Write the rows of ITEMS with cluster_id and confidence, from the answers and what the items say."""
-    found, vectors = vector_source.load(read_items(items_file, reading))
+    found, vectors = vector_source.load(load_items(items_file, reading))
     recorded = _answers_about(found, read_answer_file(answers_file, answers_reading)) if answers_file else []
     # The same files give the same output, unless a seed is given.
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
@@ -74,33 +74,25 @@ def _mention_overruled(answers: list[samewise.Answer]) -> None:
 
 
 def _answers_about(found: Items, file: AnswerFile) -> list[samewise.Answer]:
-    ids = {item["id"] for item in found.items}
+    ids = KnownIds(found.items)
+    file = ids.matched(file)
     for row, answer in enumerate(file.answers):
         for item_id in (answer.left, answer.right):
             if item_id not in ids:
-                raise file.table.error(
-                    f"{found.table.name} has no item {item_id!r}{_hint(found, item_id)}", row
-                )
+                hint = ids.hint(item_id) or _other_column_hint(found, item_id)
+                raise file.table.error(f"{found.table.name} has no item {item_id!r}{hint}", row)
     _warn_of_unused_ids(found)
     return [samewise.Answer(*answer) for answer in file.answers]
 
 
 def _warn_of_unused_ids(found: Items) -> None:
     """Answers about customer 17 also fit row 17, and nothing in them shows which is meant."""
-    likely = [
-        name
-        for name in without_results(found.table.columns)
-        if re.search(r"(?i:(^|[ _-])id)$|[a-z]I[dD]$", name)
-    ]
+    likely = [name for name in found.table.columns if re.search(r"(?i:(^|[ _-])id)$|[a-z]I[dD]$", name)]
     if likely and found.numbered:
         click.echo(f"Note: answers name row numbers. If they mean {likely[0]!r}, pass --id-column.", err=True)
 
 
-def _hint(found: Items, item_id: str) -> str:
-    """Why an id may be unknown: it stands in another column, or a spreadsheet dropped its leading zeros."""
-    for item in found.items:
-        if item_id.isdigit() and str(item["id"]).lstrip("0") == item_id.lstrip("0"):
-            return f"; it has {item['id']!r}, and ids must be spelled alike"
+def _other_column_hint(found: Items, item_id: str) -> str:
     for column, name in enumerate(found.table.columns):
         if item_id in found.table.texts(column):
             return f"; if its column {name!r} holds the ids, say so with --id-column"

@@ -4,9 +4,9 @@ from typing import Any
 import click
 
 from samewise.client import ApiError
-from samewise.formats import ReadOptions, read_items
+from samewise.formats import ReadOptions
 from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
-from service.cli.file_options import FILE, reader_options
+from service.cli.file_options import FILE, load_items, reader_options
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
 from service.images import upload_images
@@ -28,7 +28,7 @@ def command(
     connection: Connection,
 ) -> None:
     """Create PROJECT from the items in FILE, or from a folder of images."""
-    found, vectors = vector_source.load(read_items(file, reading))
+    found, vectors = vector_source.load(load_items(file, reading))
     if found.images:
         settings.setdefault("image_field", "image")
 

@@ -1,54 +1,20 @@
 """`samewise crowd`: what an outside crowd platform needs from a project."""
 
-import csv
-import io
-import json
 from collections.abc import Callable
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import click
 
 from oracle_adapters import Brief
 from oracle_adapters.crowd_tasks import leased_batch, tasks_of
-from samewise.formats import write_rows
-from samewise.formats.formulas import guard
-from samewise.formats.writers import write_chunks
+from samewise.formats.tasks import TASK_WRITERS, Tasks, has_formulas, write_mturk
 from service.cli.common import Connection, connection_options, run
 from service.cli.oracle.options import POSITIVE, Queue, count_option, oracle_name_option, queue_options
 
-Tasks = list[dict[str, Any]]
-
 _DAY = 24 * 3600
-
-
-def _write_table(path: Path, tasks: Tasks) -> None:
-    write_rows(path, list(tasks[0]), [list(task.values()) for task in tasks])
-
-
-def _write_label_studio(path: Path, tasks: Tasks) -> None:
-    write_chunks(
-        path, [json.dumps([{"data": task} for task in tasks], ensure_ascii=False, indent=1).encode()]
-    )
-
-
-def _write_toloka(path: Path, tasks: Tasks) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text, dialect="excel-tab", lineterminator="\n")
-    writer.writerow(f"INPUT:{column}" for column in tasks[0])
-    writer.writerows(
-        [guard(cell) if isinstance(cell, str) else cell for cell in task.values()] for task in tasks
-    )
-    write_chunks(path, [text.getvalue().encode()])
-
-
-_WRITERS: dict[str, Callable[[Path, Tasks], None]] = {
-    ".json": _write_label_studio,
-    ".tsv": _write_toloka,
-    **dict.fromkeys((".csv", ".jsonl", ".xlsx"), _write_table),
-}
 
 
 @click.group()
@@ -64,33 +30,45 @@ def command() -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 @count_option("--count", "Tasks to export, if the budget and the strategy allow.", default=200)
 @click.option("--days", type=POSITIVE, default=7.0, show_default=True, help="How long the pairs stay leased.")
+@click.option("--mturk", is_flag=True, help="Write the values of a .csv as HTML that Mechanical Turk takes.")
 @oracle_name_option
-def export(queue: Queue, file: Path, count: int, days: float, oracle_name: str | None) -> None:
+def export(queue: Queue, file: Path, count: int, days: float, mturk: bool, oracle_name: str | None) -> None:
     """Lease a batch of queries, and write them to FILE as tasks.
 
-    FILE is .json for Label Studio, .tsv for Toloka, or .csv, .jsonl or .xlsx for any other.
+    FILE is .json for Label Studio, .tsv for Toloka, .csv or .jsonl for any other, or .xlsx for a spreadsheet.
     """
-    if file.suffix.lower() not in _WRITERS:
-        raise click.BadParameter(f"its name must end in one of {', '.join(_WRITERS)}.", param_hint="FILE")
+    suffix = file.suffix.lower()
+    if mturk and suffix != ".csv":
+        raise click.BadParameter("with --mturk its name must end in .csv.", param_hint="FILE")
+    if suffix not in TASK_WRITERS:
+        raise click.BadParameter(f"its name must end in one of {', '.join(TASK_WRITERS)}.", param_hint="FILE")
     if file.exists():
         raise click.BadParameter(
             f"{file} exists, and may be the only list of an earlier batch.", param_hint="FILE"
         )
-    exported = run(_export(queue, file, count, days * _DAY, oracle_name, queue.brief()))
-    click.echo(f"Wrote {exported:,} tasks to {file}. They are leased for {days:g} days.")
+    write = partial(write_mturk if mturk else TASK_WRITERS[suffix], file)
+    tasks = run(_export(queue, write, count, days * _DAY, oracle_name, queue.brief()))
+    click.echo(f"Wrote {len(tasks):,} tasks to {file}. They are leased for {days:g} days.")
+    if suffix in (".csv", ".tsv") and has_formulas(tasks):
+        click.echo(
+            "Note: a spreadsheet would run some of its values as formulas. Upload the file as it is; "
+            "for a spreadsheet, export .xlsx.",
+            err=True,
+        )
 
 
 async def _export(
-    queue: Queue, file: Path, count: int, seconds: float, oracle: str | None, brief: Brief
-) -> int:
+    queue: Queue, write: Callable[[Tasks], None], count: int, seconds: float, oracle: str | None, brief: Brief
+) -> Tasks:
     async with (
         queue.transport() as transport,
         leased_batch(transport, count, seconds=seconds, oracle=oracle) as batch,
     ):
         if not batch:
             raise click.ClickException(f"{queue.project} has nothing to ask now: see `samewise status`.")
-        _WRITERS[file.suffix.lower()](file, tasks_of(batch, brief))
-    return len(batch)
+        tasks = tasks_of(batch, brief)
+        write(tasks)
+    return tasks
 
 
 @command.command()

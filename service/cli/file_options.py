@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import click
 
-from samewise.formats import MEDIA_TYPES, Cell, FileError, ReadOptions, write_rows
+from samewise.formats import MEDIA_TYPES, Cell, FileError, Items, ReadOptions, read_items, write_rows
 from samewise.formats.reading import INPUT_FORMATS
 from samewise.formats.values import SCALES
 from samewise.formats.writers import output_format
@@ -103,3 +103,14 @@ def _plain_errors() -> Iterator[None]:
         yield
     except FileError as error:
         raise click.ClickException(str(error)) from error
+
+
+def load_items(file: Path, reading: ReadOptions) -> Items:
+    found = read_items(file, reading)
+    if found.had_results:
+        click.echo(
+            f"Note: cluster_id and confidence in {found.table.name} are taken for an earlier result, "
+            "and left out. To keep them, rename either column.",
+            err=True,
+        )
+    return found

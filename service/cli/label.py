@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from samewise.client import Client
-from samewise.formats import ReadOptions, read_items
+from samewise.formats import ReadOptions
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
-from service.cli.file_options import FILE, Output, reader_options, writer_options
+from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
 from service.images import check_images
@@ -58,7 +58,7 @@ def command(
             f"--project takes letters, digits, '_', '.' and '-': try {project_name(project)}."
         )
     job = Job(
-        project or project_name(file.resolve().stem), *vector_source.load(read_items(file, reading)), settings
+        project or project_name(file.resolve().stem), *vector_source.load(load_items(file, reading)), settings
     )
     if (count := len(job.found.items)) < 2:
         raise click.ClickException(f"{file} holds {counted(count, 'item')}, so there is nothing to compare.")

@@ -141,7 +141,7 @@ def test_batches_never_share_a_pair_or_replace_each_other(samewise, project):
         (row["INPUT:left_id"], row["INPUT:right_id"]) for row in two
     ]
     assert len(set(map(frozenset, pairs))) == len(pairs) == 15
-    assert one[0]["left_name"][:2] == two[0]["INPUT:left_name"][:2] == "'="
+    assert one[0]["left_name"][:1] == two[0]["INPUT:left_name"][:1] == "="
 
 
 async def test_a_batch_that_cannot_be_written_is_given_back(client, project, transport):

@@ -1,5 +1,8 @@
-"""Mechanical Turk's batch results: a CSV with Input.x and Answer.x columns."""
+"""Mechanical Turk: the text that its batches take, and its results, with Input.x and Answer.x columns."""
 
+import html
+import re
+import sys
 from dataclasses import replace
 
 from samewise.formats.platforms.submissions import (
@@ -11,8 +14,34 @@ from samewise.formats.platforms.submissions import (
 )
 from samewise.formats.records import flattened, parse_json
 from samewise.formats.source import ReadOptions
-from samewise.formats.table import Table, cell_of, text_of
+from samewise.formats.table import Cell, Table, cell_of, text_of
 from samewise.formats.values import is_answer
+
+# MTurk refuses a batch with a character of four bytes. "&#" is spelled out too, so that reading is exact.
+_WIDE = re.compile("[\U00010000-\U0010ffff]")
+_REFERENCE = re.compile(r"&#([0-9]{2,7});")
+
+
+def narrowed(text: str) -> str:
+    """Text with no character of four bytes, which `convert` restores."""
+    return _with_references(text.replace("&#", "&#38;#"))
+
+
+def as_html(text: str) -> str:
+    """MTurk pastes a value into the task's HTML as it is."""
+    return re.sub(r"\r\n?|\n", "<br>", _with_references(html.escape(text)))
+
+
+def _with_references(text: str) -> str:
+    return _WIDE.sub(lambda found: f"&#{ord(found[0])};", text)
+
+
+def _widened(cell: Cell) -> Cell:
+    def character(found: re.Match[str]) -> str:
+        code = int(found[1])
+        return chr(code) if code == ord("&") or 0xFFFF < code <= sys.maxunicode else found[0]
+
+    return _REFERENCE.sub(character, cell) if isinstance(cell, str) else cell
 
 
 def convert(table: Table, options: ReadOptions) -> Converted | None:
@@ -28,7 +57,9 @@ def convert(table: Table, options: ReadOptions) -> Converted | None:
         replace(each, status="rejected") if reason else each
         for each, reason in zip(submissions, table.optional("Reject"), strict=True)
     ]
-    return gather(table, "Input.", reviewed, options)
+    found = gather(table, "Input.", reviewed, options)
+    rows = [list(map(_widened, row)) for row in found.table.rows]
+    return replace(found, table=replace(found.table, rows=rows))
 
 
 def _unpacked(table: Table, row: int, outputs: dict[str, str]) -> dict[str, str]:
