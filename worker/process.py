@@ -48,7 +48,8 @@ async def serve(redis_url: str, cache_items: int) -> None:
 async def _serve_until_signalled(redis_url: str, cache_items: int) -> None:
     serving = asyncio.create_task(serve(redis_url, cache_items))
     for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, serving.cancel)
+        with suppress(NotImplementedError):  # On Windows, where Ctrl-C cancels the task anyway.
+            asyncio.get_running_loop().add_signal_handler(number, serving.cancel)
     await serving
 
 
