@@ -1,9 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+OLDEST ?= .venv-oldest
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
+# The pinned numba has no wheel for Intel Macs, so there pip chooses the versions.
+PINS := $(if $(filter Darwin-x86_64,$(shell uname -s)-$(shell uname -m)),,--constraint constraints.txt)
+INSTALL := $(BIN)/python $(PIP_INSTALL) $(PINS)
 
-.PHONY: demo test lint constraints
+.PHONY: demo test test-oldest lint constraints
 
 demo: $(VENV)/.core
 	$(BIN)/samewise demo $(ARGS)
@@ -12,6 +16,10 @@ test: $(VENV)/.dev
 	@$(BIN)/python tests/pages/browser.py || $(BIN)/python -m playwright install chromium \
 		|| echo "No browser was found or installed: the browser tests will be skipped."
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+# Its kernels are cached apart, or each numba would compile over the other's.
+test-oldest: $(OLDEST)/.dev
+	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels $(OLDEST)/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -36,3 +44,12 @@ $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing samewise and its test tools into $(VENV)."
 	@$(INSTALL) --editable '.[dev]'
 	@touch $@ $(VENV)/.core
+
+# The lower bounds are for Python 3.11: some of those versions have no wheels for a later one.
+$(OLDEST)/.dev: pyproject.toml
+	@echo "Installing the oldest versions that pyproject.toml allows into $(OLDEST)."
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info[:2] == (3, 11) else "This needs Python 3.11: make test-oldest PYTHON=python3.11")'
+	@$(PYTHON) -m venv $(OLDEST)
+	@$(PYTHON) tests/deploy/oldest.py > $(OLDEST)/constraints.txt
+	@$(OLDEST)/bin/python $(PIP_INSTALL) --constraint $(OLDEST)/constraints.txt --editable '.[dev]'
+	@touch $@
