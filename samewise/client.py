@@ -129,6 +129,25 @@ class Client(Session):
     async def revoke_link(self, project: str, link_id: str) -> None:
         await self._remove(project, "links", link_id)
 
+    async def create_token(
+        self,
+        project: str,
+        role: str,
+        *,
+        oracle: str | None = None,
+        name: str | None = None,
+        expires_in: float | None = None,
+    ) -> Json:
+        """Return a new "token" that opens only this project, as its "owner" or as an "oracle"."""
+        body = {"role": role, "oracle": oracle, "name": name, "expires_in": expires_in}
+        return await self._call("POST", project, "tokens", json=body)
+
+    async def tokens(self, project: str) -> list[Json]:
+        return list((await self._call("GET", project, "tokens"))["tokens"])
+
+    async def revoke_token(self, project: str, token_id: str) -> None:
+        await self._remove(project, "tokens", token_id)
+
     async def correct(self, project: str, action: str, item: str, to: str | None = None) -> Json:
         """Make a correction: "merge" two items' clusters, "move" `item` to that of `to`, or "take_out"."""
         body = {"action": action, "item": item, "to": to}
@@ -218,6 +237,9 @@ class SyncClient(Blocking):
     download = blocking(Client.download)
     create_link = blocking(Client.create_link)
     links = blocking(Client.links)
+    create_token = blocking(Client.create_token)
+    tokens = blocking(Client.tokens)
+    revoke_token = blocking(Client.revoke_token)
     correct = blocking(Client.correct)
     corrections = blocking(Client.corrections)
     undo_correction = blocking(Client.undo_correction)

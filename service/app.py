@@ -36,7 +36,7 @@ def make_app(store: Store, admin_token: str, public_url: str | None = None) -> w
     app[ROUTE_TABLE] = ROUTES
     gate = Gate(store, admin_token)
     # aiohttp tries patterns in turn, and nearly all requests are annotators'.
-    for route in sorted(ROUTES, key=lambda route: route.access is not Access.LINK):
+    for route in sorted(ROUTES, key=lambda route: route.access is not Access.QUEUE):
         handler = handler_for(route, store, gate)
         app.router.add_route(route.method, route.path, handler)
         if route.access is Access.PUBLIC and route.method == "GET":  # some health checks send HEAD

@@ -6,9 +6,10 @@ from aiohttp import web
 
 from samewise.store import Store
 from samewise.store.links import Link
+from samewise.store.tokens import Token
 from service import limits
 from service.problems import RETRY_SOON, Problem
-from service.routing import Access
+from service.routing import ADMITTED, Access
 from service.throttle import Throttle
 
 CHALLENGE = {"WWW-Authenticate": "Bearer"}
@@ -20,17 +21,20 @@ class Gate:
         self._admin_token = admin_token.encode()
         self._throttle = Throttle(limits.LINK_REQUESTS_A_SECOND, limits.LINK_BURST)
 
-    async def admit(self, request: web.Request, access: Access) -> Link | None:
-        """Raise unless the request may call a route of this access. Return its link, if it came by one."""
+    async def admit(self, request: web.Request, access: Access) -> Link | Token | None:
+        """Raise unless the request may call a route of this access. Return its link or project token."""
         if access in (Access.PUBLIC, Access.SIGNED):
             return None
         token = _bearer_token(request)
         if hmac.compare_digest(token.encode(errors="surrogateescape"), self._admin_token):
             return None
+        if scoped := await self._store.tokens.find(token):
+            _check_scope(scoped, request, access)
+            return scoped
         link = await self._store.links.find(token)
         if link is None:
             raise Problem(401, "The token is wrong, has expired or was revoked.", headers=CHALLENGE)
-        if access is Access.ADMIN or link.project != request.match_info.get("project"):
+        if "link" not in ADMITTED[access] or link.project != request.match_info.get("project"):
             raise Problem(403, "A link only serves to answer its own project's questions.")
         if link.annotator is None and access is not Access.VISITOR:
             raise Problem(
@@ -40,6 +44,15 @@ class Gate:
             limit = f"{limits.LINK_REQUESTS_A_SECOND} requests a second"
             raise Problem(429, f"This link is over its limit of {limit}.", headers=RETRY_SOON)
         return link
+
+
+def _check_scope(token: Token, request: web.Request, access: Access) -> None:
+    if access is Access.ADMIN:
+        raise Problem(403, f"This needs the admin token. Yours only opens the project {token.project}.")
+    if token.project != request.match_info.get("project"):
+        raise Problem(403, f"This token only opens the project {token.project}.")
+    if token.role not in ADMITTED[access]:
+        raise Problem(403, "An oracle's token only serves to lease and answer. This needs an owner's.")
 
 
 def _bearer_token(request: web.Request) -> str:

@@ -7,6 +7,7 @@ from aiohttp.typedefs import Handler
 from pydantic import BaseModel, ValidationError
 
 from samewise.store import Store
+from samewise.store.links import Link
 from service import limits
 from service.auth import Gate
 from service.bodies import read_body
@@ -16,9 +17,10 @@ from service.routing import Call, Route
 
 def handler_for(route: Route, store: Store, gate: Gate) -> Handler:
     async def handle(request: web.Request) -> web.StreamResponse:
-        link = await gate.admit(request, route.access)
+        caller = await gate.admit(request, route.access)
+        link, token = (caller, None) if isinstance(caller, Link) else (None, caller)
         arguments = await _arguments(route, request, limits.LINK_BODY_BYTES if link else route.body_limit)
-        result = await route.handler(Call(request, store, link), **arguments)
+        result = await route.handler(Call(request, store, link, token), **arguments)
         if isinstance(result, BaseModel):
             body = result.__pydantic_serializer__.to_json(result)
             return web.Response(status=route.status, body=body, content_type="application/json")

@@ -18,7 +18,7 @@ def allow_only(request: Model, **fixed: object) -> None:
 async def queries_for(call: Call, leases: Sequence[Lease]) -> list[Query]:
     """The leases as their caller may see them."""
     queries = [Query.of(lease) for lease in leases]
-    if call.link and queries:
+    if (call.link or call.oracle) and queries:
         hidden = (await call.store.projects.settings(call.project_id)).hidden_fields
         for item in (item for query in queries for item in (query.left, query.right)):
             for name in hidden:

@@ -12,16 +12,17 @@ from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
 from samewise.store import PROJECT_ID
 from service.problems import MEDIA_TYPE, ProblemDetails
-from service.routing import Access, Route
+from service.routing import ADMITTED, Route
 
 Json = dict[str, Any]
 Schemas = dict[tuple[Any, JsonSchemaMode], Json]
 
 SECURITY_SCHEMES = {
     "admin": {"type": "http", "scheme": "bearer", "description": "The service's admin token."},
+    "owner": {"type": "http", "scheme": "bearer", "description": "A token of the project's owner."},
+    "oracle": {"type": "http", "scheme": "bearer", "description": "A token of one of the project's oracles."},
     "link": {"type": "http", "scheme": "bearer", "description": "The token of an annotator's link."},
 }
-TOKENS = {Access.ADMIN: ["admin"], Access.LINK: ["admin", "link"], Access.VISITOR: ["admin", "link"]}
 
 
 @functools.cache
@@ -66,7 +67,7 @@ def _operation(route: Route, path: str, schemas: Schemas) -> Json:
         "tags": [route.handler.__module__.rpartition(".")[2]],
         "summary": summary,
         "description": description.strip(),
-        "security": [{token: []} for token in TOKENS.get(route.access, [])],
+        "security": [{token: []} for token in ADMITTED.get(route.access, ())],
         "parameters": [*_path_parameters(path), *_query_parameters(route.query)],
         "responses": {
             str(route.status): success,

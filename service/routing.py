@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict
 
 from samewise.store import Store
 from samewise.store.links import Link
+from samewise.store.tokens import Token
 from service import limits
 
 Handler = Callable[..., Awaitable[Any]]
@@ -22,9 +23,23 @@ PROJECT = "/v1/projects/{project}"
 class Access(enum.Enum):
     PUBLIC = "public"
     ADMIN = "admin"
-    LINK = "link"  # the admin, or an annotator's link to the project in the path
-    VISITOR = "visitor"  # those, or an open link whose holder has not joined yet
+    OWNER = "owner"
+    ORACLE = "oracle"
+    QUEUE = "queue"
+    LINK = "link"
+    VISITOR = "visitor"  # also an open link whose holder has not joined yet
     SIGNED = "signed"  # no token: the handler checks the request's signature
+
+
+# The kinds of token that each access admits. All but the admin's hold only for the project in the path.
+ADMITTED = {
+    Access.ADMIN: ("admin",),
+    Access.OWNER: ("admin", "owner"),
+    Access.ORACLE: ("admin", "owner", "oracle"),
+    Access.QUEUE: ("admin", "owner", "oracle", "link"),
+    Access.LINK: ("admin", "owner", "link"),
+    Access.VISITOR: ("admin", "owner", "link"),
+}
 
 
 class Model(BaseModel):
@@ -40,7 +55,13 @@ class Call:
     request: web.Request
     store: Store
     link: Link | None
-    """None for the admin, and on a route that wants no token."""
+    token: Token | None
+    """Both are None for the admin, and on a route that wants no token."""
+
+    @property
+    def oracle(self) -> str | None:
+        """The one oracle that the caller's token may act for, or None if it is not an oracle's."""
+        return self.token.oracle if self.token else None
 
     @property
     def only_for(self) -> str | None:

@@ -13,7 +13,7 @@ from typing import Any, Self
 from samewise._money import from_units
 from samewise.store.connection import Connection
 from samewise.store.items import Item
-from samewise.store.layout import new_token
+from samewise.store.layout import key, new_token
 from samewise.store.listener import Line, Listener
 from samewise.store.status import State
 from samewise.store.terms import cost_units, milliseconds
@@ -127,6 +127,13 @@ class Leases:
         """Return up to `count` of the annotator's live leases."""
         queries = await self._connection.run("held", project, annotator=annotator, count=count)
         return list(map(Lease.from_query, queries))
+
+    async def oracles_of(self, project: str, query_ids: Sequence[str]) -> set[str]:
+        """Return the oracles that these queries were leased for. An answered or unknown one adds none."""
+        stored = (
+            await self._connection.call("HMGET", key(project, "queries"), *query_ids) if query_ids else []
+        )
+        return {query["oracle"] for query in map(json.loads, filter(None, stored)) if "oracle" in query}
 
     async def renew(self, project: str, query_id: str, *, annotator: str | None = None) -> float:
         """Give a live lease its full duration again, and return when it now expires."""

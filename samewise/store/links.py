@@ -37,7 +37,7 @@ class Links:
         """Store a link, and return it with its id, and its token."""
         # The token names its project, so that it is recognised, and refused, on any other route.
         token = f"{link.project}.{secrets.token_hex(20)}"
-        link = replace(link, id=_id_of(token))
+        link = replace(link, id=id_of(token))
         stored = asdict(link)
         if not link.last_word:
             del stored["last_word"]  # An earlier version that shares the store can still read it.
@@ -61,7 +61,7 @@ class Links:
     async def find(self, token: str) -> Link | None:
         """Return the link of a token, unless it is unknown, expired or revoked."""
         project = token.rpartition(".")[0]
-        link = await self._get(project, _id_of(token)) if is_project_id(project) else None
+        link = await self._get(project, id_of(token)) if is_project_id(project) else None
         if link is None or (link.expires_at is not None and link.expires_at <= time.time()):
             return None
         return None if link.parent and not await self._get(project, link.parent) else link
@@ -88,7 +88,7 @@ class Links:
         return Table(self._connection, project, "links")
 
 
-def _id_of(token: str) -> str:
+def id_of(token: str) -> str:
     return hashlib.sha256(token.encode(errors="surrogateescape")).hexdigest()[:32]
 
 

@@ -24,6 +24,7 @@ from samewise.store.projects import Projects
 from samewise.store.reports import Reports
 from samewise.store.rounds import Rounds
 from samewise.store.table import Table
+from samewise.store.tokens import Tokens
 from samewise.store.totals import AllTotals
 
 _DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
@@ -40,6 +41,7 @@ class Store:
         self.leases = Leases(connection, self._listener)
         self.answers = Answers(connection)
         self.links = Links(connection)
+        self.tokens = Tokens(connection)
         self.log = Log(connection)
         self.clusters = Clusters(connection)
         self.totals = AllTotals(connection)

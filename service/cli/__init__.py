@@ -19,6 +19,7 @@ COMMANDS = {
     "export": ("export", "Write a project's clusters or answers."),
     "import": ("import_", "Post answers from a file to a project."),
     "link": ("link", "Make, list and revoke links to the annotation page."),
+    "token": ("token", "Make, list and revoke tokens that open one project."),
     "annotator": ("annotator", "List a project's annotators, and discard or restore their answers."),
     "project": ("project", "Pause, resume, change or delete a project."),
     "backup": ("backup", "Save a whole project as one file."),

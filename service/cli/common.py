@@ -64,7 +64,7 @@ def connection_options(command: Callable[..., T]) -> Callable[..., T]:
     """Add --url, --token and --data-dir to a command, which receives them as `connection`."""
 
     @click.option("--url", envvar="SAMEWISE_URL", show_envvar=True, help="The service's address.")
-    @click.option("--token", envvar="SAMEWISE_TOKEN", show_envvar=True, help="The admin token.")
+    @click.option("--token", envvar="SAMEWISE_TOKEN", show_envvar=True, help="The admin's, or a project's.")
     @data_dir_option
     @functools.wraps(command)
     def with_connection(*args: Any, url: str | None, token: str | None, data_dir: Path, **rest: Any) -> T:

@@ -17,6 +17,7 @@ from service.routes import (
     pages,
     projects,
     reports,
+    tokens,
     uploads,
 )
 
@@ -30,6 +31,7 @@ MODULES = (
     exports,
     corrections,
     links,
+    tokens,
     reports,
     backups,
     crowd,

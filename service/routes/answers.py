@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from samewise import store
 from service import limits
 from service.link_rules import allow_only, queries_for
+from service.oracle_rules import check_own_queries, oracle_for
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Name, Query
 
@@ -79,13 +80,16 @@ class Undone(Model):
     """The pair under a new query id, if it was leased to the annotator; else it is back in the queue."""
 
 
-@routes.post(f"{PROJECT}/answers", Access.LINK)
+@routes.post(f"{PROJECT}/answers", Access.QUEUE)
 async def post_answers(call: Call, body: Answers) -> Receipt:
     """Post answers. A 200 means that the accepted ones are on disk."""
     for answer in body.answers if call.link else ():
         allow_only(answer, left=None, annotator=call.only_for, cost=None)
-    # A query id already makes a repeat harmless, and a link's keys could shut out the admin's.
-    unkeyed: dict[str, Any] = {"key": None} if call.link else {}
+    for answer in body.answers if call.oracle else ():
+        oracle_for(call, answer.oracle)
+    await check_own_queries(call, (answer.query_id for answer in body.answers))
+    # A query id already makes a repeat harmless, and these callers' keys could shut out the owner's.
+    unkeyed: dict[str, Any] = {"key": None} if call.link or call.oracle else {}
     answers = [store.Answer(**vars(answer) | unkeyed) for answer in body.answers]
     return Receipt.of(await call.store.answers.add(call.project_id, answers, annotator=call.only_for))
 

@@ -23,7 +23,7 @@ class Restoring(Model):
     """The restored project's id; by default the one that it had."""
 
 
-@routes.get(f"{PROJECT}/backup", Access.ADMIN, produces=(JSON_LINES,))
+@routes.get(f"{PROJECT}/backup", Access.OWNER, produces=(JSON_LINES,))
 async def back_up_project(call: Call) -> web.StreamResponse:
     """Download the project: its items, settings, log, clusters and links. It keeps running meanwhile."""
     chunks = call.store.backups.dump(call.project_id)

@@ -66,7 +66,7 @@ class Explanation(Model):
     """In one cluster, a shortest chain of other "same" answers; else the others between their clusters."""
 
 
-@routes.get(f"{PROJECT}/browse/clusters", Access.ADMIN)
+@routes.get(f"{PROJECT}/browse/clusters", Access.OWNER)
 async def browse_clusters(call: Call, query: ClusterSearch) -> ClusterPage:
     """Search the clusters, the least sure first."""
     view = await ClusterView.of(call)
@@ -76,7 +76,7 @@ async def browse_clusters(call: Call, query: ClusterSearch) -> ClusterPage:
     return ClusterPage(total=len(ranked), clusters=clusters)
 
 
-@routes.get(f"{PROJECT}/browse/members", Access.ADMIN)
+@routes.get(f"{PROJECT}/browse/members", Access.OWNER)
 async def browse_members(call: Call, query: MemberSearch) -> MemberPage:
     """List the items in an item's cluster, the least sure first."""
     view = await ClusterView.of(call)
@@ -87,7 +87,7 @@ async def browse_members(call: Call, query: MemberSearch) -> MemberPage:
     return MemberPage(subject=subject, total=len(members), items=items)
 
 
-@routes.get(f"{PROJECT}/browse/answers", Access.ADMIN)
+@routes.get(f"{PROJECT}/browse/answers", Access.OWNER)
 async def browse_answers(call: Call, query: AnswerSearch) -> AnswerPage:
     """List the answers that count, newest first: all, an item's, or the overruled ones."""
     rows = await call.store.answer_index.rows(call.project_id)
@@ -100,7 +100,7 @@ async def browse_answers(call: Call, query: AnswerSearch) -> AnswerPage:
     return await view.answers(rows[::-1], query.span)
 
 
-@routes.get(f"{PROJECT}/browse/pair", Access.ADMIN)
+@routes.get(f"{PROJECT}/browse/pair", Access.OWNER)
 async def explain_pair(call: Call, query: Pair) -> Explanation:
     """Read the answers that put two items together, or apart."""
     rows = await call.store.answer_index.rows(call.project_id)

@@ -19,7 +19,7 @@ class Clustering(Model):
     items: list[Placement]
 
 
-@routes.get(f"{PROJECT}/clusters", Access.ADMIN)
+@routes.get(f"{PROJECT}/clusters", Access.OWNER)
 async def get_clusters(call: Call) -> Clustering:
     """Read each item's cluster, as of the last round."""
     clustering = await call.store.clusters.read(call.project_id)

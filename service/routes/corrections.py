@@ -45,7 +45,7 @@ class CorrectionList(Model):
     corrections: list[Correction]
 
 
-@routes.post(f"{PROJECT}/corrections", Access.ADMIN, status=201)
+@routes.post(f"{PROJECT}/corrections", Access.OWNER, status=201)
 async def make_correction(call: Call, body: NewCorrection) -> Correction:
     """Merge two clusters, move an item or take it out. A contradiction is a 409 that gives the reason."""
     stored = call.store.corrections
@@ -55,7 +55,7 @@ async def make_correction(call: Call, body: NewCorrection) -> Correction:
     return Correction.of(await join(call.project_id, body.item, body.to))
 
 
-@routes.get(f"{PROJECT}/corrections", Access.ADMIN)
+@routes.get(f"{PROJECT}/corrections", Access.OWNER)
 async def list_corrections(call: Call) -> CorrectionList:
     """List the corrections in force, oldest first."""
     return CorrectionList(
@@ -63,7 +63,7 @@ async def list_corrections(call: Call) -> CorrectionList:
     )
 
 
-@routes.delete(f"{PROJECT}/corrections/{{correction}}", Access.ADMIN)
+@routes.delete(f"{PROJECT}/corrections/{{correction}}", Access.OWNER)
 async def undo_correction(call: Call) -> None:
     """Undo a correction."""
     number = call.path["correction"]

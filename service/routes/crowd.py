@@ -43,7 +43,7 @@ class Callback(Model):
     answers: Annotated[list[CrowdAnswer], Field(max_length=limits.ANSWERS)]
 
 
-@routes.post(f"{PROJECT}/crowd/secret", Access.ADMIN)
+@routes.post(f"{PROJECT}/crowd/secret", Access.OWNER)
 async def crowd_secret(call: Call, body: SecretRequest) -> Secret:
     """Get the secret that signs the project's webhooks and callbacks. The first call makes it."""
     table = call.store.table(call.project_id, _TABLE)

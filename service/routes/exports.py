@@ -27,13 +27,13 @@ class Export(Model):
     """In CSV, put `'` before a cell that a spreadsheet would run as a formula."""
 
 
-@routes.get(f"{PROJECT}/export/clusters", Access.ADMIN, produces=FILES)
+@routes.get(f"{PROJECT}/export/clusters", Access.OWNER, produces=FILES)
 async def export_clusters(call: Call, query: Export) -> web.StreamResponse:
     """Download the items in their order, with `cluster_id` and `confidence` added."""
     return await _send(call, "clusters", query, *await _clustered_rows(call))
 
 
-@routes.get(f"{PROJECT}/export/representatives", Access.ADMIN, produces=FILES)
+@routes.get(f"{PROJECT}/export/representatives", Access.OWNER, produces=FILES)
 async def export_representatives(call: Call, query: Export) -> web.StreamResponse:
     """Download each cluster's most typical item, with the cluster's size."""
     columns, chunks = await _clustered_rows(call)
@@ -60,14 +60,14 @@ async def _clustered_rows(call: Call) -> tuple[list[str], AsyncIterator[Rows]]:
     return layout.columns, rows
 
 
-@routes.get(f"{PROJECT}/export/answers", Access.ADMIN, produces=FILES)
+@routes.get(f"{PROJECT}/export/answers", Access.OWNER, produces=FILES)
 async def export_answers(call: Call, query: Export) -> web.StreamResponse:
     """Download the answers in force, oldest first."""
     rows = (list(map(_answer_row, chunk)) async for chunk in call.store.answers.stream(call.project_id))
     return await _send(call, "answers", query, LOGGED_COLUMNS, rows)
 
 
-@routes.get(f"{PROJECT}/export/overruled", Access.ADMIN, produces=FILES)
+@routes.get(f"{PROJECT}/export/overruled", Access.OWNER, produces=FILES)
 async def export_overruled(call: Call, query: Export) -> web.StreamResponse:
     """Download the answers that the clustering goes against, oldest first."""
     store, project = call.store, call.project_id

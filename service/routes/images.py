@@ -5,6 +5,7 @@ from aiohttp import web
 from service import limits
 from service.bodies import read_body
 from service.images import SIGNATURES, media_type_of
+from service.oracle_rules import check_own_queries
 from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Name
@@ -24,7 +25,7 @@ class ImageList(Model):
     """Each image's SHA-256, by name."""
 
 
-@routes.put(f"{PROJECT}/image", Access.ADMIN, consumes=IMAGES)
+@routes.put(f"{PROJECT}/image", Access.OWNER, consumes=IMAGES)
 async def put_image(call: Call, query: ImageName) -> None:
     """Upload an image, in place of any other of that name."""
     content = await read_body(call.request, limits.IMAGE_BYTES)
@@ -33,25 +34,26 @@ async def put_image(call: Call, query: ImageName) -> None:
     await call.store.images.put(call.project_id, query.name, content)
 
 
-@routes.get(f"{PROJECT}/image", Access.ADMIN, produces=IMAGES)
+@routes.get(f"{PROJECT}/image", Access.OWNER, produces=IMAGES)
 async def get_image(call: Call, query: ImageName) -> web.Response:
     """Read an uploaded image."""
     return await _image(call, query.name)
 
 
-@routes.get(f"{PROJECT}/images", Access.ADMIN)
+@routes.get(f"{PROJECT}/images", Access.OWNER)
 async def list_images(call: Call) -> ImageList:
     """List the uploaded images."""
     return ImageList(images=await call.store.images.digests(call.project_id))
 
 
-@routes.get(f"{PROJECT}/leases/{{query}}/images/{{side}}", Access.LINK, produces=IMAGES)
+@routes.get(f"{PROJECT}/leases/{{query}}/images/{{side}}", Access.QUEUE, produces=IMAGES)
 async def get_leased_image(call: Call) -> web.Response:
     """Read the uploaded image of a leased query's `left` or `right` item."""
     store, project = call.store, call.project_id
     field = (await store.projects.settings(project)).image_field
     if field is None or call.path["side"] not in SIDES:
         raise Problem(404, "The query has no such image.")
+    await check_own_queries(call, [call.path["query"]])
     pair = await store.images.on_show(project, call.path["query"], call.only_for)
     [item] = await store.items.get(project, [pair[SIDES.index(call.path["side"])]])
     return await _image(call, str((item or {}).get(field, "")))

@@ -37,14 +37,14 @@ class NewItems(Items):
             raise Problem(422, str(error), field="vectors_npy") from None
 
 
-@routes.get(f"{PROJECT}/items", Access.ADMIN)
+@routes.get(f"{PROJECT}/items", Access.OWNER)
 async def list_items(call: Call) -> Items:
     """List the items in the order given."""
     chunks = call.store.items.stream(call.project_id)
     return Items.model_construct(items=[item async for chunk in chunks for item in chunk])
 
 
-@routes.post(f"{PROJECT}/items", Access.ADMIN, body_limit=limits.UPLOAD_BYTES)
+@routes.post(f"{PROJECT}/items", Access.OWNER, body_limit=limits.UPLOAD_BYTES)
 async def add_items(call: Call, body: NewItems) -> ProjectStatus:
     """Add items. Earlier answers keep counting."""
     vectors = await asyncio.to_thread(body.checked_vectors)

@@ -11,6 +11,7 @@ from samewise.store.links import Link
 from service import limits
 from service.asking_again import is_waiting, lease_again
 from service.link_rules import allow_only, has_reached_cap, is_discarded, queries_for
+from service.oracle_rules import check_own_queries, oracle_for
 from service.problems import Problem
 from service.routing import PROJECT, Access, Call, Model, Routes
 from service.schemas import Name, Query, moment
@@ -23,12 +24,12 @@ CAPPED_PAUSE_SECONDS = 1
 
 class LeaseRequest(Model):
     annotator: Name | None = None
-    """Required of the admin; a link has its own."""
+    """Required, but for a link, which has its own."""
     count: Annotated[int, Field(ge=1, le=limits.LEASES)] = 1
     wait: Annotated[float, Field(ge=0, le=limits.WAIT_SECONDS)] = 0
     """Seconds to wait for a query when there is none: a long poll."""
     oracle: Name | None = None
-    """The oracle that the annotator answers as; by default the cheapest."""
+    """The oracle that the annotator answers as; by default the token's own, or else the cheapest."""
     lease_seconds: Annotated[float, Field(gt=0, le=365 * 24 * 3600)] | None = None
     """In place of the project's setting."""
     max_held: Annotated[int, Field(ge=1, le=10**9)] | None = None
@@ -58,9 +59,10 @@ class Release(Model):
     """What a failed attempt cost anyway, up to what the lease reserved."""
 
 
-@routes.post(f"{PROJECT}/leases", Access.LINK)
+@routes.post(f"{PROJECT}/leases", Access.QUEUE)
 async def lease_queries(call: Call, body: LeaseRequest) -> Handout:
     """Lease queries for an annotator."""
+    body.oracle = oracle_for(call, body.oracle)
     leases, (annotator, terms) = call.store.leases, _terms(body, call.link)
     if again := await lease_again(call):
         return Handout(state="running", queries=await queries_for(call, [again]))
@@ -81,7 +83,7 @@ async def lease_queries(call: Call, body: LeaseRequest) -> Handout:
 
 
 def _terms(body: LeaseRequest, link: Link | None) -> tuple[str, dict[str, Any]]:
-    """Who leases, and on what terms: the admin chooses them, and a link comes with its own."""
+    """Who leases, and on what terms: a token chooses them, and a link comes with its own."""
     if link is None or link.annotator is None:
         if body.annotator is None:
             raise Problem(422, "Field required", field="annotator")
@@ -105,18 +107,20 @@ async def list_own_leases(call: Call) -> HeldQueries:
     return HeldQueries(queries=await queries_for(call, held))
 
 
-@routes.post(f"{PROJECT}/leases/{{query}}/renew", Access.LINK)
+@routes.post(f"{PROJECT}/leases/{{query}}/renew", Access.QUEUE)
 async def renew_lease(call: Call) -> Renewal:
     """Keep a lease for longer. It is a 409 once the lease has ended or has been renewed too often."""
+    await check_own_queries(call, [call.path["query"]])
     expires_at = await call.store.leases.renew(call.project_id, call.path["query"], annotator=call.only_for)
     return Renewal(expires_at=moment(expires_at))
 
 
-@routes.post(f"{PROJECT}/leases/{{query}}/release", Access.LINK)
+@routes.post(f"{PROJECT}/leases/{{query}}/release", Access.QUEUE)
 async def release_lease(call: Call, body: Release) -> None:
     """Give a query back unanswered."""
     if call.link:
         allow_only(body, cost=None)
+    await check_own_queries(call, [call.path["query"]])
     await call.store.leases.release(
         call.project_id, call.path["query"], skip=body.skip, cost=body.cost, annotator=call.only_for
     )

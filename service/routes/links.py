@@ -99,7 +99,7 @@ class Progress(Model):
     last_word: bool
 
 
-@routes.post(f"{PROJECT}/links", Access.ADMIN, status=201)
+@routes.post(f"{PROJECT}/links", Access.OWNER, status=201)
 async def create_link(call: Call, body: NewLink) -> IssuedLink:
     """Make a link to the annotation page."""
     if body.oracle and body.oracle not in (await call.store.projects.settings(call.project_id)).oracles:
@@ -117,13 +117,13 @@ async def create_link(call: Call, body: NewLink) -> IssuedLink:
     return IssuedLink(**vars(_details(link)), url=f"{base}/annotate#{token}", token=token)
 
 
-@routes.get(f"{PROJECT}/links", Access.ADMIN)
+@routes.get(f"{PROJECT}/links", Access.OWNER)
 async def list_links(call: Call) -> LinkList:
     """List the links that are not revoked, visitors' included."""
     return LinkList(links=list(map(_details, await call.store.links.all(call.project_id))))
 
 
-@routes.delete(f"{PROJECT}/links/{{link}}", Access.ADMIN)
+@routes.delete(f"{PROJECT}/links/{{link}}", Access.OWNER)
 async def revoke_link(call: Call) -> None:
     """Revoke a link, and with an open one its visitors' links. Their answers stay."""
     if not await call.store.links.revoke(call.project_id, call.path["link"]):

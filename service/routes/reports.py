@@ -77,7 +77,7 @@ class History(Model):
     points: list[Point]
 
 
-@routes.get(f"{PROJECT}/annotators", Access.ADMIN)
+@routes.get(f"{PROJECT}/annotators", Access.OWNER)
 async def list_annotators(call: Call) -> AnnotatorList:
     """List the annotators by name, with their speed and error rates."""
     annotators = [
@@ -94,19 +94,19 @@ async def list_annotators(call: Call) -> AnnotatorList:
     return AnnotatorList(annotators=annotators)
 
 
-@routes.post(f"{PROJECT}/annotators/discard", Access.ADMIN)
+@routes.post(f"{PROJECT}/annotators/discard", Access.OWNER)
 async def discard_annotator(call: Call, body: AnnotatorName) -> None:
     """Let an annotator's answers count for nothing, and hand them no more queries. Their cost stays spent."""
     await call.store.annotators.discard(call.project_id, body.annotator)
 
 
-@routes.post(f"{PROJECT}/annotators/restore", Access.ADMIN)
+@routes.post(f"{PROJECT}/annotators/restore", Access.OWNER)
 async def restore_annotator(call: Call, body: AnnotatorName) -> None:
     """Let a discarded annotator's answers count again."""
     await call.store.annotators.restore(call.project_id, body.annotator)
 
 
-@routes.get(f"{PROJECT}/oracles", Access.ADMIN)
+@routes.get(f"{PROJECT}/oracles", Access.OWNER)
 async def list_oracles(call: Call) -> OracleList:
     """List the oracles with their price, spend and error rates."""
     listed = (await call.store.projects.settings(call.project_id)).oracles
@@ -125,7 +125,7 @@ async def list_oracles(call: Call) -> OracleList:
     return OracleList(oracles=oracles)
 
 
-@routes.get(f"{PROJECT}/history", Access.ADMIN)
+@routes.get(f"{PROJECT}/history", Access.OWNER)
 async def get_history(call: Call) -> History:
     """Read where the project stood after its rounds: a few hundred points at most, oldest first."""
     points = await call.store.reports.history(call.project_id)

@@ -72,7 +72,7 @@ async def create_from_file(call: Call, query: ProjectFile) -> ProjectStatus:
     return ProjectStatus.of(await call.store.projects.create(call.project_id, read.items, settings, vectors))
 
 
-@routes.post(f"{PROJECT}/items/file", Access.ADMIN, consumes=A_FILE)
+@routes.post(f"{PROJECT}/items/file", Access.OWNER, consumes=A_FILE)
 async def add_from_file(call: Call, query: FileDetails) -> ProjectStatus:
     """Add the items of a file."""
     read, vectors = await _read(call, query)

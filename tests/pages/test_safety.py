@@ -74,7 +74,7 @@ def test_the_pages_call_only_the_service_and_put_no_token_in_an_address(admin, v
     page.goto(link["url"])
     pair_on(page)
     page.goto(f"{server.url}/#/projects/{project_id}?token={link['token']}")
-    expect(page.get_by_text("That is not the admin token.")).to_be_visible()
+    expect(page.get_by_text("That is not the admin token")).to_be_visible()
     page.get_by_label("Admin token").fill(server.token)
     page.keyboard.press("Enter")
     expect(page.get_by_text("Spend by oracle")).to_be_visible()

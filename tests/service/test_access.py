@@ -6,9 +6,9 @@ import aiohttp
 import pytest
 
 from service.routes import ROUTES
-from service.routing import Access
+from service.routing import ADMITTED, Access
 
-GUARDED = [route for route in ROUTES if route.access in (Access.ADMIN, Access.LINK)]
+GUARDED = [route for route in ROUTES if route.access in ADMITTED]
 
 
 def url_of(route, project="any"):

@@ -7,7 +7,7 @@ import redis
 from samewise.client import ApiError, Client
 from service import limits
 from service.routes import ROUTES
-from service.routing import Access
+from service.routing import ADMITTED, Access
 from service.throttle import Throttle
 from tests.service.test_access import GUARDED, url_of
 from tests.stack import eventually, leased
@@ -60,7 +60,7 @@ def join(holder, project, **body):
 
 
 def test_only_the_listed_routes_are_open_to_links():
-    assert {r.handler.__name__ for r in ROUTES if r.access in (Access.LINK, Access.VISITOR)} == OPEN_TO_LINKS
+    assert {r.handler.__name__ for r in ROUTES if "link" in ADMITTED.get(r.access, ())} == OPEN_TO_LINKS
 
 
 @pytest.mark.parametrize("annotator", ["ann", None])
@@ -69,7 +69,7 @@ async def test_a_links_token_is_refused_on_every_other_route_and_project(
 ):
     await client.create(other := f"{project_id}.2", ["a"])
     link = await holder(annotator)
-    allowed = (Access.LINK, Access.VISITOR) if annotator else (Access.VISITOR,)
+    allowed = (Access.QUEUE, Access.LINK, Access.VISITOR) if annotator else (Access.VISITOR,)
     for route in GUARDED:
         for project in [other] if route.access in allowed else [other, project_id]:
             assert await status_of(link.request(route.method, url_of(route, project))) == 403, route.path

@@ -5,7 +5,7 @@ import { count, moment, NOTHING, number } from "../common/format.js";
 import { action, cancel, dialog, field, form, input, numberOrNull, select } from "./forms.js";
 import { chip, empty, panel, table } from "./widgets.js";
 
-const DAY_SECONDS = 24 * 3600;
+export const DAY_SECONDS = 24 * 3600;
 const LOCAL = /^https?:\/\/(localhost|127\.|\[::1\])/;
 
 export const pageOf = (token) => new URL(`annotate#${token}`, location.href).href;
@@ -41,15 +41,26 @@ function creation({ api, settings, visit }) {
   });
 }
 
-function reveal(url) {
-  const box = input("url", { value: url, readonly: true, onfocus: () => box.select() });
+/** A box that shows a secret, and a button that copies it. */
+export function copyable(name, secret) {
+  const box = input(name, { value: secret, readonly: true, onfocus: () => box.select() });
   const copy = action("Copy", async () => {
     box.select();
     // The clipboard's own interface is missing on plain HTTP.
-    if (navigator.clipboard) await navigator.clipboard.writeText(url);
+    if (navigator.clipboard) await navigator.clipboard.writeText(secret);
     else document.execCommand("copy");
     copy.textContent = "Copied";
   }, ".primary");
+  return [box, copy];
+}
+
+export function expiry({ expires_at: end }) {
+  if (!end) return "Never";
+  return Date.parse(end) < Date.now() ? chip("expired", "warning") : moment(end);
+}
+
+function reveal(url) {
+  const [box, copy] = copyable("url", url);
   dialog("The link is ready", (close) => [
     field("Link", box, "Copy it now: it is shown only this once."),
     LOCAL.test(url) && h("p.banner", "This address only works on this computer. For others, start the service with --host, and open the dashboard by the address that they would use."),
@@ -59,12 +70,11 @@ function reveal(url) {
 
 function row(project, link, links) {
   const visitors = link.open && links.filter(({ parent }) => parent === link.id).length;
-  const expired = link.expires_at && Date.parse(link.expires_at) < Date.now();
   return [
     h("span.row", h("span.name", link.annotator ?? "Anyone"), link.open && chip(count(visitors, "visitor")), link.oracle && chip(link.oracle)),
     link.max_answers ? number(link.max_answers) : "No limit",
     link.completion_code ? h("code", link.completion_code) : NOTHING,
-    expired ? chip("expired", "warning") : link.expires_at ? moment(link.expires_at) : "Never",
+    expiry(link),
     action("Revoke", () => confirmRevoking(project, link), ".danger"),
   ];
 }

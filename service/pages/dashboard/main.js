@@ -3,11 +3,12 @@
 import { Api } from "../common/api.js";
 import { byId, fill, h } from "../common/dom.js";
 import { Shelf } from "../common/storage.js";
-import { currentRoute } from "./address.js";
+import { address, currentRoute } from "./address.js";
 import { newProject } from "./new-project.js";
 import { projectPage } from "./project.js";
 import { projectList } from "./projects.js";
 import { signIn } from "./sign-in.js";
+import { ownedBy } from "./tokens.js";
 import { Visit } from "./visit.js";
 import { empty } from "./widgets.js";
 
@@ -16,13 +17,18 @@ const account = new Shelf("sessionStorage", "account");
 let visit = null;
 
 async function show({ keepPlace = false, refusal = "" } = {}) {
-  const route = currentRoute();
+  let route = currentRoute();
   if (route.parameters.token) {
     account.set("token", route.parameters.token);
     history.replaceState(null, "", location.hash.split("?")[0]);
   }
   visit?.end();
   const token = account.get("token");
+  const owned = token && ownedBy(token);
+  if (owned && (route.parts[0] !== "projects" || route.parts[1] !== owned)) {
+    history.replaceState(null, "", address(["projects", owned]));
+    route = currentRoute();
+  }
   const mine = (visit = new Visit(new Api(token, observe), route, () => show({ keepPlace: true })));
   const view = token ? await viewOf(mine).catch(failure) : signIn(changeToken, refusal);
   if (mine.ended) return;
@@ -55,7 +61,7 @@ function observe(error) {
   const away = error?.isPassing ? `${error.message} What you see may be out of date.` : "";
   if (byId("connection").textContent !== away) byId("connection").textContent = away;
   const refused = error?.status === 401 || error?.status === 403;
-  if (refused && account.get("token")) changeToken(null, "That is not the admin token.");
+  if (refused && account.get("token")) changeToken(null, "That is not the admin token, or an owner’s.");
 }
 
 byId("sign-out").onclick = () => changeToken(null);

@@ -15,6 +15,7 @@ import { linksView, pageOf } from "./links.js";
 import { overview } from "./overview.js";
 import { pairView } from "./pair.js";
 import { settingsView } from "./settings.js";
+import { tokensView } from "./tokens.js";
 import { empty, redrawing, stateChip } from "./widgets.js";
 
 const OWNER = "owner";
@@ -26,6 +27,7 @@ const TABS = {
   corrections: ["Corrections", correctionsView],
   annotators: ["Annotators", annotatorsView],
   links: ["Links", linksView],
+  tokens: ["Tokens", tokensView],
   settings: ["Settings", settingsView],
 };
 const UNDER_CLUSTERS = { item: itemView, pair: pairView };

@@ -8,6 +8,6 @@ export function signIn(useToken, refusal) {
     h("h1", "Sign in"),
     refusal && h("p.banner.error", { role: "alert" }, refusal),
     form(field("Admin token", token), "Sign in", (values) => useToken(values.token.trim())),
-    h("p.muted.small", "It is ", h("code", "SAMEWISE_TOKEN"), ", or else in the file ", h("code", "token"), " in the service’s data folder."),
+    h("p.muted.small", "It is ", h("code", "SAMEWISE_TOKEN"), ", or else in the file ", h("code", "token"), " in the service’s data folder. A project owner’s token also works."),
   );
 }
