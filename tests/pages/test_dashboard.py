@@ -222,3 +222,25 @@ def test_the_owner_joins_in_pauses_sets_a_budget_revokes_and_deletes(admin, visi
     click(page, "Delete for good")
     expect(page.get_by_role("heading", name="Projects")).to_be_visible()
     assert project_id not in [status["id"] for status in admin.projects()]
+
+
+def test_an_owners_token_is_made_signs_in_to_its_project_and_manages_oracles(
+    admin, visit, server, project_id
+):
+    def make_token(page, role):
+        page.get_by_role("link", name="Tokens").click()
+        page.get_by_label("Acts as").select_option(label=role)
+        page.get_by_role("button", name="Make the token").click()
+        token = page.locator("dialog input").input_value()
+        page.get_by_role("button", name="Close").click()
+        return token
+
+    admin.create(project_id, PEOPLE, ENDLESS | {"oracles": {"judge": {"cost": 1}}})
+    token = make_token(dashboard(visit, server, project_id), "Owner")
+    page = visit(f"{server.url}/#/?token={token}")
+    expect(page.get_by_role("heading", name=project_id)).to_be_visible()
+    assert make_token(page, "Oracle judge").startswith(f"{project_id}.oracle-")
+
+    page.get_by_role("button", name="Revoke").click()
+    page.get_by_role("button", name="Revoke the token").click()
+    until(lambda: [each["role"] for each in admin.tokens(project_id)] == ["owner"])
