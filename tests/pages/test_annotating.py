@@ -131,6 +131,24 @@ def test_an_open_page_keeps_its_lease_and_a_closed_one_gives_it_back(start, admi
     until(lambda: admin.status(project_id)["leased"] == 0)
 
 
+def test_a_page_that_nobody_touches_lets_the_project_end(start, admin, project_id):
+    page = start(settings={"lease_seconds": 3600, "budget": 2})
+    pair_on(page)
+    query = page.locator("#stage").get_attribute("data-query")
+    for seconds in (2000, 4000):
+        with page.expect_response(f"**/leases/{query}/renew"):
+            page.clock.set_system_time(time.time() + seconds)
+        page.keyboard.press("Shift")
+
+    page.clock.set_system_time(time.time() + 8000)
+    until(lambda: admin.status(project_id)["leased"] == 0)
+    [taken] = until(lambda: admin.lease(project_id, "bob", wait=5)["queries"])
+    admin.answer(project_id, [{"query_id": taken["id"], "value": 1}])
+    press(page, "s")
+    assert stored_answers(admin, project_id, 2)[1]["query_id"] == query
+    shows(page, "done")
+
+
 def test_a_lease_whose_reply_was_lost_does_not_hold_up_a_capped_link(admin, visit, project_id):
     admin.create(project_id, PEOPLE, ENDLESS)
     [lost] = until(lambda: admin.lease(project_id, "ann", wait=5)["queries"])

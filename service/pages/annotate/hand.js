@@ -5,6 +5,7 @@ import { pause, persistently } from "./waiting.js";
 const HELD = 2;
 const POLL_SECONDS = 5;
 const RENEWALS_A_LEASE = 3;
+const LEAST_ABSENCE_SECONDS = 120;
 
 export class Hand extends EventTarget {
   /** Each is `{query, element, renewedAt, lapsed}`. */
@@ -12,6 +13,7 @@ export class Hand extends EventTarget {
   /** The project's state at the last look. */
   state = "running";
   #closed = false;
+  #attendedAt = Date.now();
 
   /**
    * `draw(query)` gives a pair's element. `settle()` goes before each lease, so that an answered pair does
@@ -40,9 +42,15 @@ export class Hand extends EventTarget {
   async keepLeases() {
     while (!this.#closed) {
       await pause(Math.min(1, ...this.cards.map(renewalSeconds).map((seconds) => seconds / 4)));
+      this.#giveUpIfAbandoned();
       const due = this.cards.filter((card) => !card.lapsed && Date.now() - card.renewedAt > 1000 * renewalSeconds(card));
       await Promise.all(due.map((card) => this.#renew(card)));
     }
+  }
+
+  /** Someone is at the page. */
+  attend() {
+    this.#attendedAt = Date.now();
   }
 
   cardOf(query, renewedAt = Date.now()) {
@@ -69,9 +77,29 @@ export class Hand extends EventTarget {
   /** Hand everything back, so that nobody waits for these leases to run out. */
   close() {
     this.#closed = true;
-    for (const { query } of this.cards.splice(0)) {
-      this.api.post(`/leases/${query.id}/release`, { skip: false }, { keepalive: true }).catch(() => {});
+    for (const card of this.cards.splice(0)) this.#release(card);
+  }
+
+  #release({ query }) {
+    this.api.post(`/leases/${query.id}/release`, { skip: false }, { keepalive: true }).catch(() => {});
+  }
+
+  /** A page that nobody touches holds its pairs for one lease, as a page that crashed would. */
+  #giveUpIfAbandoned() {
+    const away = (Date.now() - this.#attendedAt) / 1000;
+    const held = this.cards.filter((card) => !card.lapsed);
+    if (!held.some(({ query }) => away > Math.max(query.lease_seconds, LEAST_ABSENCE_SECONDS))) return;
+    for (const card of held) {
+      this.#release(card);
+      this.#lapse(card);
     }
+  }
+
+  /** The pair on show stays, as a key may be on its way to it, and a late answer still counts. */
+  #lapse(card) {
+    card.lapsed = true;
+    this.cards = this.cards.filter((each, at) => at === 0 || each !== card);
+    this.#changed();
   }
 
   async #lease(wait) {
@@ -85,6 +113,8 @@ export class Hand extends EventTarget {
     const stranded = state === "running" && !queries.length && !this.cards.length;
     const cards = stranded ? await this.#strays() : queries.map((query) => this.cardOf(query));
     const before = this.state;
+    // Whoever waited for a pair had no reason to touch the page.
+    if (!this.cards.length) this.attend();
     this.cards.push(...cards);
     this.state = state;
     if (state !== before) this.dispatchEvent(new Event("state"));
@@ -105,10 +135,7 @@ export class Hand extends EventTarget {
     } catch (error) {
       if (error.isPassing) return;
       if (error.status === 401) throw error;
-      // The pair on show stays, as a key may be on its way to it, and a late answer still counts.
-      card.lapsed = true;
-      this.cards = this.cards.filter((each, at) => at === 0 || each !== card);
-      this.#changed();
+      this.#lapse(card);
     }
   }
 

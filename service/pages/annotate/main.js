@@ -34,6 +34,9 @@ async function work() {
     updateControls();
   };
   byId("guide").open = session.me.answers === 0;
+  for (const sign of ["keydown", "click", "pointerdown", "pointermove", "wheel", "focus"]) {
+    addEventListener(sign, () => session.hand.attend(), { capture: true, passive: true });
+  }
   addEventListener("pagehide", () => {
     session.outbox.sendOff();
     session.hand.close();
