@@ -45,12 +45,19 @@ class Landmarks:
 
 @dataclass
 class _Index:
-    rows: Rows = field(default_factory=lambda: np.empty(0, ROW))
+    parts: list[Rows] = field(default_factory=lambda: [np.empty(0, ROW)])
     undone: list[int] = field(default_factory=list)
     annotators: dict[str | None, int] = field(default_factory=dict)
     landmarks: Landmarks = field(default_factory=Landmarks)
     last: Entry | None = None
     reading: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    @property
+    def rows(self) -> Rows:
+        # Joined only when asked for, or each chunk of the log would copy all those before it.
+        if len(self.parts) > 1:
+            self.parts = [np.concatenate(self.parts)]
+        return self.parts[0]
 
 
 class AnswerIndex:
@@ -76,11 +83,12 @@ class AnswerIndex:
 
     async def _caught_up(self, project: str) -> _Index:
         index = await self._index_of(project)
+        positions: dict[str, int | None] = {}  # An item is in many answers, and is looked up once.
         async with index.reading:
             async for entries in self._log.read(
                 project, index.last.id if index.last else 0, await self._length(project)
             ):
-                await self._take_in(project, index, entries)
+                await self._take_in(project, index, entries, positions)
         return index
 
     async def _counting(self, project: str, index: _Index) -> Rows:
@@ -100,17 +108,22 @@ class AnswerIndex:
             self._kept.popitem(last=False)
         return index
 
-    async def _take_in(self, project: str, index: _Index, entries: list[Entry]) -> None:
+    async def _take_in(
+        self, project: str, index: _Index, entries: list[Entry], positions: dict[str, int | None]
+    ) -> None:
         answers = [entry for entry in entries if entry.kind == "answer"]
-        ids = [answer.body[side] for answer in answers for side in ("left", "right")]
-        positions = await self._items.positions(project, ids)
+        bodies = [answer.body for answer in answers]
+        ids = [body[side] for body in bodies for side in ("left", "right")]
+        if unknown := list(set(ids).difference(positions)):
+            positions.update(zip(unknown, await self._items.positions(project, unknown), strict=True))
+        placed = [positions[item] for item in ids]
         rows = np.empty(len(answers), ROW)
         rows["id"] = [answer.id for answer in answers]
-        rows["left"], rows["right"] = positions[::2], positions[1::2]
-        rows["value"] = [float(answer.body["value"]) for answer in answers]
+        rows["left"], rows["right"] = placed[::2], placed[1::2]
+        rows["value"] = [float(body["value"]) for body in bodies]
         numbers = index.annotators
-        rows["annotator"] = [numbers.setdefault(each.body.get("annotator"), len(numbers)) for each in answers]
-        index.rows = np.concatenate([index.rows, rows])
+        rows["annotator"] = [numbers.setdefault(body.get("annotator"), len(numbers)) for body in bodies]
+        index.parts.append(rows)
         index.undone += [entry.body["answer"] for entry in entries if entry.kind == "undo"]
         for entry in entries:
             index.landmarks.note(entry)

@@ -1,8 +1,9 @@
 """Reading the log, which is a project's only truth."""
 
-import json
 from collections.abc import AsyncIterator
 from typing import Any, NamedTuple
+
+from pydantic_core import from_json
 
 from samewise._corrections import Correction
 from samewise.store.connection import Connection
@@ -36,11 +37,10 @@ class Log:
             stored = await self._connection.call("XRANGE", key(project, "log"), f"{first}-0", f"{last}-0")
             if len(stored) != last - first + 1:
                 raise UnknownProject(f"Project {project} was deleted meanwhile.")
-            yield [
-                Entry(number, kind.decode(), json.loads(body))
-                for number, (_, fields) in enumerate(stored, start=first)
-                for kind, body in fields.items()
-            ]
+            kinds, bodies = zip(*[fields.popitem() for _, fields in stored], strict=True)
+            # One call for the chunk: a call for each entry costs several times the parsing itself.
+            parsed = from_json(b"[%b]" % b",".join(bodies), cache_strings="keys")
+            yield list(map(Entry, range(first, last + 1), map(bytes.decode, kinds), parsed))
 
 
 def entry_id(number: int) -> int:
