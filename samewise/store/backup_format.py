@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 from samewise._money import MAX_PRICE, UNITS
 from samewise.store.reports import Point
@@ -108,6 +108,11 @@ class RoundLine(_Model):
 
 class TablesLine(_Model):
     tables: dict[str, bytes]
+
+
+PRESENT_ROW = "present"
+"""Who had skipped all that was left. It travels as a row of the tables, which every version can read."""
+PRESENT = TypeAdapter(list[tuple[str, str]])
 
 
 class Trailer(_Model):

@@ -7,7 +7,15 @@ from collections.abc import AsyncIterable, AsyncIterator
 
 from pydantic import BaseModel
 
-from samewise.store.backup_format import Header, ItemsLine, LogLine, RoundLine, TablesLine, Trailer
+from samewise.store.backup_format import (
+    PRESENT_ROW,
+    Header,
+    ItemsLine,
+    LogLine,
+    RoundLine,
+    TablesLine,
+    Trailer,
+)
 from samewise.store.clusters import from_blocks
 from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
@@ -44,8 +52,9 @@ class Backups:
     async def _parts(self, project: str) -> AsyncIterator[BaseModel]:
         await self._connection.fields(project)
         # Items and entries are only ever appended, so their counts at one instant fix a consistent whole.
-        stored, documents, blocks = await self._connection.call_together(
-            *(("HGETALL", key(project, name)) for name in ("project", "documents", "clusters"))
+        stored, documents, blocks, present = await self._connection.call_together(
+            *(("HGETALL", key(project, name)) for name in ("project", "documents", "clusters")),
+            ("ZRANGE", key(project, "present"), 0, -1),
         )
         if not stored:
             raise UnknownProject(f"Project {project} was deleted meanwhile.")
@@ -66,6 +75,9 @@ class Backups:
             yield _round_line(fields, documents, blocks)
         async for rows in scan(self._connection, project, "", _ROWS_A_LINE):
             yield TablesLine(tables=rows)
+        # This one ending rests on more than the log. A restored project has yet to reach it again.
+        if present and (fields.get("stop_reason") == "skipped" or "published" not in fields):
+            yield TablesLine(tables={PRESENT_ROW: b"[" + b",".join(present) + b"]"})
 
     async def _item_lines(self, project: str, fields: Fields) -> AsyncIterator[ItemsLine]:
         count, dimensions, start = fields.number("items"), fields.number("dimensions"), 0

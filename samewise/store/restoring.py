@@ -11,7 +11,16 @@ from pydantic import BaseModel, ValidationError
 
 from samewise._checks import check_items
 from samewise._settings import Settings
-from samewise.store.backup_format import Header, ItemsLine, LogLine, RoundLine, TablesLine, Trailer
+from samewise.store.backup_format import (
+    PRESENT,
+    PRESENT_ROW,
+    Header,
+    ItemsLine,
+    LogLine,
+    RoundLine,
+    TablesLine,
+    Trailer,
+)
 from samewise.store.clusters import to_blocks
 from samewise.store.connection import Connection, encode
 from samewise.store.errors import InvalidInput, NewerFormat
@@ -38,7 +47,7 @@ async def restore(connection: Connection, chunks: AsyncIterable[bytes], project:
         if last_round := await reader.next(RoundLine):
             await _stage_round(upload, last_round)
         async for rows in reader.all(TablesLine):
-            await upload.stage_rows("tables", {field.encode(): value for field, value in rows.tables.items()})
+            await _stage_tables(upload, rows)
         await _stage_fields(upload, created_at=header.created_at, **({"paused": 1} if header.paused else {}))
         await reader.finish()
     return project
@@ -60,6 +69,16 @@ async def _stage_round(upload: Upload, line: RoundLine) -> None:
     )
     counts = line.model_dump(include={"round", "entries_folded", "answers_folded"})
     await _stage_fields(upload, clusters=len(set(line.labels)), **counts)
+
+
+async def _stage_tables(upload: Upload, line: TablesLine) -> None:
+    if present := line.tables.pop(PRESENT_ROW, None):
+        try:
+            visitors = PRESENT.validate_json(present)
+        except ValidationError:
+            raise InvalidInput("its list of who was present is damaged", "backup") from None
+        await upload.stage_present(visitors)
+    await upload.stage_rows("tables", {field.encode(): value for field, value in line.tables.items()})
 
 
 async def _stage_fields(upload: Upload, **fields: int) -> None:

@@ -67,6 +67,9 @@ class Upload:
     async def stage_rows(self, into: str, rows: Mapping[bytes, bytes]) -> None:
         await self._run("stage_rows", *chain.from_iterable(rows.items()), into=into)
 
+    async def stage_present(self, visitors: Sequence[tuple[str, str]]) -> None:
+        await self._run("stage_present", visitors=visitors)
+
     async def _run(self, script: str, *blobs: bytes, **arguments: object) -> Any:
         return await self._connection.run(script, self._project, *blobs, token=self._token, **arguments)
 

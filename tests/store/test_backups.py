@@ -78,6 +78,7 @@ DAMAGE = {
     "undo of nothing": edited(b'"answer":2', b'"answer":9'),
     "over budget": edited(b'"budget":50', b'"budget":1'),
     "vectors": edited(b'"dimensions":2', b'"dimensions":3'),
+    "present": edited(b'"images:', b'"present":"W1td","images:'),
     "round": edited(b'"entries_folded":', b'"entries_folded":9'),
 }
 

@@ -5,7 +5,7 @@ import pytest
 
 from samewise.store import Answer
 from tests.store.helpers import answer, create, items, lease, pair
-from tests.worker.helpers import annotate, finished, folded, groups, truth
+from tests.worker.helpers import annotate, finished, folded, groups, status_when, truth
 
 pytestmark = pytest.mark.usefixtures("worker")
 MAXEXP = {"strategy": "maxexp", "seed": 0}
@@ -59,6 +59,26 @@ async def test_only_skipped_pairs_left_is_done_until_a_newcomer_takes_one(store,
     assert (await finished(store, project)).stop_reason == "skipped"
     assert len(await annotate(store, project, "bob")) == 3
     assert (await finished(store, project)).stop_reason == "exhausted"
+
+
+@pytest.mark.parametrize("oracles", [["default"], ["crowd", "expert"]])
+async def test_a_project_that_ended_on_skips_is_restored_as_done(store, project, oracles):
+    await create(store, project, 4, tau=1, oracles={name: {"cost": 1} for name in oracles}, **MAXEXP)
+    await asyncio.gather(
+        *(
+            annotate(store, project, f"é/{name}", lambda *ids: None if "i0" in ids else 1, oracle=name)
+            for name in oracles
+        )
+    )
+    assert (await finished(store, project)).stop_reason == "skipped"
+
+    await store.backups.restore(store.backups.dump(project), copy := f"{project}-copy")
+    status = await status_when(store, copy, lambda status: status.queued)
+    assert (status.state, status.stop_reason) == ("done", "skipped")
+    taken = [await store.leases.take(copy, "bob", count=9, oracle=name) for name in oracles]
+    assert {frozenset(pair(held)) for handout in taken for held in handout.leases} == {
+        frozenset(("i0", other)) for other in ("i1", "i2", "i3")
+    }
 
 
 async def test_an_abandoned_lease_stalls_nothing_and_its_late_answer_counts_once(store, project):

@@ -29,7 +29,9 @@ unset('overtaken')
 -- The last to leave stays on the list, so that a round always has someone to choose for.
 local latest = redis.call('ZRANGE', key.present, -1, -1, 'WITHSCORES')[2]
 local gone_before = '(' .. digits(math.min(now, tonumber(latest or 0)))
-for _, visitor in ipairs(redis.call('ZRANGEBYSCORE', key.present, '-inf', gone_before)) do
+-- A restored project's first round chooses for all who were there, so that it ends as the original did.
+local just_restored = number('round') > 0 and not project.published
+for _, visitor in ipairs(just_restored and {} or redis.call('ZRANGEBYSCORE', key.present, '-inf', gone_before)) do
   redis.call('ZREM', key.present, visitor)
   redis.call('HDEL', key.demand, visitor)
 end
