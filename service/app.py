@@ -1,5 +1,6 @@
 """The aiohttp application."""
 
+import gc
 import logging
 import time
 
@@ -43,6 +44,8 @@ def make_app(store: Store, admin_token: str, public_url: str | None = None) -> w
             app.router.add_route("HEAD", route.path, handler)
     app.on_response_prepare.append(_add_default_headers)
     app.on_shutdown.append(end_long_polls)
+    # What is loaded by now stays. Otherwise the collector walks it again and again during a long reading.
+    gc.freeze()
     return app
 
 
