@@ -85,7 +85,9 @@ async def test_openapi_names_the_roles_that_a_route_admits(http):
 
 async def test_an_oracle_keeps_to_its_own_queries_and_sees_nothing_hidden(server, client, project):
     await client.configure(project, gold=[["i0", "i3", True]], gold_share=0.01, question="Same?")
-    [foreign] = await leased(client, project, "ann", oracle="cheap")
+    # An undo leases to ann without making her present, which would keep the judge waiting for pairs.
+    await client.answer(project, [{"left": "i0", "right": "i1", "value": 1, "annotator": "ann", "key": "a"}])
+    foreign = (await client.undo(project, key="a", annotator="ann"))["query"]
     async with Client(server.url, (await issue(client, project, "oracle"))["token"]) as judge:
         [own] = await leased(judge, project, "model")
         assert (own["oracle"], set(own["left"])) == ("judge", {"id", "name"})
