@@ -72,10 +72,12 @@ class Bayes:
                 pairs.right,
                 votes.gold + testimony.weight.sum(axis=1),
                 votes.confirmed(counted),
-                noise.unrefuted() if self._prior else np.zeros(votes.row_count, np.bool_),
+                np.zeros(votes.row_count, np.bool_),
             )
             hints = self._hints(layer, answered, testimony, panel)
             noise.expects_pieces = hints is not None and not hints.of_records
+            if hints is not None and hints.of_records:
+                answered = answered._replace(unrefuted=noise.unrefuted())
             edges = with_certainties(answered, evidence, self._sources, hints)
             lesson = layer.update(edges, testimony, panel, hints)
             noise.learn(lesson.unprompted, lesson.heard | ~panel.heard, layer.referees, self._count)

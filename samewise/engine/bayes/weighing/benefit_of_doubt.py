@@ -1,4 +1,4 @@
-"""A person's word beats the prior until their errors have been measured."""
+"""A person's word beats the fields until their errors have been measured."""
 
 import numpy as np
 from scipy.special import betaincinv

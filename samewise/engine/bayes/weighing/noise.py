@@ -60,7 +60,7 @@ class Noise:
         return self._votes.oracle_weights(self._discounted())
 
     def unrefuted(self) -> Bools:
-        """Mark the answered pairs on which a prior must give way."""
+        """Mark the answered pairs on which the fields must give way."""
         votes = self._votes
         unprompted = np.pad(self._unprompted, (0, votes.row_count - len(self._unprompted)))
         return unrefuted(votes, self._discounted() * votes.share, self._weights(), unprompted)
