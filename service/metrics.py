@@ -2,7 +2,8 @@
 
 import asyncio
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from aiohttp import web
@@ -75,10 +76,11 @@ class Metrics:
         durations.observe(seconds)
 
     async def scrape(self, store: Store) -> bytes:
-        try:
+        snapshot = StoreSnapshot()
+        # A server that stores nothing may still be read.
+        with suppress(StoreUnavailable, NewerFormat):
             snapshot = StoreSnapshot(await store.totals.read(), await store.workers_alive())
-        except (StoreUnavailable, NewerFormat):
-            snapshot = StoreSnapshot([], None)
+            snapshot = replace(snapshot, full=(await store.check()).full, up=True)
         return generate_latest(self._registry) + await asyncio.to_thread(generate_latest, snapshot)
 
 
@@ -89,11 +91,15 @@ METRICS = web.AppKey("metrics", Metrics)
 class StoreSnapshot:
     """A collector of what the store held at one scrape; `workers` is None if it was away."""
 
-    projects: Sequence[Totals]
-    workers: int | None
+    projects: Sequence[Totals] = ()
+    workers: int | None = None
+    up: bool = False
+    full: bool = False
 
     def collect(self) -> Iterator[Metric]:
-        yield GaugeMetricFamily("samewise_store_up", "1 if the store answers.", int(self.workers is not None))
+        yield GaugeMetricFamily("samewise_store_up", "1 if this process can store an answer.", int(self.up))
+        if self.up:
+            yield GaugeMetricFamily("samewise_store_full", "1 if the store's memory is full.", int(self.full))
         if self.workers is None:
             return
         yield GaugeMetricFamily("samewise_workers", "Selector workers that are alive.", self.workers)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from samewise.client import Client
-from samewise.store import Store, StoreUnavailable
+from samewise.store import MissingRight, Store, StoreUnavailable
 from service.app import make_app
 from service.datadir import announced, kept_token
 from service.embedded import embedded_server
@@ -45,7 +45,7 @@ async def local_stack(
         redis_url = redis_url or await stack.enter_async_context(embedded_server(data_dir))
         token = token or kept_token(data_dir)
         store = await stack.enter_async_context(Store.connect(redis_url))
-        await _inspect(store)
+        await _inspect(store, with_workers=workers > 0)
         listener = stack.enter_context(listen(host, port))
         for _ in range(workers):
             await stack.enter_async_context(supervised(_worker_child(redis_url)))
@@ -56,12 +56,14 @@ async def local_stack(
         yield Stack(url, token, redis_url)
 
 
-async def _inspect(store: Store) -> None:
-    """Refuse data of a newer format. A store that is only away may yet come, as under compose."""
+async def _inspect(store: Store, *, with_workers: bool) -> None:
+    """Refuse a newer format or too few rights. A store that is only away may yet come, as under compose."""
     try:
-        await store.check()
+        await store.check(worker=with_workers)
         for warning in await store.durability_warnings():
             log.warning(warning)
+    except MissingRight:
+        raise
     except StoreUnavailable as error:
         log.warning("Requests will get a 503 until the store answers: %s", error)
 

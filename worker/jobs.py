@@ -19,8 +19,10 @@ from rq.job import Job
 from rq.serializers import JSONSerializer
 from rq.timeouts import TimerDeathPenalty
 
-from samewise.store.connection import CONNECT_SECONDS, translated_errors
+from samewise.store.address import parse_address
+from samewise.store.connection import translated_errors
 from samewise.store.pipelining import REPLY_SECONDS
+from samewise.store.primary import CONNECT_SECONDS
 
 QUEUE_PREFIX = "samewise-"
 RESTART_SECONDS = 1
@@ -65,7 +67,7 @@ class JobQueue:
     def __init__(
         self, redis_url: str, name: str, turn: Callable[[list[str]], Coroutine[None, None, None]]
     ) -> None:
-        self._redis_url = redis_url
+        self._redis_url = parse_address(redis_url).url
         self._turn = turn
         self._loop = asyncio.get_running_loop()
         self.closed = threading.Event()
@@ -90,10 +92,20 @@ class JobQueue:
 
     def enqueue(self, projects: list[str]) -> None:
         with translated_errors():
-            # A lost or failed job needs no retry from RQ: its projects stay due.
-            self._queue.enqueue(
-                take_turn, projects, job_timeout=-1, result_ttl=0, ttl=KEEP_SECONDS, failure_ttl=KEEP_SECONDS
-            )
+            try:
+                # A lost or failed job needs no retry from RQ: its projects stay due.
+                self._queue.enqueue(
+                    take_turn,
+                    projects,
+                    job_timeout=-1,
+                    result_ttl=0,
+                    ttl=KEEP_SECONDS,
+                    failure_ttl=KEEP_SECONDS,
+                )
+            except RedisError:
+                # The server may have been demoted. The next try dials the address again.
+                self._queue.connection.connection_pool.disconnect()
+                raise
 
     def perform(self, projects: list[str]) -> None:
         with suppress(CancelledError):

@@ -37,6 +37,12 @@ class Loader:
             await in_thread(replica.configure, await self._settings())
         await self._fold(replica, self._fields.number("entries"))
 
+    async def log_still_has(self, replica: Replica) -> bool:
+        """A failover can drop the end of the log, and other entries then take its numbers."""
+        if (last := replica.last_entry) is None:
+            return True
+        return [each async for each in self._store.log.read(self._project, last.id - 1, last.id)] == [[last]]
+
     async def _settings(self) -> Settings:
         return await self._store.projects.settings(self._project)
 

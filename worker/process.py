@@ -9,7 +9,7 @@ import socket
 from contextlib import suppress
 
 from samewise._warm import warm_up
-from samewise.store import Store, StoreUnavailable
+from samewise.store import MissingRight, Store, StoreUnavailable
 from worker.cache import Cache
 from worker.jobs import JobQueue
 from worker.round import Selector
@@ -55,7 +55,10 @@ async def _serve_until_signalled(redis_url: str, cache_items: int) -> None:
 async def _wait_for(store: Store) -> None:
     while True:
         try:
-            return await store.check()
+            await store.check(worker=True)
+            return
+        except MissingRight:
+            raise
         except StoreUnavailable as error:
             logger.warning("%s Trying again.", error)
             await asyncio.sleep(1)

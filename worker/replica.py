@@ -54,6 +54,7 @@ class Replica:
         self.answered: defaultdict[str, Counter[Pair]] = defaultdict(Counter)
         self.skipped: defaultdict[str, set[Pair]] = defaultdict(set)
         self.entries = 0
+        self.last_entry: Entry | None = None
         # The log entry of each answer, in the order in which the engine numbered them.
         self._answer_entries = array("q")
         self._correction_numbers: dict[int, int] = {}
@@ -77,6 +78,7 @@ class Replica:
                     self._apply(entry)
         self._last_words.impose()
         self.entries += len(entries)
+        self.last_entry = entries[-1] if entries else self.last_entry
 
     def _index(self, items: list[Item]) -> None:
         self.positions.update((item["id"], position) for position, item in enumerate(items, len(self.ids)))

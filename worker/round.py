@@ -64,6 +64,9 @@ class Selector:
 
     async def _play(self, snapshot: Snapshot, resident: Resident | None, loader: Loader) -> None:
         began, revision = time.monotonic(), snapshot.fields.number("revision")
+        # A server that has our last round also has all that the round read.
+        if resident and snapshot.version != resident.versions[-1]:
+            resident = await self._unless_outdated(snapshot.project, resident, loader)
         if resident is None:
             reporter = Reporter(await self._store.reports.history(snapshot.project))
             resident = Resident(await loader.rebuild(), reporter, revision)
@@ -85,6 +88,14 @@ class Selector:
         else:
             resident.load_seconds = time.monotonic() - began
         self._cache.put(snapshot.project, resident)
+
+    async def _unless_outdated(self, project: str, resident: Resident, loader: Loader) -> Resident | None:
+        resident.blocks = {}
+        try:
+            return resident if await loader.log_still_has(resident.replica) else None
+        except StoreUnavailable:
+            self._cache.put(project, resident)
+            raise
 
     async def _report_failure(self, snapshot: Snapshot, error: Exception) -> None:
         """The error's message might quote an item, so only the owner sees it, and only if it is ours."""

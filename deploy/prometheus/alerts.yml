@@ -16,6 +16,14 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} cannot use Redis, so it stores no answers."
 
+      # Memory at its limit goes over and under it, so one full scrape a minute is enough.
+      - alert: SamewiseStoreFull
+        expr: max(max_over_time(samewise_store_full[1m])) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: Redis's memory is full, so no query is handed out.
+
       - alert: SamewiseWorkerAbsent
         expr: max(samewise_workers) == 0
         for: 2m

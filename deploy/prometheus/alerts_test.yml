@@ -28,6 +28,18 @@ tests:
           - exp_labels: {severity: critical, instance: a}
             exp_annotations: {summary: "a cannot use Redis, so it stores no answers."}
 
+  - name: memory that is full for a moment does not fire, and memory that hovers at its limit does
+    interval: 30s
+    input_series:
+      - {series: 'samewise_store_full{instance="a"}', values: 0 1 0x8 1 0 1 0 1 0 1 0 1}
+    alert_rule_test:
+      - {alertname: SamewiseStoreFull, eval_time: 2m30s}
+      - alertname: SamewiseStoreFull
+        eval_time: 9m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Redis's memory is full, so no query is handed out."}
+
   - name: the last worker is gone
     interval: 30s
     input_series:

@@ -13,7 +13,7 @@ from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
 from samewise.store.fields import Fields
 from samewise.store.items import Items
-from samewise.store.layout import FORMAT, key
+from samewise.store.layout import FORMAT
 from samewise.store.log import Log
 from samewise.store.restoring import restore
 from samewise.store.status import Status
@@ -44,9 +44,7 @@ class Backups:
     async def _parts(self, project: str) -> AsyncIterator[BaseModel]:
         await self._connection.fields(project)
         # Items and entries are only ever appended, so their counts at one instant fix a consistent whole.
-        stored, documents, blocks = await self._connection.call_together(
-            *(("HGETALL", key(project, name)) for name in ("project", "documents", "clusters"))
-        )
+        stored, documents, blocks = await self._connection.hashes(project, "project", "documents", "clusters")
         if not stored:
             raise UnknownProject(f"Project {project} was deleted meanwhile.")
         fields = Fields.decode(stored)

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from samewise.store.connection import Connection
 from samewise.store.fields import Fields
 from samewise.store.items import Item, Items
-from samewise.store.layout import key
 
 BLOCK = 1024
 _LABEL = np.dtype("<i8")
@@ -46,9 +45,7 @@ class Clusters:
     async def read(self, project: str) -> Clustering:
         """Return the last round's clustering."""
         await self._connection.fields(project)
-        stored, blocks = await self._connection.call_together(
-            ("HGETALL", key(project, "project")), ("HGETALL", key(project, "clusters"))
-        )
+        stored, blocks = await self._connection.hashes(project, "project", "clusters")
         fields = Fields.decode(stored)
         labels = -1 - np.arange(fields.number("items"))
         confidence = np.full(len(labels), np.nan)

@@ -1,6 +1,5 @@
-"""The connection to Redis: its retry policy, running scripts, and turning failures into store errors."""
+"""The connection to Redis: running commands and scripts, and turning failures into store errors."""
 
-import asyncio
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,66 +7,53 @@ from functools import lru_cache
 from typing import Any
 
 from redis import exceptions
-from redis.asyncio import BlockingConnectionPool, Redis
-from redis.asyncio.retry import Retry
-from redis.backoff import NoBackoff
+from redis.asyncio import Redis
 
-from samewise._errors import InputError
 from samewise.store import errors
+from samewise.store.address import parse_address
 from samewise.store.fields import Fields
 from samewise.store.layout import is_project_id, key
-from samewise.store.pipelining import REPLY_SECONDS, Command, Pipeliner
+from samewise.store.pipelining import Pipeliner
+from samewise.store.primary import Primary, is_demotion
 from samewise.store.scripts import load_script
-
-CONNECTIONS = 32
-CONNECT_SECONDS = 1
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False)
 _REFUSAL = "SAMEWISE "
 # Replies of a server that is up but cannot take writes just now.
-_PASSING = ("BUSY", "MISCONF", "MASTERDOWN", "NOREPLICAS", "OOM", "READONLY")
+_PASSING = ("BUSY", "MISCONF", "NOREPLICAS", "OOM")
+# How each version words an ACL's refusal within a script.
+_FORBIDDEN = ("NOPERM ", "ACL failure", "The user executing the script")
+_HASHES = "local all = {} for i, name in ipairs(KEYS) do all[i] = redis.call('HGETALL', name) end return all"
+_READING_SCRIPTS = ("status", "held")
 
 
 class Connection:
     def __init__(self, url: str) -> None:
-        try:
-            pool = BlockingConnectionPool.from_url(
-                url,
-                max_connections=CONNECTIONS,
-                timeout=None,
-                socket_connect_timeout=CONNECT_SECONDS,
-                # Calls have one deadline of their own. The library's costs a task for each command, and on
-                # Python 3.11 it can swallow a cancellation.
-                socket_timeout=None,
-                protocol=2,
-                # One more try covers a connection that a restart closed. Every script is safe to run twice.
-                retry=Retry(NoBackoff(), 1, supported_errors=(exceptions.ConnectionError,)),
-            )
-        except ValueError:
-            # The library's message may quote the password.
-            raise InputError(
-                "must look like redis://HOST:PORT, rediss://... or unix://PATH", "Redis URL"
-            ) from None
-        self.redis = Redis.from_pool(pool)
-        self._pipeliner = Pipeliner(self.redis)
+        url, self.replicas = parse_address(url)
+        self._primary = Primary(url)
+        self._pipeliner = Pipeliner(self._primary, self.replicas)
 
-    async def call(self, *command: str | bytes | float) -> Any:
-        """Run one command."""
+    @property
+    def redis(self) -> Redis:
+        """The client, which a failover replaces."""
+        return self._primary.redis
+
+    async def close(self) -> None:
+        await self._primary.close()
+
+    async def call(self, *command: str | bytes | float, writes: bool = False) -> Any:
+        """Run one command. One that `writes` waits for the replicas."""
         # Text that cannot be encoded must fail here, and not take down the commands that it travels with.
         for part in command:
             if isinstance(part, str) and not part.isascii():
                 encode(part)
         with translated_errors():
-            return await self._pipeliner.send(command)
+            return await self._pipeliner.send(command, writes=writes)
 
-    async def call_together(self, *commands: Command) -> list[Any]:
-        """Run commands as one transaction."""
-        with translated_errors():
-            pipeline = self.redis.pipeline()
-            for command in commands:
-                pipeline.execute_command(*command)
-            async with asyncio.timeout(REPLY_SECONDS):
-                return await pipeline.execute()
+    async def hashes(self, project: str, *names: str) -> list[dict[bytes, bytes]]:
+        """Read some of a project's hashes at one instant. A full server would refuse a transaction."""
+        found = await self.call("EVAL", _HASHES, len(names), *(key(project, name) for name in names))
+        return [dict(zip(flat[::2], flat[1::2], strict=True)) for flat in found]
 
     async def now(self) -> int:
         """Return the server's time in milliseconds, which is the only clock that the store trusts."""
@@ -79,11 +65,12 @@ class Connection:
         script = load_script(name)
         given = (encode(without_nones(arguments)), *blobs)
         rest, size = (*_script_prefix(name, project), *given), sum(map(len, given))
+        writes = name not in _READING_SCRIPTS
         with translated_errors():
             try:
-                reply = await self._pipeliner.send(("EVALSHA", script.sha, *rest), size)
+                reply = await self._pipeliner.send(("EVALSHA", script.sha, *rest), size, writes=writes)
             except exceptions.NoScriptError:
-                reply = await self._pipeliner.send(("EVAL", script.source, *rest), size)
+                reply = await self._pipeliner.send(("EVAL", script.source, *rest), size, writes=writes)
         return json.loads(reply)
 
     async def fields(self, project: str) -> Fields:
@@ -124,9 +111,10 @@ def translated_errors() -> Iterator[None]:
         text = str(error)
         if text.startswith(_REFUSAL):
             raise _refusal(**json.loads(text.removeprefix(_REFUSAL))) from None
-        if isinstance(error, exceptions.OutOfMemoryError | exceptions.ReadOnlyError) or any(
-            f"{code} " in text for code in _PASSING
-        ):
+        if isinstance(error, exceptions.NoPermissionError) or any(sign in text for sign in _FORBIDDEN):
+            raise errors.MissingRight(f"The Redis user lacks a right: {text}") from error
+        full = isinstance(error, exceptions.OutOfMemoryError)
+        if full or is_demotion(error) or any(f"{code} " in text for code in _PASSING):
             raise errors.StoreUnavailable(f"Redis takes no writes: {text}") from error
         raise
 

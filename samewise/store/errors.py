@@ -13,6 +13,10 @@ class StoreUnavailable(StoreError):
     """Redis is away, still loading or full. The same call may work later."""
 
 
+class MissingRight(StoreUnavailable):
+    """The server's ACL forbids something that is needed."""
+
+
 class NewerFormat(StoreError):
     """The data was written by a later version, and is left untouched."""
 

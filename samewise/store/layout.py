@@ -14,6 +14,7 @@ WORKERS = "samewise:workers"
 
 DUE_CHANNEL = "samewise:due"
 WORK_CHANNEL = "samewise:work"
+FENCE_CHANNEL = "samewise:fence"
 
 PROJECT_KEYS = (
     *("project", "documents", "tables", "histograms"),
@@ -22,7 +23,7 @@ PROJECT_KEYS = (
     *("queue", "returned", "taken", "queries", "leases", "out"),
     *("present", "demand", "verdicts"),
 )
-_SHARED_KEYS = {"projects": PROJECTS, "due": DUE, "format": "samewise:format"}
+_SHARED_KEYS = {"projects": PROJECTS, "due": DUE, "workers": WORKERS, "format": "samewise:format"}
 
 
 def key(project: str, name: str) -> str:

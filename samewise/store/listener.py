@@ -19,10 +19,11 @@ async def subscribe(connection: Connection, channel: str) -> AsyncIterator[str |
     """Yield a channel's messages for ever, and None wherever some may have been missed."""
     while True:
         with suppress(StoreUnavailable), translated_errors():
-            async with connection.redis.pubsub() as subscription:
+            client = connection.redis
+            async with client.pubsub() as subscription:
                 async with asyncio.timeout(REPLY_SECONDS):
                     await subscription.subscribe(channel)
-                while True:
+                while client is connection.redis:
                     message = await subscription.get_message(timeout=QUIET_SECONDS)
                     if message is None:
                         await subscription.ping()

@@ -8,9 +8,12 @@ import asyncio
 from collections import deque
 from typing import Any, NamedTuple
 
-from redis.asyncio import Redis
+from samewise.store.errors import StoreUnavailable
+from samewise.store.layout import FENCE_CHANNEL
+from samewise.store.primary import Primary, is_demotion
 
 REPLY_SECONDS = 4
+REPLICA_SECONDS = 1
 MOST_IN_FLIGHT = 4
 MOST_AT_ONCE = 128
 MOST_BYTES = 200_000
@@ -22,20 +25,22 @@ Command = tuple[str | bytes | float, ...]
 class _Call(NamedTuple):
     command: Command
     size: int
+    writes: bool
     reply: asyncio.Future[Any]
 
 
 class Pipeliner:
-    def __init__(self, redis: Redis) -> None:
-        self._redis = redis
+    def __init__(self, primary: Primary, replicas: int) -> None:
+        self._primary = primary
+        self._replicas = replicas
         self._waiting: deque[_Call] = deque()
         self._senders: set[asyncio.Task[Any] | None] = set()
         self._sender_starting = False
 
-    def send(self, command: Command, size: int = 0) -> asyncio.Future[Any]:
+    def send(self, command: Command, size: int = 0, *, writes: bool = False) -> asyncio.Future[Any]:
         """Return the future reply. It fails with TimeoutError if the server keeps silent."""
         reply = asyncio.get_running_loop().create_future()
-        self._waiting.append(_Call(command, size, reply))
+        self._waiting.append(_Call(command, size, writes, reply))
         if not self._sender_starting and len(self._senders) < MOST_IN_FLIGHT:
             self._sender_starting = True
             self._senders.add(asyncio.create_task(self._send_all()))
@@ -59,21 +64,49 @@ class Pipeliner:
         return batch
 
     async def _send_batch(self, batch: list[_Call]) -> None:
-        pipeline = self._redis.pipeline(transaction=False)
-        for command, _, _ in batch:
-            pipeline.execute_command(*command)
         try:
             async with asyncio.timeout(REPLY_SECONDS):
-                results = await pipeline.execute(raise_on_error=False)
+                asked = self._primary.redis
+                results = await self._exchange(batch)
+                if self._primary.redis is not asked and any(map(is_demotion, results)):
+                    results = await self._exchange(batch)
         except Exception as error:
             # Those still waiting would meet the same end, only later.
             batch += self._waiting
             self._waiting.clear()
             results = [error] * len(batch)
-        for (_, _, reply), result in zip(batch, results, strict=True):
+        for (*_, reply), result in zip(batch, results, strict=True):
             if reply.done():
                 continue
             if isinstance(result, Exception):
                 reply.set_exception(result)
             else:
                 reply.set_result(result)
+
+    async def _exchange(self, batch: list[_Call]) -> list[Any]:
+        redis = self._primary.redis
+        pipeline = redis.pipeline(transaction=False)
+        for call in batch:
+            pipeline.execute_command(*call.command)
+        if confirming := self._replicas and any(call.writes for call in batch):
+            # WAIT covers only what this connection has sent to the replicas. A repeated call writes nothing,
+            # yet vouches for its first run. A message goes to them after all that, even from a full server.
+            pipeline.execute_command("PUBLISH", FENCE_CHANNEL, "")
+            pipeline.execute_command("WAIT", self._replicas, int(REPLICA_SECONDS * 1000))
+        results: list[Any] = await pipeline.execute(raise_on_error=False)
+        if any(map(is_demotion, results)):
+            self._primary.leave(redis)
+        if not confirming:
+            return results
+        *results, fence, reached = results
+        failure = self._unconfirmed(fence, reached)
+        return [(call.writes and failure) or result for call, result in zip(batch, results, strict=True)]
+
+    def _unconfirmed(self, fence: int | Exception, reached: int | Exception) -> Exception | None:
+        if isinstance(reached, Exception):
+            return reached
+        if isinstance(fence, Exception):
+            return fence
+        if reached < self._replicas:
+            return StoreUnavailable(f"Only {reached} of {self._replicas} Redis replicas confirmed the write.")
+        return None

@@ -105,11 +105,7 @@ class Rounds:
 
     async def check_in(self, worker: str) -> None:
         """Say that a worker is alive."""
-        now = await self._connection.now()
-        await self._connection.call_together(
-            ("ZADD", WORKERS, now + milliseconds(WORKER_SECONDS), worker),
-            ("ZREMRANGEBYSCORE", WORKERS, 0, now),
-        )
+        await self._connection.run("check_in", "any", worker=worker, duration=milliseconds(WORKER_SECONDS))
 
     async def check_out(self, worker: str) -> None:
         await self._connection.call("ZREM", WORKERS, worker)

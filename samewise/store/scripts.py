@@ -18,15 +18,16 @@ class Script:
 
 @cache
 def load_script(name: str) -> Script:
-    body = _read(f"{name}.lua")
+    body = read_source(f"{name}.lua")
     keys = tuple(key for word in _header(body, "Keys") for key in (PROJECT_KEYS if word == "*" else [word]))
     table = ", ".join(f"{key} = KEYS[{index}]" for index, key in enumerate(keys, start=1))
-    parts = [_read(f"lib/{part}.lua") for part in ["base", *_header(body, "Uses")]]
+    parts = [read_source(f"lib/{part}.lua") for part in ["base", *_header(body, "Uses")]]
     source = "\n".join([f"local FORMAT, AGAIN, key = {FORMAT}, '{AGAIN}', {{{table}}}", *parts, body])
     return Script(source, hashlib.sha1(source.encode(), usedforsecurity=False).hexdigest(), keys)
 
 
-def _read(path: str) -> str:
+@cache
+def read_source(path: str) -> str:
     return (files(__package__) / "lua" / path).read_text(encoding="utf-8")
 
 

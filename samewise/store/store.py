@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from typing import Self
 
 from redis.exceptions import ResponseError
@@ -13,6 +14,7 @@ from samewise.store.backups import Backups
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
 from samewise.store.corrections import Corrections
+from samewise.store.errors import MissingRight
 from samewise.store.images import Images
 from samewise.store.items import Items
 from samewise.store.layout import WORKERS
@@ -22,11 +24,18 @@ from samewise.store.listener import Listener
 from samewise.store.log import Log
 from samewise.store.projects import Projects
 from samewise.store.reports import Reports
+from samewise.store.rights import check_rights
 from samewise.store.rounds import Rounds
 from samewise.store.table import Table
 from samewise.store.totals import AllTotals
 
 _DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
+
+
+@dataclass(frozen=True)
+class Health:
+    full: bool
+    """Whether Redis is over its memory limit. It then takes answers to queries, but no new work."""
 
 
 class Store:
@@ -60,7 +69,7 @@ class Store:
             yield store
         finally:
             await store._listener.close()
-            await store._connection.redis.aclose()
+            await store._connection.close()
 
     def table(self, project: str, name: str) -> Table:
         return Table(self._connection, project, name)
@@ -73,9 +82,13 @@ class Store:
         """Make waiting and later leases return at once, for a shutdown."""
         self._listener.end()
 
-    async def check(self) -> None:
-        """Raise unless Redis takes writes and its data is of a format that this version knows."""
-        await self._connection.run("check", "any")
+    async def check(self, *, worker: bool = False) -> Health:
+        """Raise unless Redis would store an answer, and its data is of a format that this version knows.
+
+        Its user must have every right that a service needs, or that a `worker` does.
+        """
+        await check_rights(self._connection, worker=worker)
+        return Health(full=await self._connection.run("check", "any"))
 
     async def workers_alive(self) -> int:
         return int(await self._connection.call("ZCOUNT", WORKERS, await self._connection.now(), "+inf"))
@@ -84,7 +97,7 @@ class Store:
         """Name each setting of the server by which it could lose an answer that it has acknowledged."""
         try:
             actual = {name: (await self._connection.call("CONFIG GET", name))[name] for name in _DURABLE}
-        except (ResponseError, KeyError):
+        except (ResponseError, MissingRight, KeyError):
             wanted = ", ".join(f"{name} {value}" for name, value in _DURABLE.items())
             return [f"Redis does not show its settings. Answers are only safe with {wanted}."]
         return [

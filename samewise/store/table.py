@@ -25,7 +25,7 @@ class Table:
         return value
 
     async def remove(self, field: str) -> bool:
-        return bool(await self._connection.call("HDEL", self._key, self._field(field)))
+        return bool(await self._connection.call("HDEL", self._key, self._field(field), writes=True))
 
     async def all(self) -> dict[str, bytes]:
         found = [rows async for rows in scan(self._connection, self._project, self._prefix, 1000)]

@@ -18,6 +18,8 @@ class Health(Model):
 class Readiness(Health):
     workers: int
     """Selector workers that are alive. Without one, answers are stored but no new query appears."""
+    full: bool
+    """Whether Redis's memory is full. Queries that are out can be answered, but no more are handed out."""
 
 
 @routes.get("/healthz", Access.PUBLIC)
@@ -29,8 +31,8 @@ async def check_health(call: Call) -> Health:
 @routes.get("/readyz", Access.PUBLIC)
 async def check_readiness(call: Call) -> Readiness:
     """Check that this process can store an answer now; a 503 says why not."""
-    await call.store.check()
-    return Readiness(workers=await call.store.workers_alive())
+    health = await call.store.check()
+    return Readiness(workers=await call.store.workers_alive(), full=health.full)
 
 
 @routes.get("/metrics", Access.PUBLIC, produces=("text/plain",))

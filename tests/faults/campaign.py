@@ -1,12 +1,14 @@
 """Seeded faults, one after another, against a deployment under load."""
 
 import asyncio
+import math
 import random
 import signal
 import time
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from samewise.store import Store
 from tests.faults.deployment import Deployment
 from tests.faults.load import Load
 from tests.stack import PATIENCE_SECONDS
@@ -20,6 +22,8 @@ FAULTS = (
     "lose Redis's reply",
     "lose a service's reply",
     "fill Redis's memory",
+    "demote the primary",
+    "lose the primary",
 )
 
 
@@ -33,8 +37,9 @@ class Result:
     """Answers in force that were doubled, undone or never acknowledged."""
 
 
-async def run_campaign(folder, count, seed):
-    """Inject `count` faults: each kind once in a random order, and so on."""
+async def run_campaign(folder, count, seed, *, most_seconds=math.inf, report=lambda fault, seconds: None):
+    """Inject `count` faults: each kind once in a random order, and so on, or until the time is up."""
+    deadline = time.monotonic() + most_seconds
     chance, seconds = random.Random(seed), defaultdict(list)
     async with Deployment.start(folder) as deployment:
         load = Load(deployment, seed)
@@ -43,17 +48,21 @@ async def run_campaign(folder, count, seed):
             tasks.create_task(load.run())
             plan = [fault for _ in range(count) for fault in chance.sample(FAULTS, len(FAULTS))][:count]
             for fault in plan:
+                if time.monotonic() > deadline:
+                    break
                 await deployment.workers_ready()
                 await campaign.work_resumes()
                 await asyncio.sleep(chance.uniform(0, 0.3))
                 seconds[fault].append(await campaign.inject(fault))
+                report(fault, seconds[fault][-1])
             load.last_project = True
         lost = extra = 0
-        for project, expected in load.finished.items():
-            stored = Counter(
-                [each.value async for some in deployment.store.answers.stream(project) for each in some]
-            )
-            lost, extra = lost + (expected - stored).total(), extra + (stored - expected).total()
+        async with Store.connect(deployment.redis.url) as store:
+            for project, expected in load.finished.items():
+                stored = Counter(
+                    [each.value async for some in store.answers.stream(project) for each in some]
+                )
+                lost, extra = lost + (expected - stored).total(), extra + (stored - expected).total()
     return Result(dict(seconds), len(load.finished), load.acknowledged, lost, extra)
 
 
@@ -72,7 +81,7 @@ class _Campaign:
         elif fault == "kill a worker":
             frozen.kill_and_restart()
         elif fault == "kill Redis":
-            await deployment.kill_redis()
+            await deployment.redis.restart_primary()
         elif fault == "lose Redis's reply":
             await deployment.redis_proxy.lose_reply_to(
                 self._chance.choice([b'"answers":', b'"wait":', b'"offers":'])
@@ -81,6 +90,11 @@ class _Campaign:
             await self._chance.choice(deployment.http_proxies).lose_reply_to(b"/answers ")
         elif fault == "fill Redis's memory":
             await self._fill_memory()
+        elif fault in ("demote the primary", "lose the primary"):
+            # Meanwhile the old primary takes writes that the new one will never see.
+            await deployment.redis.promote_replica()
+            await asyncio.sleep(self._chance.uniform(0, 0.2))
+            await deployment.redis.replace_primary(crash=fault == "lose the primary")
         await self.work_resumes()
         seconds = time.monotonic() - began
         if fault == "stall a worker":

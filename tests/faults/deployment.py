@@ -1,23 +1,18 @@
-"""Two services, two workers and a Redis with a password, as processes, and the ways in which they fail."""
+"""Two services, two workers and a Redis with its replica, as processes, and the ways in which they fail."""
 
 import asyncio
-import shutil
 import signal
 import subprocess
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from functools import partial
 
-from redis.asyncio import Redis
 from redis.exceptions import OutOfMemoryError
 
-from samewise.store import Store
 from samewise.store.layout import key
 from tests.faults.proxy import Proxy
-from tests.redis_server import RedisServer
+from tests.redis_pair import RedisPair
 from tests.stack import PATIENCE_SECONDS, SAMEWISE, TOKEN, clean_env, free_port
 from tests.store.helpers import until
-
-PASSWORD = "password-of-the-tests"
 
 
 class Child:
@@ -53,12 +48,9 @@ class Deployment:
             yield deployment
 
     async def _start(self, stack, folder):
-        # The system's redis-server where there is one, and else the embedded Valkey.
-        server = RedisServer(folder, "--requirepass", PASSWORD, binary=shutil.which("redis-server"))
-        self.server, self._direct = stack.enter_context(server), f"{server.url}?password={PASSWORD}"
-        self.store = await stack.enter_async_context(Store.connect(self._direct))
-        self.redis_proxy = Proxy(partial(asyncio.open_unix_connection, server.socket))
-        url = f"redis://:{PASSWORD}@127.0.0.1:{await _listen(stack, self.redis_proxy)}"
+        self.redis = await stack.enter_async_context(RedisPair.start(folder))
+        self.redis_proxy = self.redis.proxy
+        url = f"{self.redis.url}?wait_for_replicas=1"
         log = stack.enter_context((folder / "processes.log").open("w"))
         self.workers = [stack.enter_context(Child(log, "worker", "--redis-url", url)) for _ in range(2)]
         self.services, self.http_proxies, self.urls = [], [], []
@@ -66,19 +58,15 @@ class Deployment:
             flags = ("--port", port, "--redis-url", url, "--data-dir", folder / str(port))
             self.services.append(stack.enter_context(Child(log, "serve", *flags)))
             self.http_proxies.append(Proxy(partial(asyncio.open_connection, "127.0.0.1", port)))
-            self.urls.append(f"http://127.0.0.1:{await _listen(stack, self.http_proxies[-1])}")
+            self.urls.append(f"http://127.0.0.1:{await self.http_proxies[-1].listen(stack)}")
 
     async def workers_ready(self):
         async def both_checked_in():
-            async with Redis.from_url(self._direct) as redis:
+            async with self.redis.client() as redis:
                 names = b" ".join(await redis.zrange("samewise:workers", 0, -1)).decode()
             return all(f"-{worker.process.pid}-" in names for worker in self.workers)
 
         await until(both_checked_in, PATIENCE_SECONDS)
-
-    async def kill_redis(self):
-        self.server.kill()
-        await asyncio.to_thread(self.server.start)
 
     async def freeze_worker_in_round(self, current_project):
         """Stop a worker while it holds a project's lock, and return it."""
@@ -95,25 +83,19 @@ class Deployment:
                     worker.process.send_signal(signal.SIGCONT)
             return None
 
-        async with Redis.from_url(self._direct) as redis:
+        async with self.redis.client() as redis:
             return await until(catch, PATIENCE_SECONDS)
 
     @asynccontextmanager
     async def memory_full(self):
-        async with Redis.from_url(self._direct) as redis:
+        async with self.redis.client() as redis:
             used = (await redis.info("memory"))["used_memory"]
             await redis.config_set("maxmemory", used + 2**20)
             with suppress(OutOfMemoryError):
                 while True:
                     await redis.rpush("ballast", bytes(2**14))
             # Buffers come and go, which would leave room for a while.
-            await redis.config_set("maxmemory", used)
+            await redis.config_set("maxmemory", used // 2)
             yield
             await redis.delete("ballast")
             await redis.config_set("maxmemory", 0)
-
-
-async def _listen(stack, proxy):
-    listener = await asyncio.start_server(proxy.relay, "127.0.0.1", 0)
-    stack.callback(listener.close)
-    return listener.sockets[0].getsockname()[1]

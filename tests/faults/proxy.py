@@ -11,6 +11,12 @@ class Proxy:
         self._lost = asyncio.Event()
         self._relays = set()
 
+    async def listen(self, stack):
+        """Relay until `stack` closes, and return the port."""
+        listener = await asyncio.start_server(self.relay, "127.0.0.1", 0)
+        stack.callback(listener.close)
+        return listener.sockets[0].getsockname()[1]
+
     async def lose_reply_to(self, marker):
         """Cut the next connection that sends `marker`, when its reply arrives."""
         self._lost.clear()

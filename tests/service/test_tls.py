@@ -1,4 +1,4 @@
-"""A service and a worker on an outside Redis that wants TLS and a password."""
+"""A service and a worker on an outside Redis that wants TLS, and a user with the least rights."""
 
 import shutil
 import subprocess
@@ -7,6 +7,7 @@ import pytest
 
 from samewise.store import Store, StoreUnavailable
 from tests.redis_server import RedisServer
+from tests.service.test_rights import RULES
 from tests.stack import free_port, leased, serving, settled
 
 PASSWORD = "password-of-the-tests"
@@ -25,8 +26,9 @@ def secure_url(tmp_path_factory):
     subprocess.run(request, check=True, capture_output=True)
     options = ["--bind", "127.0.0.1", "--requirepass", PASSWORD, "--tls-port", str(port)]
     options += ["--tls-auth-clients", "no", "--tls-cert-file", certificate, "--tls-key-file", key]
+    options += ["--user", "samewise", "on", f">{PASSWORD}", *RULES]
     with RedisServer(folder, *options, binary=shutil.which("redis-server")):
-        yield f"rediss://:{PASSWORD}@127.0.0.1:{port}?ssl_ca_certs={certificate}"
+        yield f"rediss://samewise:{PASSWORD}@127.0.0.1:{port}?ssl_ca_certs={certificate}"
 
 
 async def test_a_project_runs_to_its_end_and_the_password_is_not_logged(secure_url, tmp_path):

@@ -35,14 +35,6 @@ async def test_a_silent_server_fails_every_waiting_call(own_server, project, mon
     assert {type(result) for result in results} == {StoreUnavailable}
 
 
-async def test_a_full_server_fails_the_check(own_server):
-    async with Store.connect(own_server.url) as store, Redis.from_url(own_server.url) as redis:
-        await store.check()
-        await redis.config_set("maxmemory", 1)
-        with pytest.raises(StoreUnavailable, match="no writes"):
-            await store.check()
-
-
 async def test_a_store_of_a_newer_format_is_refused(own_server):
     async with Store.connect(own_server.url) as store, Redis.from_url(own_server.url) as redis:
         await redis.set("samewise:format", 2)
@@ -60,8 +52,11 @@ async def test_settings_that_can_lose_answers_are_named(own_server):
         assert "does not show" in (await store.durability_warnings())[0]
 
 
-async def test_a_bad_url_is_refused_without_quoting_it():
+@pytest.mark.parametrize(
+    "rest", [":port", "?wait_for_replicas=-1", "?wait_for_replicas=", "?wait_for_replica=1"]
+)
+async def test_a_bad_url_is_refused_without_quoting_it(rest):
     with pytest.raises(InputError) as refusal:
-        async with Store.connect("redis://:secret@host:port"):
+        async with Store.connect(f"redis://:secret@127.0.0.1{rest}"):
             pass
     assert "secret" not in str(refusal.value)

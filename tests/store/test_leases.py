@@ -3,8 +3,8 @@ import asyncio
 import pytest
 
 from samewise.store import InvalidInput, LeaseEnded, NotYours, UnknownProject, UnknownQuery
-from samewise.store.connection import CONNECTIONS
 from samewise.store.leases import MAX_RENEWALS
+from samewise.store.primary import CONNECTIONS
 from samewise.store.rounds import Visitor
 from tests.store.helpers import answer, create, create_queued, lease, pair, publish, until
 

@@ -1,6 +1,8 @@
 import pytest
+from redis.asyncio import Redis
 
 from samewise.store import Answer, StoreUnavailable, rounds
+from samewise.store.layout import PROJECT_KEYS, key
 from tests.store.helpers import begin, create, outcome
 from worker.cache import LEAST_SIZE, Cache
 from worker.loading import Loader
@@ -44,6 +46,25 @@ async def test_a_project_is_loaded_again_after_another_workers_round(store, proj
     await store.answers.add(project, [Answer(1, left="i0", right="i1")])
     await store.rounds.publish(await begin(store, project), outcome(), "worker")
     await run_round(store, selector, project)
+    assert rebuilt == [project] * 2
+
+
+async def test_answers_that_a_failover_dropped_are_forgotten(store, redis_url, project, rebuilt):
+    selector = Selector(store, "worker", Cache(1000))
+    await create(store, project, strategy="uniform")
+    await run_round(store, selector, project)
+    names = [key(project, name) for name in PROJECT_KEYS]
+    async with Redis.from_url(redis_url) as redis:
+        replicated = {name: dump for name in names if (dump := await redis.dump(name))}
+        await store.answers.add(project, [Answer(1, left="i0", right="i1")])
+        await run_round(store, selector, project)
+        await redis.delete(*names)
+        for name, dump in replicated.items():
+            await redis.restore(name, 0, dump)
+    await store.answers.add(project, [Answer(-1, left="i0", right="i1")])
+    await run_round(store, selector, project)
+    labels = (await store.clusters.read(project)).labels
+    assert labels[0] != labels[1]
     assert rebuilt == [project] * 2
 
 

@@ -15,6 +15,13 @@ for _, answer in ipairs(arg.annotator and arg.answers or {}) do
   end
 end
 
+-- An answer to a query has been paid for, and there can be no more of them than were handed out.
+local all_asked = true
+for _, answer in ipairs(arg.answers) do all_asked = all_asked and answer.query end
+local refusal = not all_asked and refusal_if_full()
+if refusal then return refusal end
+go_on_if_full()
+
 local function record(answer, about, cost, reserved)
   local paid = digits(cost)
   return append('answer', {

@@ -8,6 +8,8 @@ local id = AGAIN .. arg.token
 local earlier = load_query(id)
 if earlier then return cjson.encode(with_items(earlier)) end
 
+local refusal = refusal_if_full()
+if refusal then return refusal end
 expire_leases()
 local _, first = read_entry(arg.answers[1])
 first.pair = pair_of(first.left, first.right)

@@ -9,5 +9,5 @@ redis.call('ZREM', key.due, project_id)
 redis.call('SREM', key.projects, project_id)
 tell_waiting()
 -- Its worker finds it gone, and frees the memory.
-redis.call('PUBLISH', 'samewise:due', cjson.encode({project = project_id, worker = project.worker, delay = 0}))
+redis.pcall('PUBLISH', 'samewise:due', cjson.encode({project = project_id, worker = project.worker, delay = 0}))
 return 'null'

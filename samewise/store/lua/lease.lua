@@ -32,6 +32,8 @@ while redis.call('HEXISTS', key.queries, next_id()) == 1 do
 end
 if #queries > 0 or project.paused then return reply(false) end
 
+local refusal = refusal_if_full()
+if refusal then return project.stop_reason and reply(false) or refusal end
 expire_leases()
 
 local visitor = cjson.encode({oracle, arg.annotator})

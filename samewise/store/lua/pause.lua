@@ -3,6 +3,7 @@
 -- Uses: existing wake
 -- Arguments: paused
 
+go_on_if_full()
 if arg.paused then set('paused', 1) else unset('paused') end
 tell_waiting()
 return 'null'

@@ -5,6 +5,7 @@
 
 if query.state ~= 'leased' and query.state ~= 'expired' then return 'null' end
 
+go_on_if_full()
 if query.state == 'leased' then
   end_lease(query)
   reserve(query.oracle, -tonumber(query.cost))

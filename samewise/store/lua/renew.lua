@@ -12,6 +12,7 @@ if query.renewed_by ~= arg.token then
   if query.renewals > arg.most_renewals then
     return fail('LeaseEnded', 'A lease can be renewed ' .. arg.most_renewals .. ' times without an answer.')
   end
+  go_on_if_full()
   query.renewed_by, query.expires_at = arg.token, now + query.duration
   save_query(query)
   redis.call('ZADD', key.leases, digits(query.expires_at), query.id)

@@ -30,6 +30,18 @@ if project.format and tonumber(project.format) > FORMAT then
   return fail('NewerFormat', 'Project ' .. project_id .. ' was stored by a newer samewise. Upgrade to open it.')
 end
 
+-- A full server judges a script by its first write alone: it refuses one that could take memory, and after one
+-- that could not, it refuses nothing. So a script settles the matter by one of these writes, which change nothing.
+local function go_on_if_full()
+  redis.call('HDEL', key.project, '')
+end
+
+-- Returns the server's refusal, if any. The project must exist.
+local function refusal_if_full()
+  local reply = redis.pcall('HSETNX', key.project, 'format', FORMAT)
+  return type(reply) == 'table' and reply or nil
+end
+
 local function number(field)
   return tonumber(project[field]) or 0
 end

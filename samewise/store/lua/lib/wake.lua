@@ -1,10 +1,11 @@
 -- Waking workers and long polls. Messages only save time: `due` and the queue hold the facts.
+-- So one that the server forbids must not end a script halfway.
 
 -- The worker that has the project in memory hears at once. Any other finds it in `due`, a little later.
 local function announce()
   local due_at = number('due_at')
   redis.call('ZADD', key.due, digits(due_at + number('head_start')), project_id)
-  redis.call('PUBLISH', 'samewise:due', cjson.encode({
+  redis.pcall('PUBLISH', 'samewise:due', cjson.encode({
     project = project_id, worker = project.worker, delay = due_at - now,
   }))
 end
@@ -24,5 +25,5 @@ local function reopen(delay)
 end
 
 local function tell_waiting()
-  redis.call('PUBLISH', 'samewise:work', project_id)
+  redis.pcall('PUBLISH', 'samewise:work', project_id)
 end
