@@ -59,7 +59,8 @@ async def local_stack(
 async def _inspect(store: Store, *, with_workers: bool) -> None:
     """Refuse a newer format or too few rights. A store that is only away may yet come, as under compose."""
     try:
-        await store.check(worker=with_workers)
+        if (await store.check(worker=with_workers)).full:
+            log.warning("Redis's memory is full, so no query is handed out. Raise its maxmemory.")
         for warning in await store.durability_warnings():
             log.warning(warning)
     except MissingRight:

@@ -3,6 +3,7 @@
 import json
 
 import aiohttp
+from redis.asyncio import Redis
 
 from tests.redis_server import RedisServer
 from tests.stack import eventually, serving
@@ -32,6 +33,14 @@ async def test_while_the_store_is_away_requests_get_a_503_and_then_all_resumes(t
             redis.start()
             await eventually(ready)
             assert (await client.status("p"))["answers"] == 1
+
+            # A full server stays in the load balancer, for the answers that are on their way.
+            async with Redis.from_url(redis.url) as admin:
+                await admin.config_set("maxmemory", 1)
+            assert await (await http.get("/readyz")).json() == {"status": "ok", "workers": 0, "full": True}
+            assert (await http.post("/v1/projects/p/leases", json={"annotator": "ann"})).status == 503
+            for export in ("answers", "clusters"):
+                assert (await http.get(f"/v1/projects/p/export/{export}")).status == 200
 
     log = server.log_file.read_text()
     requests = [(entry.get("route"), entry.get("status")) for entry in map(json.loads, log.splitlines())]
