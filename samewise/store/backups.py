@@ -21,7 +21,7 @@ from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
 from samewise.store.fields import Fields
 from samewise.store.items import Items
-from samewise.store.layout import FORMAT, key
+from samewise.store.layout import FORMAT
 from samewise.store.log import Log
 from samewise.store.restoring import restore
 from samewise.store.status import Status
@@ -52,10 +52,8 @@ class Backups:
     async def _parts(self, project: str) -> AsyncIterator[BaseModel]:
         await self._connection.fields(project)
         # Items and entries are only ever appended, so their counts at one instant fix a consistent whole.
-        stored, documents, blocks, present = await self._connection.call_together(
-            *(("HGETALL", key(project, name)) for name in ("project", "documents", "clusters")),
-            ("ZRANGE", key(project, "present"), 0, -1),
-        )
+        stored, documents, blocks = await self._connection.hashes(project, "project", "documents", "clusters")
+        present = await self._connection.call("ZRANGE", key(project, "present"), 0, -1)
         if not stored:
             raise UnknownProject(f"Project {project} was deleted meanwhile.")
         fields = Fields.decode(stored)
