@@ -21,7 +21,7 @@ from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
 from samewise.store.fields import Fields
 from samewise.store.items import Items
-from samewise.store.layout import FORMAT
+from samewise.store.layout import FORMAT, key
 from samewise.store.log import Log
 from samewise.store.restoring import restore
 from samewise.store.status import Status
