@@ -101,3 +101,17 @@ def test_the_context_agrees_with_a_slow_count():
         links = chances[np.ix_(ends, thirds)]
         assert found.path[pair] == pytest.approx(links.min(axis=0).max(), abs=1e-5)
         assert np.expm1(found.common_partners[pair]) == pytest.approx(links.prod(axis=0).sum(), abs=1e-4)
+
+
+def test_large_loose_clusters_grow_from_a_start_that_sees_no_match():
+    dice = random.Random(0)
+    common, jargons = [word(dice) for _ in range(300)], [[word(dice) for _ in range(40)] for _ in range(5)]
+    rows = [
+        {"id": f"{topic}-{text}", "text": " ".join(dice.sample(jargon, 6) + dice.sample(common, 12))}
+        for topic, jargon in enumerate(jargons)
+        for text in range(40)
+    ]
+    run = ActiveClustering(rows, seed=0)
+    assert not found_pairs(run)
+    answer(run, 200, wrong=0.1)
+    assert f1(run, rows) > 0.5

@@ -16,6 +16,8 @@ from samewise.engine.priors.records.tokens import Singles
 
 # For each answer, this many plain pairs count as answered too, with this weight.
 _ANCHORS_AN_ANSWER, _ANCHOR = 0.5, 2.2
+# They fade out as the start of the median match falls from the first of these log-odds to the second.
+_UPHELD, _REFUTED = -2.0, -3.0
 # The start is about right, or it is far off. Each factor on the coefficients' spread has these log-odds.
 _WIDTHS = {1.0: 0.0, 3.0: -2.0}
 
@@ -52,7 +54,7 @@ class PairModel:
         `weight` is by answered pair, and `said` is the same by candidate.
         """
         pool, near, count = self._pool, self._pool.near, len(weight)
-        anchors, joined = self._anchors(labels, int(_ANCHORS_AN_ANSWER * count))
+        anchors, joined = self._anchors(labels, int(_ANCHORS_AN_ANSWER * count * _standing(answered, weight)))
         asked = answered.joined(near.only(anchors))
         weight = np.append(weight, np.where(joined, _ANCHOR, -_ANCHOR))
         start = Scores(near.start, asked.start, pool.far.start)
@@ -97,3 +99,9 @@ class PairModel:
             features.scores(weights, far, context_of(ranking, far.left, far.right, before.far)),
         )
         return scores, fits[width], width
+
+
+def _standing(answered: RowPairs, weight: Floats) -> float:
+    """Say from 0 to 1 how far the start still stands. One that denied most matches anchors nothing."""
+    usual = np.median(answered.start[weight > 0]) if (weight > 0).any() else _UPHELD
+    return float(np.interp(usual, [_REFUTED, _UPHELD], [0, 1]))
