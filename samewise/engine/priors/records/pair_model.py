@@ -16,8 +16,8 @@ from samewise.engine.priors.records.tokens import Singles
 
 # For each answer, this many plain pairs count as answered too, with this weight.
 _ANCHORS_AN_ANSWER, _ANCHOR = 0.5, 2.2
-# They fade out as the start of the median match falls from the first of these log-odds to the second.
-_UPHELD, _REFUTED = -2.0, -3.0
+# They fade out as the median match's start falls through this range, if matches are this share of the pairs.
+_DENIED, _PLENTY = (-3.0, -2.0), (0.25, 0.35)
 # The start is about right, or it is far off. Each factor on the coefficients' spread has these log-odds.
 _WIDTHS = {1.0: 0.0, 3.0: -2.0}
 
@@ -102,6 +102,9 @@ class PairModel:
 
 
 def _standing(answered: RowPairs, weight: Floats) -> float:
-    """Say from 0 to 1 how far the start still stands. One that denied most matches anchors nothing."""
-    usual = np.median(answered.start[weight > 0]) if (weight > 0).any() else _UPHELD
-    return float(np.interp(usual, [_REFUTED, _UPHELD], [0, 1]))
+    """Say from 0 to 1 how far the start still stands. One that denied many matches anchors nothing."""
+    same = weight > 0
+    if not same.any():
+        return 1.0
+    denied = np.interp(np.median(answered.start[same]), _DENIED, [1, 0])
+    return float(1 - denied * np.interp(same.mean(), _PLENTY, [0, 1]))
