@@ -3,8 +3,8 @@
 import numpy as np
 
 from samewise import ActiveClustering
-from samewise._warm import warm_up
 from samewise.engine.registry import BUILT_IN_STRATEGIES
+from samewise.run.warm_up import warm_up
 
 COUNT, CLUSTERS = 120, 12
 

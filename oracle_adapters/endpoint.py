@@ -12,7 +12,7 @@ from yarl import URL
 
 from oracle_adapters.complaint import Complaint
 from oracle_adapters.protocol import OracleError, OracleUnavailable
-from samewise._proxy import PROXY_ERRORS, Route, is_refusal
+from samewise.net.proxy import PROXY_ERRORS, Route, is_refusal
 
 _LARGEST_REPLY_BYTES = 32 * 2**20  # Long thinking comes with log-probabilities for each token.
 _LONGEST_RETRY_AFTER = 24 * 3600.0

@@ -9,7 +9,7 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 import numpy as np
 
 from oracle_adapters.protocol import Item, LeaveLease, OracleError, Query
-from samewise._noise import NoiseKind, check_noise, noisy_answers
+from samewise.simulation.noise import NoiseKind, check_noise, noisy_answers
 
 # Log-normal with this σ: one answer in twenty takes over three times the mean.
 _RESPONSE_SPREAD = 1.0

@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from samewise._active import ActiveClustering
-    from samewise._corrections import Correction
-    from samewise._errors import ContradictionError, InputError, SamewiseError, UnknownItemError
-    from samewise._records import Answer, ErrorRates, Query, Status
-    from samewise._settings import Settings
-    from samewise.engine.plugins import ClusteringView, StrategyView
+    from samewise.engine.paper.plugins import ClusteringView, StrategyView
+    from samewise.errors import ContradictionError, InputError, SamewiseError, UnknownItemError
+    from samewise.run.active_clustering import ActiveClustering
+    from samewise.run.corrections import Correction
+    from samewise.run.settings import Settings
+    from samewise.run.values import Answer, ErrorRates, Query, Status
 
 __all__ = [
     "ActiveClustering",
@@ -28,7 +28,14 @@ __all__ = [
 ]
 
 # Names load on first use, lightest home first, so that the command line starts without numba.
-_HOMES = ("_errors", "_records", "_corrections", "_settings", "_active", "engine.plugins")
+_HOMES = (
+    "errors",
+    "run.values",
+    "run.corrections",
+    "run.settings",
+    "run.active_clustering",
+    "engine.paper.plugins",
+)
 
 
 def __getattr__(name: str) -> object:

@@ -12,10 +12,10 @@ from collections.abc import AsyncIterator, Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any
 from urllib.parse import quote
 
-from samewise._blocking import Blocking, blocking
-from samewise._errors import InputError
-from samewise._http import PATIENCE_SECONDS, ApiError, Session
+from samewise.errors import InputError
 from samewise.formats.frames import is_frame, items_of_frame
+from samewise.net.blocking import Blocking, blocking
+from samewise.net.calls import PATIENCE_SECONDS, ApiError, Session
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

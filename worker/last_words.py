@@ -7,8 +7,8 @@ Where they cannot all hold, the log's own corrections come first, and then the n
 from contextlib import suppress
 
 from samewise import ActiveClustering, Answer
-from samewise._corrections import of_pair
-from samewise._errors import ContradictionError
+from samewise.errors import ContradictionError
+from samewise.run.corrections import of_pair
 
 
 class LastWords:

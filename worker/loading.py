@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from samewise._settings import Settings
+from samewise.run.settings import Settings
 from samewise.store import Store
 from samewise.store.items import Item
 from samewise.store.rounds import Snapshot

@@ -7,7 +7,7 @@ published, and how fresh a question is depends on how often rounds run.
 import math
 import time
 
-from samewise._settings import MAX_BATCH, Settings
+from samewise.run.settings import MAX_BATCH, Settings
 from samewise.store.rounds import Snapshot
 
 SMOOTHING = 0.3

@@ -8,7 +8,7 @@ import signal
 import socket
 from contextlib import suppress
 
-from samewise._warm import warm_up
+from samewise.run.warm_up import warm_up
 from samewise.store import MissingRight, Store, StoreUnavailable
 from worker.cache import Cache
 from worker.jobs import JobQueue

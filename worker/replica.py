@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samewise import ActiveClustering, Answer
-from samewise._errors import ContradictionError
-from samewise._fields import prior_fields
-from samewise._money import from_units
-from samewise._settings import Settings
+from samewise.errors import ContradictionError
+from samewise.run.fields import prior_fields
+from samewise.run.money import from_units
+from samewise.run.settings import Settings
 from samewise.store.items import Item
 from samewise.store.log import Entry, correction_of
 from worker.last_words import LastWords

@@ -5,8 +5,8 @@ import time
 from collections.abc import Mapping
 
 from samewise import ActiveClustering, Status
-from samewise._records import ErrorRates
-from samewise._reports import overruled
+from samewise.run.reports import overruled
+from samewise.run.values import ErrorRates
 from samewise.store import Point
 
 MOST_POINTS = 240

@@ -7,7 +7,7 @@ from oracle_adapters.endpoint import Endpoint
 from oracle_adapters.judge.base import Judge, NoAnswer, exchange
 from oracle_adapters.judge.template import Template
 from oracle_adapters.protocol import Answer, Query, Skip
-from samewise._money import MAX_PRICE
+from samewise.run.money import MAX_PRICE
 
 BODY = '{"question": $question, "left": $left, "right": $right}'
 

@@ -11,7 +11,7 @@ from oracle_adapters.judge.base import NoAnswer
 from oracle_adapters.judge.dialect import Content
 from oracle_adapters.judge.template import Template
 from oracle_adapters.protocol import Item, Query, is_image_address
-from samewise._media import media_type_of
+from samewise.net.image_types import media_type_of
 
 # A token holds at least one byte, and the server's chat template adds some tokens of its own.
 _TEMPLATE_TOKENS = 100

@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from samewise.engine.method import Method
+    from samewise.engine.core.method import Method
 
 STRATEGY_PLUGINS = "samewise.strategies"
 CLUSTERER_PLUGINS = "samewise.clusterers"
@@ -47,4 +47,4 @@ def load_bayes() -> Callable[..., "Method"]:
 
 def load_paper_strategy(name: str) -> Any:
     """Import one of `PAPER_STRATEGIES`."""
-    return resolve_name(f"samewise.engine.strategies.{name}:{name}")
+    return resolve_name(f"samewise.engine.paper.strategies.{name}:{name}")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from samewise._checks import Item
-from samewise._errors import InputError
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.errors import InputError
+from samewise.run.checks import Item
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samewise._noise import NoiseKind, noisy_answers
-from samewise.engine.arrays import Floats, Ints
-from samewise.engine.pairs import pairs_of
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.pairs import pairs_of
+from samewise.simulation.noise import NoiseKind, noisy_answers
 
 
 @dataclass(frozen=True)

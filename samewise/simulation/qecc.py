@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.core.arrays import Floats, Ints
 
 
 def qecc(item_count: int, budget: int, ask: Callable[[Ints, Ints], Floats], rng: np.random.Generator) -> Ints:

@@ -5,8 +5,8 @@ import os
 import signal
 from collections.abc import Iterator, Sequence
 
-from samewise._warm import warm_up
 from samewise.engine.registry import BUILT_IN_STRATEGIES
+from samewise.run.warm_up import warm_up
 from samewise.simulation.trial import Outcome, Trial
 
 

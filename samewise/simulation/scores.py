@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Ints, renumbered
-from samewise.engine.pairs import pair_count
+from samewise.engine.core.arrays import Ints, renumbered
+from samewise.engine.core.pairs import pair_count
 
 
 def ari(truth: Ints, labels: Ints) -> float:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, NamedTuple
 
-from samewise._fields import check_project
-from samewise._records import DEFAULT_ORACLE
+from samewise.run.fields import check_project
+from samewise.run.values import DEFAULT_ORACLE
 from samewise.simulation.dataset import Dataset
 from samewise.simulation.oracles import SimulatedOracle
 from samewise.simulation.trial import Trial

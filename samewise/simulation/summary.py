@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Floats
+from samewise.engine.core.arrays import Floats
 from samewise.simulation.trial import Outcome
 
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise._active import ActiveClustering
-from samewise._records import Query
-from samewise._reports import violations
-from samewise._settings import Settings
-from samewise.engine.arrays import Ints
-from samewise.engine.pairs import pair_count
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.pairs import pair_count
+from samewise.run.active_clustering import ActiveClustering
+from samewise.run.reports import violations
+from samewise.run.settings import Settings
+from samewise.run.values import Query
 from samewise.simulation.dataset import Dataset
 from samewise.simulation.oracles import Crowd, SimulatedOracle
 from samewise.simulation.qecc import qecc

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from samewise._errors import InputError
+from samewise.errors import InputError
 
 WAIT_OPTION = "wait_for_replicas"
 

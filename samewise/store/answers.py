@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Self
 
-from samewise._checks import check_value
-from samewise._errors import InputError
-from samewise._money import from_units
+from samewise.errors import InputError
+from samewise.run.checks import check_value
+from samewise.run.money import from_units
 from samewise.store import layout
 from samewise.store.annotators import Annotators
 from samewise.store.connection import Connection, encode, without_nones

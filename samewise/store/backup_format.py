@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
-from samewise._money import MAX_PRICE, UNITS
+from samewise.run.money import MAX_PRICE, UNITS
 from samewise.store.reports import Point
 
 Count = Annotated[int, Field(ge=0, lt=10**14)]

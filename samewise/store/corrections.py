@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from samewise import _corrections
-from samewise._errors import ContradictionError
-from samewise._fields import duplicate_free_sources
+from samewise.errors import ContradictionError
+from samewise.run import corrections as _corrections
+from samewise.run.fields import duplicate_free_sources
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
 from samewise.store.errors import InvalidInput

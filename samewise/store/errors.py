@@ -2,7 +2,7 @@
 
 # ruff: noqa: N818  (the names say what happened, and `except UnknownProject` reads well)
 
-from samewise._errors import InputError, SamewiseError
+from samewise.errors import InputError, SamewiseError
 
 
 class StoreError(SamewiseError):

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Self
 
-from samewise._money import from_units
+from samewise.run.money import from_units
 
 UNLIMITED = 9 * 10**18
 """The limit of an account that has none. It keeps totals within Redis's 64-bit integers."""

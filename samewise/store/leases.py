@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Self
 
-from samewise._money import from_units
+from samewise.run.money import from_units
 from samewise.store.connection import Connection
 from samewise.store.items import Item
 from samewise.store.layout import key, new_token

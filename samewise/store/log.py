@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pydantic_core import from_json
 
-from samewise._corrections import Correction
+from samewise.run.corrections import Correction
 from samewise.store.connection import Connection
 from samewise.store.errors import UnknownProject
 from samewise.store.layout import AGAIN, key

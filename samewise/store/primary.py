@@ -8,7 +8,7 @@ from redis.asyncio import BlockingConnectionPool, Redis
 from redis.asyncio.retry import Retry
 from redis.backoff import NoBackoff
 
-from samewise._errors import InputError
+from samewise.errors import InputError
 
 CONNECTIONS = 32
 CONNECT_SECONDS = 1

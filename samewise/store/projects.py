@@ -7,8 +7,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from samewise._fields import check_project
-from samewise._settings import Settings
+from samewise.run.fields import check_project
+from samewise.run.settings import Settings
 from samewise.store.connection import Connection
 from samewise.store.errors import NewerFormat, UnknownProject
 from samewise.store.items import Items

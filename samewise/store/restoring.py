@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
-from samewise._checks import check_items
-from samewise._settings import Settings
+from samewise.run.checks import check_items
+from samewise.run.settings import Settings
 from samewise.store.backup_format import (
     PRESENT,
     PRESENT_ROW,

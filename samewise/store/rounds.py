@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import chain
 from typing import Literal, NamedTuple
 
-from samewise._money import from_units, to_units
+from samewise.run.money import from_units, to_units
 from samewise.store.connection import Connection, encode
 from samewise.store.fields import Fields
 from samewise.store.layout import DUE, DUE_CHANNEL, WORKERS, new_token

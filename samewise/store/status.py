@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal, Self
 
-from samewise._money import from_units
+from samewise.run.money import from_units
 from samewise.store.fields import Fields
 
 State = Literal["running", "paused", "done"]

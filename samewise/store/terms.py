@@ -3,8 +3,8 @@
 import math
 from decimal import Decimal
 
-from samewise._money import MAX_PRICE, to_units
-from samewise._settings import Settings
+from samewise.run.money import MAX_PRICE, to_units
+from samewise.run.settings import Settings
 from samewise.store.connection import encode
 from samewise.store.errors import InvalidInput
 from samewise.store.fields import UNLIMITED

@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from samewise._catalog import check_vectors
-from samewise._settings import Settings
+from samewise.run.items import check_vectors
+from samewise.run.settings import Settings
 from samewise.store.connection import Connection, encode
 from samewise.store.errors import InvalidInput, StoreError
 from samewise.store.layout import is_project_id, new_token

@@ -3,11 +3,11 @@ from pathlib import Path
 import click
 
 from samewise.formats import ReadOptions
+from service.api.numbering import numbered_after
 from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
 from service.cli.file_options import FILE, load_items, reader_options
+from service.cli.sending_images import upload_images
 from service.cli.vector_options import VectorSource, vector_options
-from service.images import upload_images
-from service.numbering import numbered_after
 
 
 @click.command()

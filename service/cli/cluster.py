@@ -5,14 +5,14 @@ from typing import Any
 import click
 
 import samewise
-from samewise._records import DEFAULT_ORACLE
 from samewise.formats import ClusteredRows, Items, ReadOptions, representatives
 from samewise.formats.answers import AnswerFile, read_answer_file
 from samewise.formats.known_ids import KnownIds
+from samewise.run.values import DEFAULT_ORACLE
 from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
+from service.cli.labelling.wording import counted
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
-from service.labelling.wording import counted
 
 OVERRULED_SHOWN = 5
 

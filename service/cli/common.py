@@ -13,9 +13,9 @@ from urllib.parse import urlsplit
 
 import click
 
-from samewise._http import DEFAULT_URL, PATIENCE_SECONDS
 from samewise.client import Client, SyncClient
-from service.datadir import TOKEN_FILE, URL_FILE, default_data_dir, read_entry
+from samewise.net.calls import DEFAULT_URL, PATIENCE_SECONDS
+from service.hosting.data_folder import TOKEN_FILE, URL_FILE, default_data_dir, read_entry
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ from samewise.client import ApiError
 from samewise.formats import ReadOptions
 from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
 from service.cli.file_options import FILE, load_items, reader_options
+from service.cli.sending_images import upload_images
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
-from service.images import upload_images
 
 
 @click.command()

@@ -24,7 +24,7 @@ def command(headless: bool, stay: bool, items: int, noise: float, seed: int) -> 
 
     It opens the dashboard, where you can watch and join in.
     """
-    from service.demo.show import show  # scikit-learn would slow down --help
+    from service.cli.demonstration.show import show  # scikit-learn would slow down --help
 
     if headless and stay:
         raise click.UsageError("--stay does not go with --headless.")

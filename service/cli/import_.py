@@ -6,7 +6,7 @@ from samewise.formats import ReadOptions
 from samewise.formats.answers import AnswerFile, read_answer_file
 from service.cli.common import Connection, connection_options
 from service.cli.file_options import FILE, reader_options
-from service.importing import Outcome, import_answers
+from service.cli.importing import Outcome, import_answers
 
 SHOWN_REFUSALS = 10
 

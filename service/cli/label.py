@@ -13,13 +13,13 @@ from samewise.formats import ReadOptions
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
 from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
+from service.cli.labelling.hosting import hosted
+from service.cli.labelling.loading import Job, load, open_with_questions, project_name
+from service.cli.labelling.sitting import annotation_url, keep_result
+from service.cli.labelling.wording import counted
+from service.cli.sending_images import check_images
 from service.cli.setting_options import setting_options
 from service.cli.vector_options import VectorSource, vector_options
-from service.images import check_images
-from service.labelling.hosting import hosted
-from service.labelling.loading import Job, load, open_with_questions, project_name
-from service.labelling.sitting import annotation_url, keep_result
-from service.labelling.wording import counted
 from service.pages import dashboard_url, open_in_browser
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from service.logs import configure_logging
+from service.hosting.logs import configure_logging
 
 Command = Callable[..., None]
 

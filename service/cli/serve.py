@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from samewise._http import DEFAULT_PORT
+from samewise.net.calls import DEFAULT_PORT
 from service.cli.common import data_dir_option, run
 from service.cli.process_options import check_redis_url, log_options, option
-from service.datadir import TOKEN_FILE
-from service.stack import local_stack
+from service.hosting.data_folder import TOKEN_FILE
+from service.hosting.stack import local_stack
 
 
 @click.command()

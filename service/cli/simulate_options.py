@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from samewise._noise import NOISE_KINDS
+from samewise.simulation.noise import NOISE_KINDS
 
 Callback = Callable[[click.Context, click.Parameter, Sequence[str]], Any]
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.image import imread
 from sklearn.datasets import load_digits
 
-from service.demo.digits import Digits
+from service.cli.demonstration.digits import Digits
 from tests.stack import run_cli
 
 

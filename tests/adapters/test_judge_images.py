@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from oracle_adapters import Answer, Brief, ChatJudge, OracleError, OracleUnavailable, Skip, run_oracle
-from service.images import upload_images
+from service.cli.sending_images import upload_images
 from tests.adapters.helpers import Peer, found_groups, query, take
 from tests.adapters.test_judge import chat, completion, error
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from samewise._noise import NOISE_KINDS, noisy_answers
+from samewise.simulation.noise import NOISE_KINDS, noisy_answers
 
 SAME = np.arange(40_000) % 2 == 0
 TRUTH = np.where(SAME, 1.0, -1.0)

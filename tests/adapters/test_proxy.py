@@ -13,8 +13,8 @@ from yarl import URL
 
 from oracle_adapters import HttpJudge, OracleError, OracleUnavailable
 from samewise import InputError
-from samewise._proxy import Route
 from samewise.client import ApiError, Client
+from samewise.net.proxy import Route
 from tests.adapters.helpers import Peer, cli, found_groups
 from tests.adapters.test_judge import KEY, PAIR, completion
 

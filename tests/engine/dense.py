@@ -5,14 +5,14 @@ from itertools import combinations
 
 import numpy as np
 
-from samewise.engine.evidence import NOBODY, Evidence
-from samewise.engine.local_search import LocalSearch
-from samewise.engine.method import Options
-from samewise.engine.openings import Openings
-from samewise.engine.pairs import items_of, pair_count, pair_of
-from samewise.engine.similarity import Similarity
-from samewise.engine.start import Start
-from samewise.engine.view import View
+from samewise.engine.core.evidence import NOBODY, Evidence
+from samewise.engine.core.local_search import LocalSearch
+from samewise.engine.core.method import Options
+from samewise.engine.core.openings import Openings
+from samewise.engine.core.pairs import items_of, pair_count, pair_of
+from samewise.engine.core.start import Start
+from samewise.engine.paper.similarity import Similarity
+from samewise.engine.paper.view import View
 
 Solution = namedtuple("Solution", ["labels", "objective"])
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from samewise.engine.cluster_ids import ClusterIds
+from samewise.engine.core.cluster_ids import ClusterIds
 
 
 def ids_after(*clusterings):

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from samewise.engine import registry
-from samewise.engine.pairs import items_of
-from samewise.engine.strategies.maxexp_info import informativeness
-from samewise.engine.triangles import expected_costs
+from samewise.engine.core.pairs import items_of
+from samewise.engine.paper.strategies.maxexp_info import informativeness
+from samewise.engine.paper.triangles import expected_costs
 from tests.engine import dense
 from tests.engine.dense import Case
 

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-HEADER = "from samewise.engine.jit import kernel\n"
+HEADER = "from samewise.engine.core.jit import kernel\n"
 
 
 def test_a_cached_kernel_follows_changes_to_what_it_imports(tmp_path):

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from samewise.engine.arrays import same_partition
-from samewise.engine.local_search import LocalSearch
+from samewise.engine.core.arrays import same_partition
+from samewise.engine.core.local_search import LocalSearch
 from tests.engine.dense import Case, objective, partitions
 
 

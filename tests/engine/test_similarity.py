@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from samewise.engine.pairs import items_of, pair_count, pair_of, pairs_of
-from samewise.engine.similarity import Violations
+from samewise.engine.core.pairs import items_of, pair_count, pair_of, pairs_of
+from samewise.engine.paper.similarity import Violations
 from tests.engine.dense import Case, violations
 
 

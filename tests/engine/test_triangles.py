@@ -4,9 +4,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from samewise.engine.pairs import pair_of
-from samewise.engine.strategies.maxexp import maxexp
-from samewise.engine.triangles import _most_with_one_answer, expected_costs
+from samewise.engine.core.pairs import pair_of
+from samewise.engine.paper.strategies.maxexp import maxexp
+from samewise.engine.paper.triangles import _most_with_one_answer, expected_costs
 from tests.engine import dense
 from tests.engine.dense import Case
 

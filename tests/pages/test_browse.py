@@ -3,7 +3,7 @@ import pytest
 
 from samewise.client import ApiError
 from samewise.store import Clustering
-from service.browsing import ranked_clusters
+from service.api.review.browsing import ranked_clusters
 from tests.stack import settled
 
 ITEMS = [{"id": name, "text": f"Straße {name * 400}"} for name in "abcdef"]

@@ -5,9 +5,9 @@ import pytest
 from yarl import URL
 
 from samewise import InputError
-from samewise._media import media_type_of
-from service import limits
-from service.images import upload_images
+from samewise.net.image_types import media_type_of
+from service.api import limits
+from service.cli.sending_images import upload_images
 from tests.pages.helpers import ENDLESS, png
 from tests.stack import leased
 

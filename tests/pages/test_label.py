@@ -11,8 +11,8 @@ from click.testing import CliRunner
 from samewise.client import Client
 from samewise.formats import read_items
 from service.cli import label
-from service.labelling.loading import Job, load, project_name
-from service.labelling.sitting import annotation_url
+from service.cli.labelling.loading import Job, load, project_name
+from service.cli.labelling.sitting import annotation_url
 from tests.pages.helpers import png
 from tests.stack import SAMEWISE, clean_env, leased, settled
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from benchmarks.made_up_records import made_up
+from benchmarks.support.made_up_records import made_up
 from samewise import Settings
-from service.labelling.opening import QUESTIONS, opening_pairs
+from service.cli.labelling.opening import QUESTIONS, opening_pairs
 from tests.store.helpers import create, publish
 
 SETTINGS = Settings(seed=0)

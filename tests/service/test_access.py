@@ -5,8 +5,8 @@ import re
 import aiohttp
 import pytest
 
-from service.routes import ROUTES
-from service.routing import ADMITTED, Access
+from service.api.routes import ROUTES
+from service.api.routing import ADMITTED, Access
 
 GUARDED = [route for route in ROUTES if route.access in ADMITTED]
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from service import limits
+from service.api import limits
 
 GOOD = '{"left": "a", "right": "b", "value": 1}'
 

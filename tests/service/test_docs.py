@@ -11,9 +11,9 @@ import pytest
 from click.testing import CliRunner
 
 from samewise.client import Client
+from service.api.routes import ROUTES
+from service.api.routing import PROJECT
 from service.cli import COMMANDS, main
-from service.routes import ROUTES
-from service.routing import PROJECT
 
 
 def page(name):

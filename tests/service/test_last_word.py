@@ -7,7 +7,7 @@ from contextlib import AsyncExitStack
 import pytest
 
 from samewise.client import ApiError, Client
-from tests.library.projects import all_answers, ids
+from tests.run.projects import all_answers, ids
 from tests.service.test_overruled import posted
 from tests.stack import leased, settled
 

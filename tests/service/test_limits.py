@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from yarl import URL
 
-from service import limits
+from service.api import limits
 
 
 async def raw_reply(server, head):

@@ -5,10 +5,10 @@ import pytest
 import redis
 
 from samewise.client import ApiError, Client
-from service import limits
-from service.routes import ROUTES
-from service.routing import ADMITTED, Access
-from service.throttle import Throttle
+from service.api import limits
+from service.api.routes import ROUTES
+from service.api.routing import ADMITTED, Access
+from service.api.throttle import Throttle
 from tests.service.test_access import GUARDED, url_of
 from tests.stack import eventually, leased
 

@@ -14,7 +14,7 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from samewise.client import SyncClient
-from service.routes import ROUTES
+from service.api.routes import ROUTES
 from tests.stack import serving
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]

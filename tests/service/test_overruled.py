@@ -3,7 +3,7 @@
 import csv
 import re
 
-from tests.library.projects import all_answers, ids
+from tests.run.projects import all_answers, ids
 from tests.stack import serving, settled
 
 

@@ -11,9 +11,9 @@ from click.testing import CliRunner
 from oracle_adapters import Answer, HttpTransport, run_oracle
 from samewise.client import ApiError, Client
 from samewise.store import Store
+from service.api.routes import ROUTES
+from service.api.routing import Access
 from service.cli import main
-from service.routes import ROUTES
-from service.routing import Access
 from tests.stack import eventually, leased
 
 ITEMS = [{"id": f"i{n}", "name": f"name {n % 3}", "salary": n} for n in range(9)]

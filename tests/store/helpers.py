@@ -4,7 +4,7 @@ import asyncio
 from decimal import Decimal
 from itertools import combinations
 
-from samewise._settings import Settings
+from samewise.run.settings import Settings
 from samewise.store import Answer
 from samewise.store.rounds import Offer, Outcome, Snapshot
 

@@ -7,7 +7,7 @@ import pytest
 from redis.asyncio import Redis
 
 from samewise import InputError
-from samewise._settings import Settings
+from samewise.run.settings import Settings
 from samewise.store import Answer, NewerFormat, ProjectExists
 from samewise.store.clusters import to_blocks
 from tests.store.helpers import answer, in_pieces, items, lease, publish

@@ -3,7 +3,7 @@
 import pytest
 
 from samewise.store import Store, StoreUnavailable, pipelining
-from service.metrics import Metrics
+from service.api.metrics import Metrics
 from tests.redis_pair import RedisPair
 from tests.redis_server import BOTH_SERVERS
 from tests.store.helpers import answer, create_queued, lease, until

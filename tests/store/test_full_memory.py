@@ -4,7 +4,7 @@ import pytest
 from redis.asyncio import Redis
 
 from samewise.store import Answer, Store, StoreUnavailable
-from service.metrics import Metrics
+from service.api.metrics import Metrics
 from tests.redis_server import BOTH_SERVERS, RedisServer
 from tests.store.helpers import answer, create, create_queued, items, lease, publish, until
 

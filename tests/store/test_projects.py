@@ -6,7 +6,7 @@ import pytest
 from redis.asyncio import Redis
 
 from samewise import InputError
-from samewise._settings import Settings
+from samewise.run.settings import Settings
 from samewise.store import Answer, InvalidInput, NewerFormat, ProjectExists, UnknownProject
 from samewise.store.clusters import to_blocks
 from samewise.store.layout import key

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from samewise import InputError, Settings
-from samewise._errors import ContradictionError
+from samewise.errors import ContradictionError
 from samewise.store import Answer, Point, UnknownQuery
 from tests.store.helpers import create, items
 from tests.worker.helpers import annotate, finished, groups, running_worker, status_when, truth

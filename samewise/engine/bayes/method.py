@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Floats, Ints, first_of_each
 from samewise.engine.bayes.asking.planning import Plan
 from samewise.engine.bayes.odds import TINY
 from samewise.engine.bayes.oracles.layers import Layer
@@ -19,10 +18,11 @@ from samewise.engine.bayes.weighing.information import at_even_odds, information
 from samewise.engine.bayes.weighing.noise import Noise
 from samewise.engine.bayes.weighing.testimony import Testimony
 from samewise.engine.bayes.weighing.votes import Votes
-from samewise.engine.evidence import Evidence
-from samewise.engine.method import Estimate, Items, Options, Selection
-from samewise.engine.openings import Openings
-from samewise.engine.pairs import pair_count
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints, first_of_each
+from samewise.engine.core.evidence import Evidence
+from samewise.engine.core.method import Estimate, Items, Options, Selection
+from samewise.engine.core.openings import Openings
+from samewise.engine.core.pairs import pair_count
 from samewise.engine.priors import prior_for
 from samewise.engine.priors.hints import Hints
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.core.arrays import Floats, Ints
 
 # Beyond this, log-odds are as good as certain, and products of their exponentials stay finite.
 CERTAIN = 200.0

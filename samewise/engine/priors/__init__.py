@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from samewise.engine.method import Items
+from samewise.engine.core.method import Items
 from samewise.engine.priors.fallback import Fallback
 from samewise.engine.priors.hints import Prior
 

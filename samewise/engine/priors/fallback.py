@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Protocol
 
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.priors.hints import Hints, Prior
 
 

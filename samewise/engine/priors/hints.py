@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from samewise.engine.arrays import NO_INTS, Floats, Ints
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints
 
 
 class Hints(NamedTuple):

@@ -8,8 +8,8 @@ import click
 
 from oracle_adapters import CrowdOracle, Oracle, ReplayOracle, SimulatedOracle
 from oracle_adapters.loading import load_oracle
-from samewise._noise import NOISE_KINDS
 from samewise.formats import ReadOptions, read_answers, read_labels
+from samewise.simulation.noise import NOISE_KINDS
 from service.cli.file_options import FILE, reader_options
 from service.cli.oracle.judge import judge
 from service.cli.oracle.options import POSITIVE, Queue, count_option, key_values, oracle_kind

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from samewise.engine.arrays import Floats, Ints
 from samewise.engine.bayes.search.groups import Groups, holds
 from samewise.engine.bayes.weighing.information import information
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.jit import kernel
 
 # How many members of a group are tried, and how many of a cluster for each.
 _MEMBERS, _PARTNERS = 4, 12

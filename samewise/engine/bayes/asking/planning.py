@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Floats, Ints, best_first, distinct
 from samewise.engine.bayes.asking.partners import Crowd
 from samewise.engine.bayes.asking.questions import Discounts, Prospects, choose
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.odds import log_odds_of
 from samewise.engine.bayes.weighing.information import GRID
-from samewise.engine.openings import Openings
-from samewise.engine.pairs import items_of, pairs_of
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints, best_first, distinct
+from samewise.engine.core.openings import Openings
+from samewise.engine.core.pairs import items_of, pairs_of
 
 _STAKE_POWER = 0.5
 _ATTRACTION_POWER = 0.5

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints
 from samewise.engine.bayes.asking.partners import Crowd, best_pair
 from samewise.engine.bayes.search.groups import Groups, holds
 from samewise.engine.bayes.weighing.information import information
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.jit import kernel
 
 _MAX_PER_GROUP = 24
 

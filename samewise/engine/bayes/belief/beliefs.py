@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.search.groups import Groups, Meetings
+from samewise.engine.core.arrays import Bools, Floats, Ints
 from samewise.engine.priors.hints import Hints
 
 # A hard group that is still in doubt after answers on this many pairs will stay so.

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.belief.propagation import Propagation
 from samewise.engine.bayes.belief.sorting import Pardons
@@ -17,6 +16,7 @@ from samewise.engine.bayes.search.groups import groups_of, meetings_of
 from samewise.engine.bayes.search.link import Link, link_of
 from samewise.engine.bayes.search.regrouping import regroup
 from samewise.engine.bayes.search.web import Edges, ends, outweighing, web_of
+from samewise.engine.core.arrays import Ints
 from samewise.engine.priors.hints import Hints
 
 # A prior is no surer than the answers that have checked it, and at first one answer overrules it.

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, first_of_each
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.belief.sorting import coincidence_of_split, met_blindly
 from samewise.engine.bayes.belief.sticks import Contacts, StickBreaking, Sticks
@@ -10,6 +9,7 @@ from samewise.engine.bayes.odds import CERTAIN, TINY, chance_of, log_odds_of, od
 from samewise.engine.bayes.search.groups import Groups, Meetings
 from samewise.engine.bayes.search.link import Link, many_prior_odds, overrulable
 from samewise.engine.bayes.search.web import Edges, ends
+from samewise.engine.core.arrays import Floats, first_of_each
 
 _SWEEPS = 3
 

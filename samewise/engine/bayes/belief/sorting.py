@@ -8,11 +8,11 @@ The coincidence raises the doubt, and answers given after that settle it.
 import numpy as np
 from scipy.special import gammaln
 
-from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.search.groups import Meetings
 from samewise.engine.bayes.search.web import Edges
+from samewise.engine.core.arrays import Bools, Floats, Ints
 
 # With more answers within a cluster than this for each one toward the other, the pairs were chosen by
 # someone who knew more, and what they hit is no coincidence.

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints
 from samewise.engine.bayes.odds import TINY, sums
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.jit import kernel
 
 _ITERATIONS = 3
 # A cluster that will end up with fewer items than this is a stray.

@@ -6,9 +6,9 @@ items, those were never asked, and all the "different" would be taken for misses
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
 from samewise.engine.bayes.odds import chance_of, log_odds_of
 from samewise.engine.bayes.search.web import Edges
+from samewise.engine.core.arrays import Ints
 
 # A blind search tries most clusters that it asks about against one of this many largest.
 _LARGEST = 5

@@ -6,9 +6,9 @@ less than ten independent answers would, and the pairs still in doubt are the ha
 
 import numpy as np
 
-from samewise.engine.arrays import Floats
 from samewise.engine.bayes.odds import TINY, chance_of, sums
 from samewise.engine.bayes.search.web import Edges
+from samewise.engine.core.arrays import Floats
 
 # About this many answers decide where a doubtful item belongs.
 _ANSWERS_A_DECISION = 15

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.belief.beliefs import Beliefs
-from samewise.engine.pairs import pair_count
+from samewise.engine.core.arrays import Bools, Floats, Ints
+from samewise.engine.core.pairs import pair_count
 
 # An item with no "same" of its own is shown in a cluster once the others are this firmly ruled out.
 _BY_ELIMINATION = 0.95

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.judging.accuracy import Risks
 from samewise.engine.bayes.odds import TINY, log_odds_of, sums
 from samewise.engine.bayes.weighing.information import at_even_odds
 from samewise.engine.bayes.weighing.noise import Channel
+from samewise.engine.core.arrays import Floats
 
 _LEAST_PROGRESS = 0.01
 

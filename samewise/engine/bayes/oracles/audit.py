@@ -4,12 +4,12 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.judging.accuracy import Risks
 from samewise.engine.bayes.oracles.cells import Cells, count_of
 from samewise.engine.bayes.oracles.panel import Panel
 from samewise.engine.bayes.oracles.suspicion import Suspicion, suspicion_of
 from samewise.engine.bayes.weighing.testimony import Testimony
+from samewise.engine.core.arrays import Bools, Floats, Ints
 from samewise.engine.priors.hints import Hints
 
 # In log-odds: a cell rests on the cheapest oracles from this much support, and they insist from this much.

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.weighing.testimony import Testimony
+from samewise.engine.core.arrays import Bools, Floats, Ints
 from samewise.engine.priors.hints import Hints
 
 

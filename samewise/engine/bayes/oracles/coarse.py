@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints, first_of_each
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.search.web import ends
+from samewise.engine.core.arrays import Bools, Floats, Ints, first_of_each
 
 # A "different" from one member of a family still leaves about half of the family.
 _HALF_RULED_OUT = float(np.log(0.5))

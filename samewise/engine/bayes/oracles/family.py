@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.search.link import Link
 from samewise.engine.bayes.search.merging import agglomerate
 from samewise.engine.bayes.search.web import Edges, web_of
-from samewise.engine.openings import Openings, PairCosts
-from samewise.engine.pairs import items_of, pairs_of
+from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints
+from samewise.engine.core.openings import Openings, PairCosts
+from samewise.engine.core.pairs import items_of, pairs_of
 from samewise.engine.priors.hints import Hints
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints, renumbered
 from samewise.engine.bayes.asking.planning import Plan, Supply, plan
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.belief.inference import Inference
@@ -18,8 +17,9 @@ from samewise.engine.bayes.oracles.panel import Panel
 from samewise.engine.bayes.oracles.spot_checks import appeals, spot_checks
 from samewise.engine.bayes.search.web import Edges
 from samewise.engine.bayes.weighing.testimony import Testimony
-from samewise.engine.openings import Openings
-from samewise.engine.pairs import pairs_of
+from samewise.engine.core.arrays import Bools, Floats, Ints, renumbered
+from samewise.engine.core.openings import Openings
+from samewise.engine.core.pairs import pairs_of
 from samewise.engine.priors.hints import Hints
 
 # Scales what a dismissed oracle tells, so that it is asked only when no other is there.

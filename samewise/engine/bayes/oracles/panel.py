@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats
-from samewise.engine.method import Options
+from samewise.engine.core.arrays import Bools, Floats
+from samewise.engine.core.method import Options
 
 # In nats at even odds, what an oracle gives that is wrong 33% and 27% of the time. A blind oracle can look
 # that good while its answers shape the clusters that they are judged by, but not once they no longer do.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.oracles.layers import Layer
 from samewise.engine.bayes.oracles.panel import Panel
-from samewise.engine.evidence import Evidence
+from samewise.engine.core.arrays import Bools, Floats, Ints
+from samewise.engine.core.evidence import Evidence
 
 # The cheapest oracles are taken to be away once they have given none of this many answers, with this much
 # of the ARI still theirs to settle.

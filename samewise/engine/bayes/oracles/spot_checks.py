@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, among, best_first, first_of_each
 from samewise.engine.bayes.asking.planning import Plan, Supply
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.oracles.audit import Audit
 from samewise.engine.bayes.weighing.testimony import Testimony
-from samewise.engine.openings import Openings
-from samewise.engine.pairs import items_of, pairs_of
+from samewise.engine.core.arrays import Floats, Ints, among, best_first, first_of_each
+from samewise.engine.core.openings import Openings
+from samewise.engine.core.pairs import items_of, pairs_of
 
 _MOST_A_CELL = 4
 _DRAWS_A_CHECK = 4

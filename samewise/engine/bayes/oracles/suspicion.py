@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats
 from samewise.engine.bayes.oracles.cells import Cells, Count
+from samewise.engine.core.arrays import Bools, Floats
 
 
 class _Grid(NamedTuple):

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Bools
 from samewise.engine.bayes.judging import stopping
 from samewise.engine.bayes.judging.accuracy import Risks, pairs_in_one_ari
 from samewise.engine.bayes.judging.forecast import answers_needed
 from samewise.engine.bayes.oracles.layers import Layer
 from samewise.engine.bayes.oracles.panel import Panel
 from samewise.engine.bayes.weighing.noise import Channel
+from samewise.engine.core.arrays import Bools
 
 # Cheaper oracles rest once their own doubts take up no more than this share of the allowed error.
 _CHEAP_SHARE = 0.3

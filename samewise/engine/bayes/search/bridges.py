@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Ints
 from samewise.engine.bayes.search.web import Web
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Bools, Ints
+from samewise.engine.core.jit import kernel
 
 
 def lone_bridges(web: Web, labels: Ints, confirmed: Bools) -> Bools:

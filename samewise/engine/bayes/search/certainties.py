@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.sparse import coo_array, triu
 
-from samewise.engine.arrays import NO_INTS, Ints
 from samewise.engine.bayes.search.web import Edges
-from samewise.engine.evidence import Evidence
-from samewise.engine.pairs import items_of, pair_count
+from samewise.engine.core.arrays import NO_INTS, Ints
+from samewise.engine.core.evidence import Evidence
+from samewise.engine.core.pairs import items_of, pair_count
 from samewise.engine.priors.hints import Hints
 
 _KNOWN = 1e4

@@ -4,9 +4,9 @@ import heapq
 
 import numpy as np
 
-from samewise.engine.arrays import Ints, first_of_each
 from samewise.engine.bayes.search.web import Web
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Ints, first_of_each
+from samewise.engine.core.jit import kernel
 
 # Smaller sides are judged as items and branches anyway.
 _LEAST_SIDE = 4

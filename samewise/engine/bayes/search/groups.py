@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints
 from samewise.engine.bayes.search.merging import Tree
 from samewise.engine.bayes.search.web import Tally, Web, forget, meet, new_tally
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.jit import kernel
 
 
 class Groups(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints
-from samewise.engine.jit import inlined, kernel
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.jit import inlined, kernel
 from samewise.engine.priors.hints import Hints
 
 _SUREST = 0.9999

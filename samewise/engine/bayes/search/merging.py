@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
 from samewise.engine.bayes.search.link import Link, join_score
 from samewise.engine.bayes.search.web import Tally, Web, forget, meet, new_tally
-from samewise.engine.jit import inlined, kernel
-from samewise.engine.local_search import MIN_GAIN
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.jit import inlined, kernel
+from samewise.engine.core.local_search import MIN_GAIN
 
 _MAX_PASSES = 30
 # Looking for a partner reads all of a group's edges, so a group looks again only after real growth.

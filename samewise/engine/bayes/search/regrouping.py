@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Ints
 from samewise.engine.bayes.search.bridges import lone_bridges
 from samewise.engine.bayes.search.cuts import sides
 from samewise.engine.bayes.search.link import Link, join_score
 from samewise.engine.bayes.search.merging import Tree, agglomerate
 from samewise.engine.bayes.search.web import Tally, Web, forget, meet, new_tally
-from samewise.engine.jit import kernel
-from samewise.engine.local_search import MIN_GAIN
+from samewise.engine.core.arrays import Bools, Ints
+from samewise.engine.core.jit import kernel
+from samewise.engine.core.local_search import MIN_GAIN
 
 _MAX_SWEEPS = 4
 # Among many records a few always waver. They do not earn another sweep over every candidate.

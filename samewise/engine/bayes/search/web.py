@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Bools, Floats, Ints
 from samewise.engine.bayes.search.link import summands
-from samewise.engine.jit import inlined, kernel
+from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints
+from samewise.engine.core.jit import inlined, kernel
 from samewise.engine.priors.hints import Hints
 
 KNOWN_WEIGHT = 30.0

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import betaincinv
 
-from samewise.engine.arrays import Bools, Floats
 from samewise.engine.bayes.odds import chance_of, sums
 from samewise.engine.bayes.weighing.votes import Votes
+from samewise.engine.core.arrays import Bools, Floats
 
 # An answer is put to the test where everything else gives its pair at least these log-odds either way.
 _SETTLED = 2.5

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats
 from samewise.engine.bayes.odds import chance_of
 from samewise.engine.bayes.weighing.noise import Channel
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Floats
+from samewise.engine.core.jit import kernel
 
 _SPAN = 20.0
 GRID = np.linspace(-_SPAN, _SPAN, 161)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv, betaln
 
-from samewise.engine.arrays import Bools, Floats, Ints
 from samewise.engine.bayes.odds import chance_of, sums
 from samewise.engine.bayes.weighing import persistence, restraint
 from samewise.engine.bayes.weighing.benefit_of_doubt import unrefuted
 from samewise.engine.bayes.weighing.votes import FIRMNESS_LEVELS, Votes
-from samewise.engine.method import Quality
+from samewise.engine.core.arrays import Bools, Floats, Ints
+from samewise.engine.core.method import Quality
 
 # Before any answer: the error rate of each level of firmness, held as firmly as this many answers.
 _FIRST_ERROR = np.array([0.35, 0.22, 0.12, 0.08])

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import betaln
 
-from samewise.engine.arrays import Bools, Floats
 from samewise.engine.bayes.weighing.votes import Votes
+from samewise.engine.core.arrays import Bools, Floats
 
 # The correlation ρ between two annotators' errors on one pair: the values tried, equally likely at first.
 _CORRELATIONS = np.array([0.005, 0.02, 0.05, 0.1, 0.15, 0.25, 0.4, 0.6, 0.9, 0.995])

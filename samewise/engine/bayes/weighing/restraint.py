@@ -7,8 +7,8 @@ start to move on thin evidence would therefore keep moving.
 
 import numpy as np
 
-from samewise.engine.arrays import Floats
 from samewise.engine.bayes.odds import chance_of
+from samewise.engine.core.arrays import Floats
 
 # Each answer on a pair in full doubt adds this much to the first guess's hold.
 _HOLD = 0.15

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.core.arrays import Floats, Ints
 
 
 class Testimony(NamedTuple):

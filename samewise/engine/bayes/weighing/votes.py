@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints, first_of_each
 from samewise.engine.bayes.odds import sums
 from samewise.engine.bayes.search.web import KNOWN_WEIGHT
-from samewise.engine.evidence import NOBODY, Evidence
+from samewise.engine.core.arrays import Bools, Floats, Ints, first_of_each
+from samewise.engine.core.evidence import NOBODY, Evidence
 
 # An answer's size falls in one of four levels, and each level earns its own error rates.
 _FIRMNESS_BOUNDS = (0.4, 0.8, 0.999)

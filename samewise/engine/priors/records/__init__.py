@@ -1,6 +1,6 @@
 """A prior from the items' fields, with nothing to configure."""
 
-from samewise.engine.method import Items
+from samewise.engine.core.method import Items
 from samewise.engine.priors.hints import Prior
 from samewise.engine.priors.records.prior import RecordPrior
 from samewise.engine.priors.records.table import table_of

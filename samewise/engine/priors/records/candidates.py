@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix, hstack
 
-from samewise.engine.arrays import NO_INTS, Bools, Ints, distinct
-from samewise.engine.jit import kernel
-from samewise.engine.method import Progress
+from samewise.engine.core.arrays import NO_INTS, Bools, Ints, distinct
+from samewise.engine.core.jit import kernel
+from samewise.engine.core.method import Progress
 from samewise.engine.priors.records.overlap import overlap
 from samewise.engine.priors.records.table import Table
 from samewise.engine.priors.records.tokens import Bags, Singles, Views, bags_of

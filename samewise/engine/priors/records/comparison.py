@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
+from samewise.engine.core.arrays import Ints
 from samewise.engine.priors.records.fields import Agreement, Field
 from samewise.engine.priors.records.overlap import overlap, unmatched
 from samewise.engine.priors.records.table import Table

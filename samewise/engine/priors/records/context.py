@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from samewise.engine.arrays import Ints
-from samewise.engine.jit import inlined, kernel
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.jit import inlined, kernel
 from samewise.engine.priors.records.tokens import Singles
 
 _PARTNERS = 24

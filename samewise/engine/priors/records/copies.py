@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
+from samewise.engine.core.arrays import Ints
 
 
 class Copies:

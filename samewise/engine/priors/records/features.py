@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from samewise.engine.arrays import Floats, distinct
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Floats, distinct
+from samewise.engine.core.jit import kernel
 from samewise.engine.priors.records import start
 from samewise.engine.priors.records.context import Context
 from samewise.engine.priors.records.measuring import RowPairs

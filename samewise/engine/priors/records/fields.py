@@ -6,7 +6,7 @@ import numpy as np
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import cpdist
 
-from samewise.engine.arrays import Ints
+from samewise.engine.core.arrays import Ints
 from samewise.engine.priors.records.overlap import overlap
 from samewise.engine.priors.records.table import Column
 from samewise.engine.priors.records.tokens import UNSEEN_ROWS, Bags, Singles, ranks_of, uses_of

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.special import expit, ndtr
 
-from samewise.engine.arrays import Floats
+from samewise.engine.core.arrays import Floats
 from samewise.engine.priors.records.tokens import Singles
 
 _Scores = TypeVar("_Scores", Floats, Singles)

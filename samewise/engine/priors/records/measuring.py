@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from samewise.engine.arrays import Ints
-from samewise.engine.method import Progress
-from samewise.engine.pairs import pair_count
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.method import Progress
+from samewise.engine.core.pairs import pair_count
 from samewise.engine.priors.records.candidates import neighbours_of, searched_by
 from samewise.engine.priors.records.comparison import Comparer, Likeness
 from samewise.engine.priors.records.context import by_cosine, rivalry_of

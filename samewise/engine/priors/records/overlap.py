@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.jit import kernel
 from samewise.engine.priors.records.tokens import Bags, Singles, Tokens
 
 # A word is in the other row, if misspelt or cut short, once that holds this share of its trigrams.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_expit
 
-from samewise.engine.arrays import Bools, Floats, Ints
+from samewise.engine.core.arrays import Bools, Floats, Ints
 from samewise.engine.priors.records.context import Ranking, by_log_odds, context_of
 from samewise.engine.priors.records.features import Features
 from samewise.engine.priors.records.learning import Fit, fit

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Ints
+from samewise.engine.core.arrays import Bools, Ints
 
 # A placeholder is this many times as frequent as the values of a column in which few rows share one.
 _OUTSTANDING, _FEW_ROWS = 8, 4

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, among, distinct
-from samewise.engine.method import Progress
-from samewise.engine.pairs import pair_count
+from samewise.engine.core.arrays import Floats, Ints, among, distinct
+from samewise.engine.core.method import Progress
+from samewise.engine.core.pairs import pair_count
 from samewise.engine.priors.records import start
 from samewise.engine.priors.records.candidates import neighbour_count
 from samewise.engine.priors.records.copies import Copies

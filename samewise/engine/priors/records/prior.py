@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import expit
 
-from samewise.engine.arrays import Bools, Floats, Ints, among
-from samewise.engine.method import Progress
-from samewise.engine.pairs import pair_count, pairs_of
+from samewise.engine.core.arrays import Bools, Floats, Ints, among
+from samewise.engine.core.method import Progress
+from samewise.engine.core.pairs import pair_count, pairs_of
 from samewise.engine.priors.hints import Hints
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.learning import chance_of

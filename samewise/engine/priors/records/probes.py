@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from samewise.engine.arrays import NO_INTS, Floats, Ints, first_of_each
-from samewise.engine.pairs import pair_count, pairs_of
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints, first_of_each
+from samewise.engine.core.pairs import pair_count, pairs_of
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.fields import Agreement
 from samewise.engine.priors.records.pool import Pool

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit, softmax
 
-from samewise.engine.arrays import Ints
+from samewise.engine.core.arrays import Ints
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.context import Rivalry
 from samewise.engine.priors.records.measuring import RowPairs

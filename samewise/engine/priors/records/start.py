@@ -2,7 +2,7 @@
 
 Where the table's own scores show a valley between matches and near misses, the cut goes there. Otherwise a
 cautious formula decides, in which rivals and clashing details count most. The weights in `start.json` are the
-same for every table; `benchmarks/fit_start.py` fits them.
+same for every table; `benchmarks/accuracy/fit_start.py` fits them.
 """
 
 import json

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.arrays import Bools, Floats, Ints
-from samewise.engine.method import Items
+from samewise.engine.core.arrays import Bools, Floats, Ints
+from samewise.engine.core.method import Items
 from samewise.engine.priors.records.cleaning import as_text, cleaned, is_key
 from samewise.engine.priors.records.kinds import reading_of
 from samewise.engine.priors.records.placeholders import placeholders

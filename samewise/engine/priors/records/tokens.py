@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_matrix, diags
 from scipy.stats import rankdata
 
-from samewise.engine.arrays import Floats, Ints
+from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.priors.records.table import Column
 
 Singles = NDArray[np.float32]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Ints
-from samewise.engine.jit import kernel
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.jit import kernel
 from samewise.engine.priors.records.tokens import Bags
 
 

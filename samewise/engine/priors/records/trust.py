@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logsumexp
 
-from samewise.engine.arrays import Bools, Floats
+from samewise.engine.core.arrays import Bools, Floats
 from samewise.engine.priors.records.learning import face_value_of, likelihoods_of
 
 # The log-odds, before any answer, that the fields say nothing. If so, there are 2 to 100 clusters.

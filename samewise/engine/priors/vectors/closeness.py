@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import coo_array
 
-from samewise.engine.arrays import Floats, Ints, among, distinct
-from samewise.engine.pairs import items_of, pair_count, pairs_of
+from samewise.engine.core.arrays import Floats, Ints, among, distinct
+from samewise.engine.core.pairs import items_of, pair_count, pairs_of
 from samewise.engine.priors.vectors.neighbours import Points, distances
 
 _WALKS = (4, 32)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from samewise.engine.arrays import Floats
+from samewise.engine.core.arrays import Floats
 
 _FIRST_LEVEL, _LEVEL_SPREAD = 1.0, 3.0
 _FIRST_SLOPE, _SLOPE_SPREAD = 0.45, 0.4

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from samewise.engine.arrays import Floats, Ints, among, first_of_each
-from samewise.engine.pairs import items_of, pair_count, pairs_of
+from samewise.engine.core.arrays import Floats, Ints, among, first_of_each
+from samewise.engine.core.pairs import items_of, pair_count, pairs_of
 
 _DRAWS, _MOST = 20_000, 2_000
 _SUREST = 8.0

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from samewise.engine.arrays import Floats, Ints
-from samewise.engine.jit import kernel
-from samewise.engine.method import Progress
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.jit import kernel
+from samewise.engine.core.method import Progress
 
 Points = NDArray[np.float32]
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from samewise.engine.arrays import Floats, Ints, among
-from samewise.engine.method import Progress, no_progress
-from samewise.engine.pairs import pairs_of
+from samewise.engine.core.arrays import Floats, Ints, among
+from samewise.engine.core.method import Progress, no_progress
+from samewise.engine.core.pairs import pairs_of
 from samewise.engine.priors.hints import Hints
 from samewise.engine.priors.vectors.closeness import Closeness
 from samewise.engine.priors.vectors.curve import Curve

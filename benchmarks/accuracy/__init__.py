@@ -1,0 +1,1 @@
+"""How right the clusters are, for how many answers."""

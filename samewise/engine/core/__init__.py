@@ -1,0 +1,1 @@
+"""What both methods share: pairs, evidence, constraints and the loop."""

@@ -1,0 +1,1 @@
+"""The paper's method: running means, bad triangles and its strategies."""

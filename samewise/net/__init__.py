@@ -1,0 +1,1 @@
+"""What the client and the adapters share to reach a server."""

@@ -1,0 +1,1 @@
+"""`ActiveClustering` and its parts. The settings, checks, money and corrections need no engine."""

@@ -1,0 +1,203 @@
+"""`ActiveClustering`: the ask-and-tell loop, for the library and the worker alike."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.cluster_ids import ClusterIds
+from samewise.engine.core.method import Progress, no_progress
+from samewise.run import reports
+from samewise.run.checks import check_count
+from samewise.run.correcting import Corrector
+from samewise.run.money import from_units
+from samewise.run.settings import Settings
+from samewise.run.state import RunState
+from samewise.run.values import Answer, ErrorRates, Query, Status
+
+
+class ActiveClustering:
+    """Clusters items from answers to "are these two the same?", and chooses what to ask.
+
+    `items` are string ids, flat dicts with an "id", or a DataFrame. `vectors` has one row for each.
+    Every field of `Settings` is a keyword. `progress(stage, share)` hears of long preparations.
+    The same seed and the same sequence of calls give the same questions and clusters.
+    """
+
+    def __init__(
+        self,
+        items: Iterable[Any],
+        *,
+        vectors: ArrayLike | None = None,
+        progress: Progress | None = None,
+        **settings: object,
+    ) -> None:
+        self._state = RunState(Settings.parse(settings), progress or no_progress)
+        self._state.add_items(items, vectors)
+        self._intake = self._state.intake
+        self.corrections = Corrector(self._state)
+        """Merge clusters, move an item or take one out."""
+
+    def ask(
+        self,
+        n: int = 1,
+        *,
+        annotator: str | None = None,
+        oracles: Iterable[str] | None = None,
+        avoid: Iterable[tuple[str, str] | Query] = (),
+    ) -> list[Query]:
+        """Run a round: return `n` distinct pairs, best first, or fewer if the budget and `tau` leave fewer.
+
+        A pair is not handed out again until it is answered or released. With `annotator`, the
+        pairs are new to them, unless no such pair is left. `oracles` are the ones that can be asked
+        now, by default all. The pairs of ids in `avoid` are never returned.
+        """
+        state = self._state
+        count, avoided = check_count(n, "n"), state.catalog.pairs(avoid, "avoid")
+        names = [oracles] if isinstance(oracles, str) else oracles
+        available = None if names is None else [state.ledger.oracle(name) for name in names]
+        who = None if annotator is None else state.intake.annotator(annotator)
+        state.fitted()
+        with state.stopwatch.timing("select"):
+            return state.desk.hand_out(count, available, who, avoided)
+
+    def tell(
+        self,
+        left: str,
+        right: str,
+        value: float,
+        *,
+        annotator: str | None = None,
+        oracle: str | None = None,
+        cost: Decimal | float | None = None,
+    ) -> int:
+        """Record an answer on any pair, from -1 (surely different) to 1 (surely the same).
+
+        Return its number, for `undo`. `cost` is what it really cost, if not the listed price.
+        """
+        return self._intake.accept(self._intake.check(left, right, value, annotator, oracle, cost))
+
+    def tell_many(self, answers: Iterable[Answer | Sequence[Any] | Mapping[str, Any]]) -> range:
+        """Record all the answers, or none of them if one is at fault. Return their numbers."""
+        with self._state.stopwatch.timing("fold"):
+            return self._intake.accept_all(answers)
+
+    def undo(self, number: int) -> None:
+        """Withdraw an answer, which gives back its cost and its place under `tau`."""
+        self._intake.undo(number)
+
+    def release(self, query: Query | tuple[str, str]) -> None:
+        """Give back a query that will not be answered."""
+        self._state.ledger.release(self._state.catalog.pairs([query], "query").item())
+
+    def discard(self, annotator: str) -> None:
+        """Ignore an annotator's answers, past and future. They stay paid for."""
+        self._intake.set_discarded(annotator, True)
+
+    def restore(self, annotator: str) -> None:
+        """Count a discarded annotator's answers again."""
+        self._intake.set_discarded(annotator, False)
+
+    def add_items(self, items: Iterable[Any], *, vectors: ArrayLike | None = None) -> None:
+        """Add items. Earlier answers keep counting, and clusters keep their ids."""
+        self._state.add_items(items, vectors)
+
+    def configure(self, **changes: object) -> None:
+        """Change settings. Answers and cluster ids are kept."""
+        self._state.configure(self.settings.changed(changes))
+
+    def clusters(self) -> dict[str, int]:
+        """Map each item's id to its cluster's id, which stays the same as far as the cluster does."""
+        return dict(zip(self._state.catalog.ids, self.labels().tolist(), strict=True))
+
+    def confidence(self) -> dict[str, float]:
+        """Map each item's id to how sure its place is, from 0 to 1."""
+        return dict(zip(self._state.catalog.ids, self.confidence_array().tolist(), strict=True))
+
+    def labels(self) -> Ints:
+        """Return `clusters()` as an array in the items' order."""
+        return self._state.fitted().ids.of_item.copy()
+
+    def confidence_array(self) -> Floats:
+        """Return `confidence()` as an array in the items' order."""
+        return self._state.fitted().confidence()
+
+    def status(self) -> Status:
+        """Sum up where the run stands."""
+        return reports.status(self._state)
+
+    def overruled(self) -> list[Answer]:
+        """List the answers in force that the clusters go against, in the order given."""
+        return self._intake.recall(reports.overruled(self._state))
+
+    def annotators(self) -> dict[str, ErrorRates]:
+        """Report how often each annotator errs."""
+        return reports.annotator_rates(self._state)
+
+    def oracles(self) -> dict[str, ErrorRates]:
+        """Report how often each oracle errs."""
+        return reports.oracle_rates(self._state)
+
+    @property
+    def done(self) -> bool:
+        """Whether there is a reason to stop. This is advice: `ask` goes on while it can."""
+        return self.stop_reason is not None
+
+    @property
+    def stop_reason(self) -> str | None:
+        """Why to stop, such as "target", "budget", "patience" or "exhausted"; otherwise `None`."""
+        return reports.stop_reason(self._state)
+
+    @property
+    def settings(self) -> Settings:
+        """The settings in force, the seed included."""
+        return self._state.settings
+
+    @property
+    def spent(self) -> Decimal:
+        """The exact cost of the answers so far."""
+        return from_units(sum(self._state.ledger.spent))
+
+    @property
+    def spent_by_oracle(self) -> dict[str, Decimal]:
+        """The same, for each oracle."""
+        ledger = self._state.ledger
+        return dict(zip(ledger.names, map(from_units, ledger.spent), strict=True))
+
+    @property
+    def timings(self) -> dict[str, float]:
+        """The seconds spent so far in each phase of a round: "fold", "cluster" and "select"."""
+        return dict(self._state.stopwatch.seconds)
+
+    def set_out(self, queries: Iterable[Query]) -> None:
+        """For a caller with its own queue: let exactly these queries be out."""
+        self._state.desk.set_out(queries)
+
+    def checkpoint(self) -> dict[str, int]:
+        """Return the counters that `resume` takes as keywords."""
+        loop, rounds = self._state.fitted(), self._state.desk.rounds
+        counters = {
+            "next_cluster_id": loop.ids.next_id,
+            "rounds": rounds,
+            "quiet_answers": loop.quiet_answers,
+        }
+        return counters | {"digest": self._state.digest()}
+
+    def resume(
+        self,
+        clusters: Mapping[str, int] | ArrayLike,
+        *,
+        next_cluster_id: int = 0,
+        rounds: int = 0,
+        quiet_answers: int = 0,
+        digest: int | None = None,
+    ) -> None:
+        """Go on from the `clusters()` or `labels()` of an earlier run, after telling its answers again."""
+        state = self._state
+        ids = ClusterIds(state.catalog.cluster_ids(clusters), check_count(next_cluster_id, "next_cluster_id"))
+        rounds, quiet_answers = check_count(rounds, "rounds"), check_count(quiet_answers, "quiet_answers")
+        state.intake.fold()
+        state.desk.rounds = rounds
+        state.loop.resume(ids, quiet_answers, unchanged=digest == state.digest())

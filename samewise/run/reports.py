@@ -1,0 +1,83 @@
+"""What a run says about itself."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.counted_quality import counted_quality
+from samewise.engine.core.method import Quality
+from samewise.engine.paper.running_means import RunningMeans
+from samewise.engine.paper.similarity import Violations
+from samewise.run.money import from_units
+from samewise.run.state import RunState
+from samewise.run.values import ErrorRates, Status
+
+
+def stop_reason(state: RunState) -> str | None:
+    """Say why to stop asking, or `None`. Queries that are out make no difference."""
+    if len(state.catalog) < 2:
+        return "too_few_items"
+    loop, patience = state.fitted(), state.settings.patience
+    out_of_patience = patience is not None and loop.quiet_answers >= patience
+    return loop.estimate().stop_reason or state.desk.why_empty() or ("patience" if out_of_patience else None)
+
+
+def status(state: RunState) -> Status:
+    """Sum up where the run stands."""
+    loop = state.fitted()
+    estimate = loop.estimate()
+    return Status(
+        items=len(state.catalog),
+        answers=int(state.evidence.answers.in_force.sum()),
+        clusters=int(loop.labels.max(initial=-1)) + 1,
+        round=state.desk.rounds,
+        spent=from_units(sum(state.ledger.spent)),
+        disagreement=float(state.evidence.overruled(loop.labels).sum()),
+        stop_reason=stop_reason(state),
+        estimated_accuracy=estimate.accuracy,
+        answers_needed=estimate.answers_needed,
+        waiting_for=tuple(state.ledger.names[oracle] for oracle in estimate.waiting_for),
+    )
+
+
+def overruled(state: RunState) -> Ints:
+    """Number the answers in force that the clusters go against. "Cannot tell" is never one."""
+    labels = state.fitted().labels
+    answers, pairs = state.evidence.answers, state.evidence.pairs
+    together = (labels[pairs.left] == labels[pairs.right])[answers.row]
+    return np.flatnonzero(answers.in_force & np.where(together, answers.value < 0, answers.value > 0))
+
+
+def annotator_rates(state: RunState) -> dict[str, ErrorRates]:
+    """Report on each annotator who has an answer in force."""
+    learnt = state.fitted().estimate().annotators
+    return _rates(state, list(state.intake.annotators), state.evidence.answers.annotator, learnt)
+
+
+def oracle_rates(state: RunState) -> dict[str, ErrorRates]:
+    """Report on each oracle that has an answer in force."""
+    learnt = state.fitted().estimate().oracles
+    return _rates(state, state.ledger.names, state.evidence.answers.oracle, learnt)
+
+
+def _rates(
+    state: RunState, names: Sequence[str], givers: Ints, learnt: Mapping[int, Quality]
+) -> dict[str, ErrorRates]:
+    answers = np.bincount(
+        givers[state.evidence.answers.in_force & (givers >= 0)], minlength=len(names)
+    ).tolist()
+    counted = counted_quality(state.evidence, state.loop.labels, givers, len(names))
+    return {
+        name: ErrorRates(answers[index], *learnt.get(index, counted[index]))
+        for index, name in enumerate(names)
+        if answers[index]
+    }
+
+
+def violations(state: RunState) -> int:
+    """Count the pairs that the clusters go against. Under running means, σ₀ counts too, as in the paper."""
+    loop = state.fitted()
+    if isinstance(loop.method, RunningMeans) and loop.item_count:
+        return Violations(loop.method.similarity, state.evidence, loop.labels).count
+    return int(np.count_nonzero(state.evidence.overruled(loop.labels)))

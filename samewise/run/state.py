@@ -1,0 +1,101 @@
+"""The parts of a run, and keeping them in step as settings, items and corrections change."""
+
+import json
+import zlib
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from samewise.engine.core.arrays import Ints
+from samewise.engine.core.constraints import Constraints, Rule
+from samewise.engine.core.evidence import Evidence
+from samewise.engine.core.loop import Loop, Stopwatch
+from samewise.engine.core.method import Progress
+from samewise.run.asking import Desk
+from samewise.run.corrections import Correction, blocks_of, effective
+from samewise.run.fields import check_project, duplicate_free_sources
+from samewise.run.items import Catalog
+from samewise.run.methods import STRUCTURAL, build_method, options_of
+from samewise.run.pair_costs import pair_costs
+from samewise.run.settings import Settings
+from samewise.run.spending import Ledger
+from samewise.run.telling import Intake
+
+
+class RunState:
+    """Everything behind an `ActiveClustering`. A change that is refused leaves it as it was."""
+
+    def __init__(self, settings: Settings, progress: Progress) -> None:
+        self.settings, self._progress = settings, progress
+        self.catalog, self.ledger, self.evidence = Catalog(), Ledger(), Evidence()
+        self.loop, self.stopwatch = Loop(self.evidence), Stopwatch()
+        self.intake = Intake(self.catalog, self.ledger, self.evidence)
+        self.desk = Desk(self.catalog, self.ledger, self.loop, settings)
+        self.sources: dict[str, str] = {}
+        """The source of each item whose source holds no duplicates."""
+        self._corrections: Sequence[Correction] = ()
+
+    def add_items(self, items: Iterable[object], vectors: ArrayLike | None) -> None:
+        """Append items, and build the method anew for all of them."""
+        checked, all_vectors = self.catalog.check(items, vectors)
+        check_project(self.settings, self.catalog.items + checked, all_vectors is not None)
+        self.catalog.extend(checked, all_vectors)
+        self._apply(self.settings, rebuild=True)
+
+    def configure(self, settings: Settings) -> None:
+        """Switch to other settings."""
+        if settings != self.settings:
+            check_project(settings, self.catalog.items, self.catalog.vectors is not None)
+            self._apply(
+                settings, any(getattr(settings, name) != getattr(self.settings, name) for name in STRUCTURAL)
+            )
+
+    def correct(self, corrections: Sequence[Correction]) -> None:
+        """Make exactly these corrections hold."""
+        self._corrections = corrections
+        catalog, in_effect = self.catalog, effective(corrections)
+        block, tied = np.arange(len(catalog)), blocks_of(in_effect)
+        block[catalog.indices(tied)] = catalog.indices(tied.values())
+        rules = [
+            Rule(catalog.indices(items), catalog.indices(joins), catalog.indices(leaves), kind == "merge")
+            for kind, items, joins, leaves in in_effect
+        ]
+        self.loop.constrain(Constraints(block, rules, self._source_numbers()))
+
+    def fitted(self) -> Loop:
+        """Return the loop, with every answer so far folded and clustered."""
+        with self.stopwatch.timing("fold"):
+            self.intake.fold()
+        with self.stopwatch.timing("cluster"):
+            listed = self.ledger.listed_prices(self.evidence.answers.oracle)
+            self.loop.fit(options_of(self.settings, self.ledger.price_list(), listed))
+        return self.loop
+
+    def digest(self) -> int:
+        """Sum up all that the clusters follow from, to tell whether a rebuilt run has just the same."""
+        answers, pairs = self.evidence.answers, self.evidence.pairs.pair
+        kept = answers.in_force
+        given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
+        rest = [len(self.catalog), self.settings.to_json(), self._corrections]
+        return zlib.crc32(given + json.dumps(rest, default=str).encode())
+
+    def _apply(self, settings: Settings, rebuild: bool) -> None:
+        catalog = self.catalog
+        if rebuild:
+            self.sources = duplicate_free_sources(settings, catalog.items)
+            method = build_method(settings, catalog, self.evidence, self._source_numbers(), self._progress)
+            self.loop.use(method, len(catalog), settings.seed)
+            self.correct(self._corrections)
+        self.settings = self.desk.settings = settings
+        self.ledger.configure(settings, pair_costs(settings, catalog))
+        self.evidence.set_gold({catalog.pair(left, right): same for left, right, same in settings.gold})
+
+    def _source_numbers(self) -> Ints | None:
+        if not self.sources:
+            return None
+        numbers = np.full(len(self.catalog), -1)
+        numbers[self.catalog.indices(self.sources)] = np.unique(
+            list(self.sources.values()), return_inverse=True
+        )[1]
+        return numbers

@@ -1,0 +1,1 @@
+"""The HTTP application: routes, schemas, access, limits, errors, OpenAPI and metrics."""

@@ -1,0 +1,62 @@
+"""Who may call a route."""
+
+import hmac
+
+from aiohttp import web
+
+from samewise.store import Store
+from samewise.store.links import Link
+from samewise.store.tokens import Token
+from service.api import limits
+from service.api.problems import RETRY_SOON, Problem
+from service.api.routing import ADMITTED, Access
+from service.api.throttle import Throttle
+
+CHALLENGE = {"WWW-Authenticate": "Bearer"}
+
+
+class Gate:
+    def __init__(self, store: Store, admin_token: str) -> None:
+        self._store = store
+        self._admin_token = admin_token.encode()
+        self._throttle = Throttle(limits.LINK_REQUESTS_A_SECOND, limits.LINK_BURST)
+
+    async def admit(self, request: web.Request, access: Access) -> Link | Token | None:
+        """Raise unless the request may call a route of this access. Return its link or project token."""
+        if access in (Access.PUBLIC, Access.SIGNED):
+            return None
+        token = _bearer_token(request)
+        if hmac.compare_digest(token.encode(errors="surrogateescape"), self._admin_token):
+            return None
+        if scoped := await self._store.tokens.find(token):
+            _check_scope(scoped, request, access)
+            return scoped
+        link = await self._store.links.find(token)
+        if link is None:
+            raise Problem(401, "The token is wrong, has expired or was revoked.", headers=CHALLENGE)
+        if "link" not in ADMITTED[access] or link.project != request.match_info.get("project"):
+            raise Problem(403, "A link only serves to answer its own project's questions.")
+        if link.annotator is None and access is not Access.VISITOR:
+            raise Problem(
+                403, "An open link only admits visitors: join the project to get a link of your own."
+            )
+        if not self._throttle.admits(link.id):
+            limit = f"{limits.LINK_REQUESTS_A_SECOND} requests a second"
+            raise Problem(429, f"This link is over its limit of {limit}.", headers=RETRY_SOON)
+        return link
+
+
+def _check_scope(token: Token, request: web.Request, access: Access) -> None:
+    if access is Access.ADMIN:
+        raise Problem(403, f"This needs the admin token. Yours only opens the project {token.project}.")
+    if token.project != request.match_info.get("project"):
+        raise Problem(403, f"This token only opens the project {token.project}.")
+    if token.role not in ADMITTED[access]:
+        raise Problem(403, "An oracle's token only serves to lease and answer. This needs an owner's.")
+
+
+def _bearer_token(request: web.Request) -> str:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "bearer" or not token.strip():
+        raise Problem(401, "Send a token in the header 'Authorization: Bearer TOKEN'.", headers=CHALLENGE)
+    return token.strip()

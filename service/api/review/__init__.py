@@ -1,0 +1,1 @@
+"""Reading a published clustering: ranking its clusters, and saying why."""
