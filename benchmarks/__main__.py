@@ -1,4 +1,4 @@
-"""List the benchmarks: `python -m benchmarks`. Each runs as `python -m NAME`, and `--help` gives its flags."""
+"""List the benchmarks. Each runs as `python -m NAME`, and `--help` gives its flags."""
 
 import ast
 from pathlib import Path
