@@ -9,15 +9,17 @@ if TYPE_CHECKING:
     from samewise.run.active_clustering import ActiveClustering
     from samewise.run.corrections import Correction
     from samewise.run.settings import Settings
-    from samewise.run.values import Answer, ErrorRates, Query, Status
+    from samewise.run.values import Accuracy, Answer, ErrorRates, Forecast, Query, Status
 
 __all__ = [
+    "Accuracy",
     "ActiveClustering",
     "Answer",
     "ClusteringView",
     "ContradictionError",
     "Correction",
     "ErrorRates",
+    "Forecast",
     "InputError",
     "Query",
     "SamewiseError",

@@ -30,6 +30,8 @@ class Reporter:
             name: getattr(status, name)
             for name in ("disagreement", "estimated_accuracy", "answers_needed", "waiting_for")
         }
+        for name, figures in (("accuracy", run.accuracy()), ("forecast", run.forecast())):
+            report[name] = figures._asdict() if figures else None
         # Every round counts them, and `run.overruled()` would make a record of each.
         report["overruled"] = len(overruled(run._state))
         documents: dict[str, object] = {"checkpoint": run.checkpoint(), "report": report}

@@ -15,7 +15,7 @@ from samewise.run.correcting import Corrector
 from samewise.run.money import from_units
 from samewise.run.settings import Settings
 from samewise.run.state import RunState
-from samewise.run.values import Answer, ErrorRates, Query, Status
+from samewise.run.values import Accuracy, Answer, ErrorRates, Forecast, Query, Status
 
 
 class ActiveClustering:
@@ -128,6 +128,14 @@ class ActiveClustering:
         """Sum up where the run stands."""
         return reports.status(self._state)
 
+    def accuracy(self) -> Accuracy | None:
+        """Say how good the clusters probably are; `None` under a strategy that estimates nothing."""
+        return reports.accuracy(self._state)
+
+    def forecast(self) -> Forecast | None:
+        """Say how far it is to the stop; `None` where `status().answers_needed` is."""
+        return reports.forecast(self._state)
+
     def overruled(self) -> list[Answer]:
         """List the answers in force that the clusters go against, in the order given."""
         return self._intake.recall(reports.overruled(self._state))
@@ -183,7 +191,7 @@ class ActiveClustering:
             "rounds": rounds,
             "quiet_answers": loop.quiet_answers,
         }
-        return counters | {"digest": self._state.digest()}
+        return counters | {"digest": self._state.digest(), "memory": loop.memory()}
 
     def resume(
         self,
@@ -193,6 +201,7 @@ class ActiveClustering:
         rounds: int = 0,
         quiet_answers: int = 0,
         digest: int | None = None,
+        memory: int = 0,
     ) -> None:
         """Go on from the `clusters()` or `labels()` of an earlier run, after telling its answers again."""
         state = self._state
@@ -200,4 +209,6 @@ class ActiveClustering:
         rounds, quiet_answers = check_count(rounds, "rounds"), check_count(quiet_answers, "quiet_answers")
         state.intake.fold()
         state.desk.rounds = rounds
-        state.loop.resume(ids, quiet_answers, unchanged=digest == state.digest())
+        state.loop.resume(
+            ids, quiet_answers, check_count(memory, "memory"), unchanged=digest == state.digest()
+        )

@@ -11,7 +11,7 @@ from samewise.engine.paper.running_means import RunningMeans
 from samewise.engine.paper.similarity import Violations
 from samewise.run.money import from_units
 from samewise.run.state import RunState
-from samewise.run.values import ErrorRates, Status
+from samewise.run.values import Accuracy, ErrorRates, Forecast, Status
 
 
 def stop_reason(state: RunState) -> str | None:
@@ -35,10 +35,22 @@ def status(state: RunState) -> Status:
         spent=from_units(sum(state.ledger.spent)),
         disagreement=float(state.evidence.overruled(loop.labels).sum()),
         stop_reason=stop_reason(state),
-        estimated_accuracy=estimate.accuracy,
-        answers_needed=estimate.answers_needed,
+        estimated_accuracy=estimate.scores.estimate if estimate.scores else None,
+        answers_needed=estimate.outlook.answers if estimate.outlook else None,
         waiting_for=tuple(state.ledger.names[oracle] for oracle in estimate.waiting_for),
     )
+
+
+def accuracy(state: RunState) -> Accuracy | None:
+    """Say how good the clusters probably are."""
+    scores = state.fitted().estimate().scores
+    return None if scores is None else Accuracy(*scores)
+
+
+def forecast(state: RunState) -> Forecast | None:
+    """Say how far it is to the stop."""
+    outlook = state.fitted().estimate().outlook
+    return None if outlook is None else Forecast(*outlook)
 
 
 def overruled(state: RunState) -> Ints:

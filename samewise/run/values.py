@@ -37,6 +37,31 @@ class ErrorRates(NamedTuple):
     """The share of different pairs that it calls the same."""
 
 
+class Accuracy(NamedTuple):
+    """How good the clusters probably are. Each figure is from 0 to 1."""
+
+    estimate: float
+    """The expected agreement with the truth, as an adjusted Rand index."""
+    low: float
+    high: float
+    """With `low`, its 90% range."""
+    precision: float
+    """The share of the joined pairs that are the same."""
+    recall: float
+    """The share of the same pairs that are joined."""
+
+
+class Forecast(NamedTuple):
+    """How far it is to the stop."""
+
+    answers: int
+    low: int
+    high: int
+    """With `low`, the range of the answers that are still needed."""
+    gain: float
+    """What the next 100 answers are likely to add to the accuracy."""
+
+
 class Status(NamedTuple):
     """Where a run stands. The estimates are `None` under a strategy that makes none."""
 

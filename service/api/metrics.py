@@ -25,6 +25,12 @@ COUNTERS: dict[str, tuple[str, Reading]] = {
     "leases_skipped": ("Leases that their annotator skipped.", lambda t: t.leases_skipped),
     "rounds": ("Rounds published.", lambda t: t.status.round),
 }
+
+
+def _figure(group: str, name: str) -> Reading:
+    return lambda t: (t.status.report.get(group) or {}).get(name)
+
+
 GAUGES: dict[str, tuple[str, Reading]] = {
     "items": ("Items in the project.", lambda t: t.status.items),
     "clusters": ("Clusters in the published clustering.", lambda t: t.status.clusters),
@@ -42,6 +48,13 @@ GAUGES: dict[str, tuple[str, Reading]] = {
         "Estimated answers until the target.",
         lambda t: t.status.report.get("answers_needed"),
     ),
+    "accuracy_low": ("The low end of the estimated accuracy's 90% range.", _figure("accuracy", "low")),
+    "accuracy_high": ("The high end of the estimated accuracy's 90% range.", _figure("accuracy", "high")),
+    "accuracy_precision": (
+        "The estimated share of joined pairs that match.",
+        _figure("accuracy", "precision"),
+    ),
+    "accuracy_recall": ("The estimated share of matches that are joined.", _figure("accuracy", "recall")),
     "round_failing": ("1 if the last round failed.", lambda t: int(bool(t.status.report.get("error")))),
     "disagreement": (
         "Weight of the evidence that the clustering goes against.",

@@ -48,6 +48,28 @@ class Preparation(Model):
     """How much of it is done, where that is known."""
 
 
+class Accuracy(Model):
+    estimate: float
+    """The same as `estimated_accuracy`."""
+    low: float
+    high: float
+    """With `low`, its 90% range."""
+    precision: float
+    """The share of the joined pairs that are the same."""
+    recall: float
+    """The share of the same pairs that are joined."""
+
+
+class Forecast(Model):
+    answers: int
+    """The same as `answers_needed`."""
+    low: int
+    high: int
+    """With `low`, its range."""
+    gain: float
+    """What the next 100 answers are likely to add to the accuracy."""
+
+
 class ProjectStatus(Model):
     id: str
     state: State
@@ -78,6 +100,10 @@ class ProjectStatus(Model):
     """Under `bayes`, the clustering's estimated agreement with the truth (ARI)."""
     answers_needed: int | None = None
     """Under `bayes`, an estimate of the answers that the target still needs."""
+    accuracy: Accuracy | None = None
+    """Under `bayes`, how good the clustering probably is."""
+    forecast: Forecast | None = None
+    """Under `bayes`, how far it is to the stop."""
     waiting_for: list[str] = Field(default_factory=list)
     """Under `bayes`, the oracles that the target depends on, once the others have done all they can."""
     preparation: Preparation | None = None

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
@@ -31,20 +32,21 @@ def _compiled(function: Callable[_Arguments, _Result], **options: bool) -> Calla
     try:
         function.__qualname__ += _stamp(function.__globals__)  # The cache's files are named after it.
         compiled = numba.njit(function, cache=True, **compile_with)
-    except (RuntimeError, OSError):  # No cache can be written, or the source is not at hand.
+    except (RuntimeError, OSError, KeyError):  # No cache can be written, or the source is not at hand.
         compiled = numba.njit(function, **compile_with)
     return cast("Callable[_Arguments, _Result]", compiled)
 
 
 def _stamp(names: Mapping[str, Any]) -> str:
-    """Digest the kernels and constants that a module may have imported.
+    """Digest a module, and the kernels and constants that it may have imported.
 
     numba watches only a kernel's own file, so after an upgrade it would go on running their old versions.
+    It also unpickles a stale index before it looks at its age, and fails if a class has moved since.
     """
-    parts = []
+    parts = [Path(names["__file__"]).read_text(encoding="utf-8")]
     for name, value in names.items():
         if is_jitted(value) and value.__module__ != names["__name__"]:
             parts += [value.__qualname__, inspect.getsource(sys.modules[value.__module__])]
         elif isinstance(value, int | float) and not name.startswith("_"):
             parts.append(repr(value))
-    return "_" + hashlib.sha256(repr(parts).encode()).hexdigest()[:8] if parts else ""
+    return "_" + hashlib.sha256(repr(parts).encode()).hexdigest()[:8]

@@ -60,13 +60,17 @@ class Loop:
         self._held_version = None
         self.evidence.together, self.evidence.apart = constraints.together, constraints.apart
 
-    def resume(self, ids: ClusterIds, quiet_answers: int, *, unchanged: bool = False) -> None:
+    def resume(
+        self, ids: ClusterIds, quiet_answers: int, memory: int = 0, *, unchanged: bool = False
+    ) -> None:
         """Go on from a clustering that another loop found. It stands while the evidence is `unchanged`."""
         self.ids, self.quiet_answers = ids, quiet_answers
         self._answers_seen = len(self.evidence.answers.row)
         self.use(self.method, self.item_count, self._seed)
         # A fit from scratch takes another path, and might place a doubtful item otherwise for no reason.
         self._held_version = self.evidence.version if unchanged else None
+        if memory:
+            self.method.recall(memory, ids.labels(self.item_count) if unchanged else None)
 
     def fit(self, options: Options) -> None:
         """Bring `labels` and `ids` up to date."""
@@ -93,6 +97,10 @@ class Loop:
     def estimate(self) -> Estimate:
         """Return the method's judgement of the last fit."""
         return self.method.estimate() if self.item_count else Estimate()
+
+    def memory(self) -> int:
+        """Return what `resume` needs of the method."""
+        return self.method.memory() if self.item_count else 0
 
     def select(self, count: int, openings: Openings, gold_share: float) -> Selection:
         """Return `count` distinct pairs, or all that are allowed, with about `gold_share` of them gold."""

@@ -61,12 +61,31 @@ class Quality(NamedTuple):
     """The share of different pairs that it calls the same."""
 
 
+class Scores(NamedTuple):
+    """The expected ARI with its 90% range, and the precision and recall over pairs."""
+
+    estimate: float
+    low: float
+    high: float
+    precision: float
+    recall: float
+
+
+class Outlook(NamedTuple):
+    """The answers still needed with their range, and the ARI that the next 100 are likely to add."""
+
+    answers: int
+    low: int
+    high: int
+    gain: float
+
+
 @dataclass(frozen=True)
 class Estimate:
     """What a method believes about its own result. One that believes nothing leaves the defaults."""
 
-    accuracy: float | None = None
-    answers_needed: int | None = None
+    scores: Scores | None = None
+    outlook: Outlook | None = None
     stop_reason: str | None = None
     waiting_for: tuple[int, ...] = ()
     """If only some of the oracles can bring the target nearer, those."""
@@ -95,6 +114,12 @@ class Method(Protocol):
 
     def estimate(self) -> Estimate:
         """Judge the clustering and the sources of its answers."""
+
+    def memory(self) -> int:
+        """Pack what the answers alone would not bring back after a restart. 0 stands for nothing."""
+
+    def recall(self, memory: int, labels: Ints | None) -> None:
+        """Go on from a `memory()`. `labels` are the clusters of that time, if nothing has changed since."""
 
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Choose up to `count` pairs. The loop drops repeats and what `openings` does not allow."""

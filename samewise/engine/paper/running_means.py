@@ -61,6 +61,13 @@ class RunningMeans:
         """Claim nothing."""
         return Estimate()
 
+    def memory(self) -> int:
+        """Remember nothing: the means follow from the answers."""
+        return 0
+
+    def recall(self, memory: int, labels: Ints | None) -> None:
+        """Ignore what another method remembered."""
+
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Let the strategy choose the pairs."""
         view = View(self._evidence, self.similarity, self._labels, openings, self._options, rng, self._memory)

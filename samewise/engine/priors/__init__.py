@@ -4,7 +4,7 @@ from functools import partial
 
 from samewise.engine.core.method import Items
 from samewise.engine.priors.fallback import Fallback
-from samewise.engine.priors.hints import Prior
+from samewise.engine.priors.pair_prior import Prior
 
 
 def prior_for(items: Items) -> Prior | None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Protocol
 
 from samewise.engine.core.arrays import Floats, Ints
-from samewise.engine.priors.hints import Hints, Prior
+from samewise.engine.priors.pair_prior import PairPrior, Prior
 
 
 class _Favourite(Prior, Protocol):
@@ -18,12 +18,12 @@ class Fallback:
     def __init__(self, first: _Favourite, build_second: Callable[[], Prior | None]) -> None:
         self._first, self._build_second = first, build_second
 
-    def hints(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> Hints | None:
-        """Pass on the first prior's hints, unless they are in doubt and the second has any."""
-        hints = self._first.hints(left, right, weight, labels)
-        if (hints is not None and self._first.convincing) or self._second is None:
-            return hints
-        return self._second.hints(left, right, weight, labels) or hints
+    def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
+        """Pass on the first prior's fit, unless it is in doubt and the second has one."""
+        fitted = self._first.fit(left, right, weight, labels)
+        if (fitted is not None and self._first.convincing) or self._second is None:
+            return fitted
+        return self._second.fit(left, right, weight, labels) or fitted
 
     @cached_property
     def _second(self) -> Prior | None:

@@ -7,14 +7,14 @@ import pytest
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from samewise.engine.bayes.likelihood.information import GRID, information, information_tables
+from samewise.engine.bayes.likelihood.noise import Channel
 from samewise.engine.bayes.search.bridges import lone_bridges
-from samewise.engine.bayes.search.groups import groups_of, meetings_of
-from samewise.engine.bayes.search.link import Link
+from samewise.engine.bayes.search.graph import Edges, graph_of
+from samewise.engine.bayes.search.groups import groups_of, placements_of
+from samewise.engine.bayes.search.linkage import Linkage
 from samewise.engine.bayes.search.merging import agglomerate
 from samewise.engine.bayes.search.regrouping import regroup
-from samewise.engine.bayes.search.web import Edges, web_of
-from samewise.engine.bayes.weighing.information import GRID, information, information_tables
-from samewise.engine.bayes.weighing.noise import Channel
 
 COUNT = 24
 seeds = pytest.mark.parametrize("seed", range(8))
@@ -24,7 +24,7 @@ def random_edges(seed, count):
     rng = np.random.default_rng(seed)
     left, right = rng.permutation(list(combinations(range(COUNT), 2)))[:count].T.copy()
     weight = np.where(left % 3 == right % 3, 1, -1) + rng.normal(size=count)
-    return Edges(left, right, weight, np.ones(count, bool), np.zeros(count, bool))
+    return Edges(left, right, weight, np.ones(count, bool), *np.zeros((2, count), bool))
 
 
 def weight_between(edges, one, other):
@@ -36,7 +36,7 @@ def weight_between(edges, one, other):
 @seeds
 def test_merging_ends_where_no_two_clusters_gain_from_it(seed):
     edges = random_edges(seed, 100)
-    labels = agglomerate(web_of(COUNT, edges, None), Link(), np.zeros(COUNT, np.int64)).labels
+    labels = agglomerate(graph_of(COUNT, edges, None), Linkage(), np.zeros(COUNT, np.int64)).labels
     assert 1 < len(set(labels)) < COUNT
     for one, other in combinations(set(labels), 2):
         assert weight_between(edges, labels == one, labels == other) <= 0
@@ -46,21 +46,21 @@ def test_merging_ends_where_no_two_clusters_gain_from_it(seed):
 def test_regrouping_ends_where_no_item_gains_from_a_move(seed):
     edges, labels = random_edges(seed, 150), np.zeros(COUNT, np.int64)
     for _ in range(3):
-        labels = regroup(web_of(COUNT, edges, None), Link(), labels, edges.confirmed).labels
+        labels = regroup(graph_of(COUNT, edges, None), Linkage(), labels, edges.confirmed).labels
     for item in np.eye(COUNT, dtype=bool):
         pulls = {label: weight_between(edges, item, labels == label) for label in set(labels)}
         assert pulls[labels[item][0]] == pytest.approx(max(0, *pulls.values()))
 
 
 @seeds
-def test_each_meeting_holds_the_answers_between_its_group_and_cluster(seed):
+def test_each_placement_holds_the_answers_between_its_group_and_cluster(seed):
     edges = random_edges(seed, 70)
-    web = web_of(COUNT, edges, None)
-    groups = groups_of(regroup(web, Link(), np.arange(COUNT), edges.confirmed), np.ones(COUNT))
-    meetings = meetings_of(web, groups)
-    found = np.bincount(meetings.rows, edges.weight[meetings.arcs // 2], len(meetings.group))
+    graph = graph_of(COUNT, edges, None)
+    groups = groups_of(regroup(graph, Linkage(), np.arange(COUNT), edges.confirmed), np.ones(COUNT))
+    placements = placements_of(graph, groups)
+    found = np.bincount(placements.rows, edges.weight[placements.arcs // 2], len(placements.group))
     assert len(found) > COUNT
-    for group, cluster, weight in zip(meetings.group, meetings.cluster, found, strict=True):
+    for group, cluster, weight in zip(placements.group, placements.cluster, found, strict=True):
         inside = np.isin(np.arange(COUNT), groups.order[groups.first[group] :][: groups.size[group]])
         assert weight == pytest.approx(weight_between(edges, inside, (groups.labels == cluster) & ~inside))
 
@@ -78,9 +78,9 @@ def test_lone_bridges_are_those_whose_removal_parts_two_groups_with_cycles():
         block = parts(edges, ~bridge)
         holds = np.bincount(block)[block] > 2
         expected = np.flatnonzero(bridge & holds[edges.left] & holds[edges.right])
-        web = web_of(COUNT, edges, None)
-        marked = lone_bridges(web, np.zeros(COUNT, np.int64), edges.confirmed)
-        assert set(web.arc[marked] // 2) == set(expected)
+        graph = graph_of(COUNT, edges, None)
+        marked = lone_bridges(graph, np.zeros(COUNT, np.int64), edges.confirmed)
+        assert set(graph.arc[marked] // 2) == set(expected)
         seen += len(expected)
     assert seen
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from samewise import ActiveClustering
-from samewise.engine.bayes.belief.unevenness import credit_for
-from samewise.engine.bayes.search.web import Edges
+from samewise.engine.bayes.likelihood.hard_items import credit_for
+from samewise.engine.bayes.search.graph import Edges
 from tests.run.projects import groups_of, ids, planted, truth
 
 
@@ -54,7 +54,7 @@ def test_misses_that_gather_on_some_items_lower_the_credit(hard_share, uneven):
     left, right = rng.integers(0, 100, 1500), rng.integers(100, 200, 1500)
     hard = rng.random(200) < hard_share
     missed = rng.random(1500) < np.where(hard[left] | hard[right], 0.6, 0.15)
-    edges = Edges(left, right, np.where(missed, -2.0, 2.0), *np.zeros((2, 1500), bool))
+    edges = Edges(left, right, np.where(missed, -2.0, 2.0), *np.zeros((3, 1500), bool))
     credit = credit_for(edges, np.full(1500, 20.0), 200)
     assert credit < 0.7 if uneven else credit == 1
 

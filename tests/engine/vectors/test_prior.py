@@ -72,7 +72,7 @@ def test_only_vectors_that_predict_the_answers_are_kept(informative, kept):
     prior = VectorPrior(around(truth) if informative else rng.normal(size=(100, 8)))
     left, right = (side[::10].astype(np.int64) for side in np.triu_indices(100, 1))
     assert (
-        prior.hints(left, right, np.where(truth[left] == truth[right], 3.0, -3.0), truth) is not None
+        prior.fit(left, right, np.where(truth[left] == truth[right], 3.0, -3.0), truth) is not None
     ) == kept
 
 
@@ -80,7 +80,7 @@ def test_answers_that_say_nothing_do_not_vouch_for_the_vectors():
     rng = np.random.default_rng(1)
     left, right = (side[::20].astype(np.int64) for side in np.triu_indices(100, 1))
     weight = rng.choice([-0.01, 0.01], len(left))
-    assert VectorPrior(rng.normal(size=(100, 8))).hints(left, right, weight, np.arange(100)) is None
+    assert VectorPrior(rng.normal(size=(100, 8))).fit(left, right, weight, np.arange(100)) is None
 
 
 def test_random_vectors_cost_little():

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from samewise.engine.bayes.likelihood.information import information
 from samewise.engine.bayes.search.groups import Groups, holds
-from samewise.engine.bayes.weighing.information import information
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.jit import kernel
 
@@ -11,13 +11,13 @@ from samewise.engine.core.jit import kernel
 _MEMBERS, _PARTNERS = 4, 12
 
 
-class Crowd(NamedTuple):
+class Representatives(NamedTuple):
     """The items as speakers for their groups, and what the oracles can still say about them."""
 
-    voice: Floats
+    typicality: Floats
     """For each item, how well it stands for its cluster. It falls a little with each use."""
-    speakers: Ints
-    """The items, laid out like `Groups.order` but with each cluster's best voices first."""
+    order: Ints
+    """The items, laid out like `Groups.order` but with each cluster's best voters first."""
     worn: Ints
     """The pairs, ascending, that have been answered or are closed."""
     freshness: Floats
@@ -49,32 +49,36 @@ def _pick(size: int, attempt: int, attempts: int, die: float) -> int:
 
 @kernel
 def best_pair(
-    groups: Groups, crowd: Crowd, taken: set[int], group: int, cluster: int, doubt: float
+    groups: Groups, items: Representatives, taken: set[int], group: int, cluster: int, doubt: float
 ) -> tuple[int, int, int]:
     """Return a member of `group`, one of `cluster` and an oracle, and add the pair to `taken`; or -1s."""
-    members = crowd.speakers if group < groups.cluster_count else groups.order
+    members = items.order if group < groups.cluster_count else groups.order
     size, other_size = groups.size[group], groups.size[cluster]
     best, best_value, best_pair_number = (-1, -1, -1), 0.0, -1
     roll = 61 * len(taken) + group
     for attempt in range(min(size, _MEMBERS)):
         item = members[
-            groups.first[group] + _pick(size, attempt, _MEMBERS, crowd.dice[roll % len(crowd.dice)])
+            groups.first[group] + _pick(size, attempt, _MEMBERS, items.dice[roll % len(items.dice)])
         ]
         for other_attempt in range(min(other_size, _PARTNERS)):
             roll += 1
-            place = _pick(other_size, other_attempt, _PARTNERS, crowd.dice[roll % len(crowd.dice)])
-            partner = crowd.speakers[groups.first[cluster] + place]
+            place = _pick(other_size, other_attempt, _PARTNERS, items.dice[roll % len(items.dice)])
+            partner = items.order[groups.first[cluster] + place]
             high = max(item, partner)
             pair = high * (high - 1) // 2 + min(item, partner)
             if holds(groups, group, partner) or pair in taken:
                 continue
-            row = _position(crowd.worn, pair)
-            for oracle in range(len(crowd.rate)):
-                value = information(crowd.rate[oracle], doubt) * crowd.voice[item] * crowd.voice[partner]
-                value *= 1.0 if row < 0 else crowd.freshness[row, oracle]
+            row = _position(items.worn, pair)
+            for oracle in range(len(items.rate)):
+                value = (
+                    information(items.rate[oracle], doubt)
+                    * items.typicality[item]
+                    * items.typicality[partner]
+                )
+                value *= 1.0 if row < 0 else items.freshness[row, oracle]
                 if value > best_value:
                     best, best_value, best_pair_number = (item, partner, oracle), value, pair
     if best_pair_number >= 0:
         taken.add(best_pair_number)
-        crowd.voice[best[1]] *= 0.995
+        items.typicality[best[1]] *= 0.995
     return best

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.bayes.asking.partners import Crowd
+from samewise.engine.bayes.asking.partners import Representatives
 from samewise.engine.bayes.asking.questions import Discounts, Prospects, choose
 from samewise.engine.bayes.belief.beliefs import Beliefs
+from samewise.engine.bayes.likelihood.information import GRID
 from samewise.engine.bayes.odds import log_odds_of
-from samewise.engine.bayes.weighing.information import GRID
 from samewise.engine.core.arrays import NO_INTS, Floats, Ints, best_first, distinct
 from samewise.engine.core.openings import Openings
 from samewise.engine.core.pairs import items_of, pairs_of
@@ -45,7 +45,7 @@ class Plan(NamedTuple):
 
 def plan(beliefs: Beliefs, supply: Supply, openings: Openings, count: int, rng: np.random.Generator) -> Plan:
     """Choose up to `count` questions, the prior's probes first."""
-    probes = NO_INTS if beliefs.hints is None else beliefs.hints.probes
+    probes = NO_INTS if beliefs.pair_prior is None else beliefs.pair_prior.probes
     probes = probes[openings.allows(probes)][:count]
     if not len(probes):
         return _by_worth(beliefs, supply, openings, count, rng)
@@ -63,30 +63,30 @@ def _by_worth(
     freshness = supply.freshness * openings.oracles_allowed(supply.pairs)
     even = rate[:, len(GRID) // 2]
     prospects = _prospects(beliefs, (freshness * even / even.max()).max(axis=1))
-    crowd = _crowd(beliefs, supply._replace(information=rate, freshness=freshness), openings, rng)
+    items = _representatives(beliefs, supply._replace(information=rate, freshness=freshness), openings, rng)
     considered = 3 * count + len(openings.out) + _SPARE_GROUPS
-    candidates = best_first(_promise(beliefs, prospects, crowd.best_rate), considered, rng)
+    candidates = best_first(_promise(beliefs, prospects, items.best_rate), considered, rng)
     chosen, worth = np.empty((count, 3), np.int64), np.empty(count)
     out = np.column_stack(items_of(openings.out))
-    found = choose(beliefs.groups, prospects, crowd, candidates, out, chosen, worth)
+    found = choose(beliefs.groups, prospects, items, candidates, out, chosen, worth)
     item, partner, oracle = chosen[:found].T
     return Plan(pairs_of(item, partner), oracle.copy(), worth[:found])
 
 
 def _prospects(beliefs: Beliefs, freshness: Floats) -> Prospects:
-    groups, meetings = beliefs.groups, beliefs.meetings
+    groups, placements = beliefs.groups, beliefs.placements
     count = groups.cluster_count
     doubt = log_odds_of(beliefs.chance)
     doubt = np.where(beliefs.staying, np.maximum(doubt, -_CONFLICT), doubt)
     doubt = np.where(
-        ~beliefs.staying & (groups.size[meetings.group] > 1), np.minimum(doubt, _CONFLICT), doubt
+        ~beliefs.staying & (groups.size[placements.group] > 1), np.minimum(doubt, _CONFLICT), doubt
     )
     # A cluster also answers for the items that are expected to join it.
     weight = groups.size.astype(np.float64)
     weight[:count] += beliefs.settled[:count] * (beliefs.final_size - weight[:count])
     return Prospects(
-        begin=np.searchsorted(meetings.group, np.arange(len(groups.size) + 1)),
-        cluster=meetings.cluster,
+        begin=np.searchsorted(placements.group, np.arange(len(groups.size) + 1)),
+        cluster=placements.cluster,
         doubt=doubt,
         freshness=beliefs.freshness(freshness),
         unmet=beliefs.unmet,
@@ -98,32 +98,36 @@ def _prospects(beliefs: Beliefs, freshness: Floats) -> Prospects:
         confidence=beliefs.trust * beliefs.settled[groups.labels],
         settled=beliefs.settled,
         discounts=_DISCOUNTS,
-        guided=beliefs.hints is not None,
+        guided=beliefs.pair_prior is not None,
     )
 
 
-def _crowd(beliefs: Beliefs, supply: Supply, openings: Openings, rng: np.random.Generator) -> Crowd:
+def _representatives(
+    beliefs: Beliefs, supply: Supply, openings: Openings, rng: np.random.Generator
+) -> Representatives:
     groups, count = beliefs.groups, len(beliefs.trust)
     worn = distinct(np.append(supply.pairs, openings.closed))
     freshness = np.zeros((len(worn), len(supply.information)))
     freshness[np.searchsorted(worn, supply.pairs)] = supply.freshness
-    voice = (beliefs.trust + 1e-3) ** 2 * rng.uniform(0.98, 1, count)
+    typicality = (beliefs.trust + 1e-3) ** 2 * rng.uniform(0.98, 1, count)
     if openings.costs is not None:
         items = np.arange(count)
-        voice /= openings.cost_of(pairs_of(items, (items + rng.integers(1, count)) % count))
-    speakers = np.lexsort((-voice, groups.first[groups.labels]))
+        typicality /= openings.cost_of(pairs_of(items, (items + rng.integers(1, count)) % count))
+    order = np.lexsort((-typicality, groups.first[groups.labels]))
     rate = supply.information
-    return Crowd(voice, speakers, worn, freshness, rate, rate.max(axis=0), rng.random(1009))
+    return Representatives(typicality, order, worn, freshness, rate, rate.max(axis=0), rng.random(1009))
 
 
 def _promise(beliefs: Beliefs, prospects: Prospects, table: Floats) -> Floats:
     """Bound each group's best question cheaply, so that only promising groups are looked at closely."""
-    meetings, top = beliefs.meetings, prospects.by_mass[0]
+    placements, top = beliefs.placements, prospects.by_mass[0]
     stranger = beliefs.unmet * np.minimum(beliefs.over_unmet(beliefs.mass), beliefs.mass[top])
     promise = np.interp(log_odds_of(np.minimum(stranger, 0.5)), GRID, table) * prospects.attraction[top]
     values = (
-        np.interp(prospects.doubt, GRID, table) * prospects.freshness * prospects.attraction[meetings.cluster]
+        np.interp(prospects.doubt, GRID, table)
+        * prospects.freshness
+        * prospects.attraction[placements.cluster]
     )
-    np.maximum.at(promise, meetings.group, values)
+    np.maximum.at(promise, placements.group, values)
     bound: Floats = promise * prospects.stake
     return bound

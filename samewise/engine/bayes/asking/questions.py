@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.bayes.asking.partners import Crowd, best_pair
+from samewise.engine.bayes.asking.partners import Representatives, best_pair
+from samewise.engine.bayes.likelihood.information import information
 from samewise.engine.bayes.search.groups import Groups, holds
-from samewise.engine.bayes.weighing.information import information
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.jit import kernel
 
@@ -25,14 +25,14 @@ class Discounts(NamedTuple):
 
 
 class Prospects(NamedTuple):
-    """What a question would be worth. Group `g` has the meetings `begin[g]:begin[g + 1]`."""
+    """What a question would be worth. Group `g` has the placements `begin[g]:begin[g + 1]`."""
 
     begin: Ints
     cluster: Ints
     doubt: Floats
-    """For each meeting, the log-odds that the group belongs with the cluster."""
+    """For each placement, the log-odds that the group belongs with the cluster."""
     freshness: Floats
-    """For each meeting, what its best pair is still worth, from 0 to 1."""
+    """For each placement, what its best pair is still worth, from 0 to 1."""
     unmet: Floats
     mass: Floats
     by_mass: Ints
@@ -59,7 +59,7 @@ class _Asked(NamedTuple):
 
 @kernel
 def _note(groups: Groups, prospects: Prospects, asked: _Asked, item: int, partner: int, size: int) -> None:
-    """Record a question about a group of `size` under every group whose place it puts to the test."""
+    """Exclusions a question about a group of `size` under every group whose place it puts to the test."""
     group, target = groups.first_item + item, groups.labels[partner]
     prospects.room[target] -= 1
     while group >= 0 and not holds(groups, group, partner):
@@ -74,11 +74,11 @@ def _note(groups: Groups, prospects: Prospects, asked: _Asked, item: int, partne
 def _best_target(
     groups: Groups, prospects: Prospects, table: Floats, asked: _Asked, group: int, marks: Ints
 ) -> tuple[float, int, int, float]:
-    """Return the value, the cluster, the meeting (or -1) and the log-odds of the group's best question."""
-    link, pending = asked.latest[group], 0
-    while link >= 0:
-        marks[asked.cluster[link]] += 1
-        link, pending = asked.earlier[link], pending + 1
+    """Return the value, the cluster, the placement (or -1) and the log-odds of the group's best question."""
+    entry, pending = asked.latest[group], 0
+    while entry >= 0:
+        marks[asked.cluster[entry]] += 1
+        entry, pending = asked.earlier[entry], pending + 1
     best = (0.0, -1, -1, 0.0)
     for row in range(prospects.begin[group], prospects.begin[group + 1]):
         cluster = prospects.cluster[row]
@@ -107,10 +107,10 @@ def _best_target(
             break
     for row in range(prospects.begin[group], prospects.begin[group + 1]):
         marks[prospects.cluster[row]] = 0
-    link = asked.latest[group]
-    while link >= 0:
-        marks[asked.cluster[link]] = 0
-        link = asked.earlier[link]
+    entry = asked.latest[group]
+    while entry >= 0:
+        marks[asked.cluster[entry]] = 0
+        entry = asked.earlier[entry]
     return (
         best[0] * prospects.stake[group] * prospects.discounts.same_group**pending,
         best[1],
@@ -123,7 +123,7 @@ def _best_target(
 def choose(
     groups: Groups,
     prospects: Prospects,
-    crowd: Crowd,
+    items: Representatives,
     candidates: Ints,
     out: Ints,
     chosen: Ints,
@@ -145,12 +145,12 @@ def choose(
     while heap and found < len(chosen):
         index = heapq.heappop(heap)[1]
         group = candidates[index]
-        value, cluster, row, doubt = _best_target(groups, prospects, crowd.best_rate, asked, group, marks)
+        value, cluster, row, doubt = _best_target(groups, prospects, items.best_rate, asked, group, marks)
         if cluster < 0 or tries[index] >= _MAX_PER_GROUP:
             continue
         if not heap or value >= -heap[0][0] * 0.9:
             tries[index] += 1
-            item, partner, oracle = best_pair(groups, crowd, taken, group, cluster, doubt)
+            item, partner, oracle = best_pair(groups, items, taken, group, cluster, doubt)
             if item >= 0:
                 chosen[found, 0], chosen[found, 1], chosen[found, 2], worth[found] = (
                     item,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from samewise.engine.bayes.odds import sums
-from samewise.engine.bayes.search.groups import Groups, Meetings
+from samewise.engine.bayes.search.groups import Groups, Placements
 from samewise.engine.core.arrays import Bools, Floats, Ints
-from samewise.engine.priors.hints import Hints
+from samewise.engine.priors.pair_prior import PairPrior
 
 # A hard group that is still in doubt after answers on this many pairs will stay so.
 _HEARD_OUT, _HEARD_OUT_A_MEMBER = 20, 5
@@ -18,13 +18,13 @@ class Beliefs:
     """A clustering with its alternatives."""
 
     groups: Groups
-    meetings: Meetings
+    placements: Placements
     chance: Floats
-    """For each meeting, the chance that the group belongs with that cluster."""
+    """For each placement, the chance that the group belongs with that cluster."""
     staying: Bools
-    """Which meetings are of a part with the rest of its own cluster."""
+    """Which placements are of a part with the rest of its own cluster."""
     other_size: Ints
-    """For each meeting, how many items the group would be with."""
+    """For each placement, how many items the group would be with."""
     settled: Floats
     """For each group, the chance that it is where it belongs."""
     mass: Floats
@@ -34,9 +34,9 @@ class Beliefs:
     """How large each cluster will become, if it is real."""
     trust: Floats
     """For each item, the chance that it belongs with the core of its cluster."""
-    unprompted: Floats
+    cavity: Floats
     """For each answered pair, the log-odds of "same" from everything but its own answers."""
-    hints: Hints | None = None
+    pair_prior: PairPrior | None = None
     """What the prior said, if there is one."""
     credit: float = 1.0
     """Below 1 where some items are hard for everyone."""
@@ -46,16 +46,16 @@ class Beliefs:
         possible = np.full(len(self.unmet), values.sum())
         possible[: len(values)] = np.cumsum(values) - values
         total: Floats = np.maximum(
-            possible - sums(self.meetings.group, values[self.meetings.cluster], len(possible)), 0
+            possible - sums(self.placements.group, values[self.placements.cluster], len(possible)), 0
         )
         return total
 
     def freshness(self, of_edges: Floats) -> Floats:
-        """Say how much of a fresh answer the pairs of each meeting still hold, up to 1."""
-        meetings = self.meetings
-        used = sums(meetings.rows, 1 - of_edges[meetings.arcs // 2], len(meetings.group))
-        left: Floats = np.clip(self.groups.size[meetings.group] * self.other_size - used, 0, 1)
+        """Say how much of a fresh answer the pairs of each placement still hold, up to 1."""
+        placements = self.placements
+        used = sums(placements.rows, 1 - of_edges[placements.arcs // 2], len(placements.group))
+        left: Floats = np.clip(self.groups.size[placements.group] * self.other_size - used, 0, 1)
         if self.credit < 1:
-            heard = np.bincount(meetings.rows, minlength=len(left))
-            left[heard > _HEARD_OUT + _HEARD_OUT_A_MEMBER * self.groups.size[meetings.group]] = 0
+            heard = np.bincount(placements.rows, minlength=len(left))
+            left[heard > _HEARD_OUT + _HEARD_OUT_A_MEMBER * self.groups.size[placements.group]] = 0
         return left

@@ -3,12 +3,12 @@
 import numpy as np
 
 from samewise.engine.bayes.belief.beliefs import Beliefs
-from samewise.engine.bayes.belief.sorting import coincidence_of_split, met_blindly
-from samewise.engine.bayes.belief.sticks import Contacts, StickBreaking, Sticks
+from samewise.engine.bayes.belief.false_splits import coincidence_of_split, met_blindly
 from samewise.engine.bayes.odds import CERTAIN, TINY, chance_of, log_odds_of, odds_of, sums
-from samewise.engine.bayes.search.groups import Groups, Meetings
-from samewise.engine.bayes.search.link import Link, many_prior_odds, overrulable
-from samewise.engine.bayes.search.web import Edges, ends
+from samewise.engine.bayes.partition.stick_breaking import Contacts, StickBreaking, Sticks
+from samewise.engine.bayes.search.graph import Edges, ends
+from samewise.engine.bayes.search.groups import Groups, Placements
+from samewise.engine.bayes.search.linkage import Linkage, many_prior_odds, overrulable
 from samewise.engine.core.arrays import Floats, first_of_each
 
 _SWEEPS = 3
@@ -18,26 +18,30 @@ class Propagation:
     """Passes messages along the answers: one counts for a cluster as far as its far end is in it."""
 
     def __init__(
-        self, edges: Edges, groups: Groups, meetings: Meetings, link: Link, background: float
+        self, edges: Edges, groups: Groups, placements: Placements, linkage: Linkage, background: float
     ) -> None:
-        self._groups, self._meetings = groups, meetings
-        self._blind = link.authority == 0
+        self._groups, self._placements = groups, placements
+        self._blind = linkage.authority == 0
         self._near_item, self._far_item = ends(edges.left, edges.right)
         self._weight = np.repeat(edges.weight, 2)
         self._tied = np.repeat(edges.known & (edges.weight > 0), 2)
         self._within = groups.labels[self._near_item] == groups.labels[self._far_item]
         self._size = groups.size[: groups.cluster_count]
-        self._staying = meetings.cluster == groups.cluster[meetings.group]
-        self._other_size = self._size[meetings.cluster] - self._staying * groups.size[meetings.group]
-        self._near = many_prior_odds(link, meetings.chance, groups.size[meetings.group], self._other_size)
-        if link.of_records:
-            said = sums(meetings.rows, self._weight[meetings.arcs], len(meetings.group))
-            self._near = overrulable(link, self._near, said)
+        self._staying = placements.cluster == groups.cluster[placements.group]
+        self._other_size = self._size[placements.cluster] - self._staying * groups.size[placements.group]
+        self._near = many_prior_odds(
+            linkage, placements.chance, groups.size[placements.group], self._other_size
+        )
+        if not self._blind:
+            said = sums(placements.rows, self._weight[placements.arcs], len(placements.group))
+            self._near = overrulable(linkage, self._near, said)
         same_share = (self._size**2).sum() / len(groups.labels) ** 2
         self._openness = float(np.clip(background / same_share, TINY, 1))
-        self._cluster_rows = int(np.searchsorted(meetings.group, groups.cluster_count))
+        self._cluster_rows = int(np.searchsorted(placements.group, groups.cluster_count))
         between = slice(self._cluster_rows)
-        self._by_rank = np.argsort(meetings.group[between] * groups.cluster_count + meetings.cluster[between])
+        self._by_rank = np.argsort(
+            placements.group[between] * groups.cluster_count + placements.cluster[between]
+        )
         # A cluster is defined by its best supported item, which is therefore in it for certain.
         support = sums(self._near_item, self._weight * self._within, len(groups.labels))
         by_support = np.argsort(-support, kind="stable")
@@ -46,11 +50,13 @@ class Propagation:
 
     def run(self, breaking: StickBreaking) -> Beliefs:
         """Sweep a few times, starting from answers taken at face value."""
-        groups, meetings = self._groups, self._meetings
+        groups, placements = self._groups, self._placements
         messages, trust = self._weight, np.ones(len(groups.labels))
-        for_merging = np.zeros(len(meetings.group))
+        for_merging = np.zeros(len(placements.group))
         for sweep in range(_SWEEPS):
-            likelihood = odds_of(for_merging + sums(meetings.rows, messages[meetings.arcs], len(for_merging)))
+            likelihood = odds_of(
+                for_merging + sums(placements.rows, messages[placements.arcs], len(for_merging))
+            )
             sure_size = sums(groups.labels, trust, groups.cluster_count)
             sticks = breaking.fit(self._contacts(likelihood), self._size, sure_size, self._openness)
             mass = self._openness * sticks.real * sticks.share
@@ -65,34 +71,36 @@ class Propagation:
             far_trust = chance_of(item_odds[self._far_item] - heard)
             if sweep < _SWEEPS - 1:
                 messages = self._soften(far_trust, coincidence)
-        chance, settled = terms / total[meetings.group], chance_of(settled_odds)
+        chance, settled = terms / total[placements.group], chance_of(settled_odds)
         unplaced = 1 - far_trust * sticks.real[groups.labels[self._far_item]]
-        unprompted = self._unprompted(chance, settled_odds, messages, far_trust, unplaced * coincidence**0.5)
+        cavity = self._cavity(chance, settled_odds, messages, far_trust, unplaced * coincidence**0.5)
         return Beliefs(
-            groups, meetings, chance, self._staying, self._other_size, settled, mass, 1 / total,
-            final_size, self._with_branches(trust, settled), unprompted,
+            groups, placements, chance, self._staying, self._other_size, settled, mass, 1 / total,
+            final_size, self._with_branches(trust, settled), cavity,
         )  # fmt: skip
 
     def _for_merging(self, trust: Floats, final_size: Floats) -> Floats:
-        """Give each meeting the log-odds that the clusters' sizes add to a merge."""
-        labels, count, meetings = self._groups.labels, self._groups.cluster_count, self._meetings
-        rows = met_blindly(meetings, np.bincount(labels[self._near_item[self._within]], minlength=count) // 2)
-        log_odds, sure_size = np.zeros(len(meetings.group)), sums(labels, trust, count)
+        """Give each placement the log-odds that the clusters' sizes add to a merge."""
+        labels, count, placements = self._groups.labels, self._groups.cluster_count, self._placements
+        rows = met_blindly(
+            placements, np.bincount(labels[self._near_item[self._within]], minlength=count) // 2
+        )
+        log_odds, sure_size = np.zeros(len(placements.group)), sums(labels, trust, count)
         log_odds[rows] = coincidence_of_split(
-            sure_size, final_size, meetings.group[rows], meetings.cluster[rows]
+            sure_size, final_size, placements.group[rows], placements.cluster[rows]
         )
         return log_odds
 
     def _contacts(self, likelihood: Floats) -> Contacts:
-        meetings, rows = self._meetings, self._by_rank
-        begin = np.searchsorted(meetings.group, np.arange(self._groups.cluster_count + 1))
-        return Contacts(begin, meetings.cluster[rows], likelihood[rows], self._near[rows])
+        placements, rows = self._placements, self._by_rank
+        begin = np.searchsorted(placements.group, np.arange(self._groups.cluster_count + 1))
+        return Contacts(begin, placements.cluster[rows], likelihood[rows], self._near[rows])
 
     def _weigh(
         self, sticks: Sticks, mass: Floats, likelihood: Floats
     ) -> tuple[Floats, Floats, Floats, Floats]:
-        """Return prior times likelihood by meeting, its sum and the odds of staying by group, and sizes."""
-        groups, (group, cluster, *_) = self._groups, self._meetings
+        """Return prior times likelihood by placement, its sum and the odds of staying by group, and sizes."""
+        groups, (group, cluster, *_) = self._groups, self._placements
         count, between = groups.cluster_count, slice(self._cluster_rows)
         terms = (mass[cluster] + self._near) * likelihood
         final_size, company = self._sizes(sticks, mass, terms[between] / sticks.total[group[between]])
@@ -110,7 +118,7 @@ class Propagation:
     def _sizes(self, sticks: Sticks, mass: Floats, chance: Floats) -> tuple[Floats, Floats]:
         """Return each cluster's final size if real, and the share of items with it wherever it belongs."""
         count, size = len(mass), self._size
-        later, earlier = self._meetings.group[: len(chance)], self._meetings.cluster[: len(chance)]
+        later, earlier = self._placements.group[: len(chance)], self._placements.cluster[: len(chance)]
         drifting = size / sticks.total
         strangers = drifting.sum() - np.cumsum(drifting) - sums(earlier, drifting[later], count)
         likely = sums(earlier, size[later] * chance, count) + mass * np.maximum(strangers, 0)
@@ -129,10 +137,10 @@ class Propagation:
         # A known "same" outweighs any bounded odds, so leaving it out would disown its own far end.
         return np.where(to_anchor | self._tied, self._weight, np.log(with_cluster + 1e-100) - np.log(without))
 
-    def _unprompted(
+    def _cavity(
         self, chance: Floats, settled_odds: Floats, messages: Floats, far_trust: Floats, adrift: Floats
     ) -> Floats:
-        groups, (group, _, _, arcs, rows) = self._groups, self._meetings
+        groups, (group, _, _, arcs, rows) = self._groups, self._placements
         counted = (group[rows] < groups.cluster_count) | (group[rows] >= groups.first_item)
         counted &= ~self._within[arcs]
         arcs, rows = arcs[counted], rows[counted]

@@ -4,13 +4,13 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from samewise.engine.bayes.judging.accuracy import Risks
+from samewise.engine.bayes.accuracy.risks import WORN_OUT, Risks
 from samewise.engine.bayes.oracles.cells import Cells, count_of
-from samewise.engine.bayes.oracles.panel import Panel
-from samewise.engine.bayes.oracles.suspicion import Suspicion, suspicion_of
-from samewise.engine.bayes.weighing.testimony import Testimony
+from samewise.engine.bayes.oracles.faults import Faults, faults_of
+from samewise.engine.bayes.oracles.ranking import Ranking
+from samewise.engine.bayes.oracles.sums import OracleSums
 from samewise.engine.core.arrays import Bools, Floats, Ints
-from samewise.engine.priors.hints import Hints
+from samewise.engine.priors.pair_prior import PairPrior
 
 # In log-odds: a cell rests on the cheapest oracles from this much support, and they insist from this much.
 _RESTS, _INSISTS = 0.5, 8.0
@@ -18,45 +18,52 @@ _PROVEN = 0.9
 # Gaps grow with the square of the clusters, so only those with most at stake are checked.
 _ITEMS_A_GAP = 4
 _GAPS_TO_TRY = 15
-_WORN_OUT = 0.1
 
 
 class Audit:
     """Which cells are in doubt, and which clusters form families that the cheapest oracles cannot sort."""
 
-    def __init__(self, cells: Cells, testimony: Testimony, panel: Panel, hints: Hints | None) -> None:
+    def __init__(
+        self, cells: Cells, said: OracleSums, ranking: Ranking, pair_prior: PairPrior | None
+    ) -> None:
         self.cells = cells
-        for_same = cells.total(testimony.weight @ panel.cheapest)
+        for_same = cells.total(said.weight @ ranking.cheapest)
         rests = np.where(cells.inside, for_same, -for_same) > _RESTS
-        dearer = count_of(cells, testimony, panel.dearer)
-        exposure = _exposure(cells, rests, dearer.dissent > 0, hints)
-        self.referees, (chance, self.share) = _refereed(cells, testimony, panel, exposure)
+        dearer = count_of(cells, said, ranking.dearer)
+        exposure = _exposure(cells, rests, dearer.dissent > 0, pair_prior)
+        self.references, (chance, self.share) = _referenced(cells, said, ranking, exposure)
         # Answers that were loaded at once can part two clusters before any doubt about them has arisen.
         several = np.minimum(cells.size[cells.one], cells.size[cells.other]) > 1
         overruled = ~cells.inside & several & (for_same > _INSISTS) & (dearer.assent > 1)
-        family = _families(cells, (chance > _PROVEN) | (overruled & self.referees.any()))
+        family = _families(cells, (chance > _PROVEN) | (overruled & self.references.any()))
         self.family: Ints = family[cells.labels]
         """Each item's family, or -1."""
         handed_over = (family[cells.one] >= 0) & (family[cells.one] == family[cells.other])
         self.open: Ints = np.flatnonzero((exposure > 0) & ~handed_over)
         self.chance: Floats = chance
-        heard_on_gaps = cells.total(testimony.voices @ self.referees)[~cells.inside].sum()
-        self.referees_untried = bool((chance > _PROVEN).any() and heard_on_gaps < _GAPS_TO_TRY)
+        heard_on_gaps = cells.total(said.voters @ self.references)[~cells.inside].sum()
+        self.references_untried = bool((chance > _PROVEN).any() and heard_on_gaps < _GAPS_TO_TRY)
         """Whether they have found fault, but not yet shown that they can tell clusters apart at all."""
 
     def unasked(self, freshness: Floats) -> Floats:
-        """Count by cell the pairs that the referees can still speak on. `freshness` is by answered pair."""
-        return self.cells.pairs - self.cells.total(1 - (freshness * self.referees).max(axis=1))
+        """Count by cell the pairs that the references can still speak on. `freshness` is by answered pair."""
+        return self.cells.pairs - self.cells.total(1 - (freshness * self.references).max(axis=1))
 
     def risks(self, freshness: Floats) -> Risks:
-        """List the faults that checks have not yet ruled out. Their cost is in pairs."""
+        """List the faults that checks have not yet ruled out."""
         cells, chosen = self.cells, self.open
-        askable = self.unasked(freshness)[chosen] > _WORN_OUT
-        return Risks(cells.one[chosen], self.chance[chosen], (self.share * cells.pairs)[chosen], askable)
+        askable = self.unasked(freshness)[chosen] > WORN_OUT
+        return Risks(
+            cells.one[chosen],
+            self.chance[chosen],
+            (self.share * cells.pairs)[chosen],
+            cells.inside[chosen],
+            askable,
+        )
 
 
-def _exposure(cells: Cells, rests: Bools, contested: Bools, hints: Hints | None) -> Floats:
-    closeness = cells.closeness(hints) * (rests & ~cells.inside)
+def _exposure(cells: Cells, rests: Bools, contested: Bools, pair_prior: PairPrior | None) -> Floats:
+    closeness = cells.closeness(pair_prior) * (rests & ~cells.inside)
     watched = contested.copy()
     watched[np.argsort(-closeness * cells.pairs, kind="stable")[: len(cells.labels) // _ITEMS_A_GAP + 1]] = (
         True
@@ -64,23 +71,21 @@ def _exposure(cells: Cells, rests: Bools, contested: Bools, hints: Hints | None)
     return np.where(cells.inside, rests, closeness * watched)
 
 
-def _refereed(cells: Cells, testimony: Testimony, panel: Panel, exposure: Floats) -> tuple[Bools, Suspicion]:
+def _referenced(cells: Cells, said: OracleSums, ranking: Ranking, exposure: Floats) -> tuple[Bools, Faults]:
     """Take the dearest oracles that are not blind. If they are at their cap, the next dearest join them."""
-    referees = np.zeros_like(panel.heard)
-    found = Suspicion(*np.zeros((2, len(exposure))))
-    assent, dissent = map(np.sum, count_of(cells, testimony, panel.cheapest))
+    references = np.zeros_like(ranking.heard)
+    found = Faults(*np.zeros((2, len(exposure))))
+    assent, dissent = map(np.sum, count_of(cells, said, ranking.cheapest))
     cheap_error = float((dissent + 1) / (assent + dissent + 2))
-    for price in np.unique(panel.price[panel.dearer])[::-1]:
-        tier = panel.dearer & (panel.price == price)
-        if not (tier & panel.available).any() and not testimony.voices[:, tier].any():
+    for price in np.unique(ranking.price[ranking.dearer])[::-1]:
+        tier = ranking.dearer & (ranking.price == price)
+        if not (tier & ranking.available).any() and not said.voters[:, tier].any():
             continue
-        if suspicion := suspicion_of(
-            cells, count_of(cells, testimony, referees | tier), exposure, cheap_error
-        ):
-            referees, found = referees | tier, suspicion
-        if (referees & panel.available).any():
+        if suspicion := faults_of(cells, count_of(cells, said, references | tier), exposure, cheap_error):
+            references, found = references | tier, suspicion
+        if (references & ranking.available).any():
             break
-    return referees, found
+    return references, found
 
 
 def _families(cells: Cells, faulty: Bools) -> Ints:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from samewise.engine.bayes.odds import sums
-from samewise.engine.bayes.weighing.testimony import Testimony
+from samewise.engine.bayes.oracles.sums import OracleSums
 from samewise.engine.core.arrays import Bools, Floats, Ints
-from samewise.engine.priors.hints import Hints
+from samewise.engine.priors.pair_prior import PairPrior
 
 
 class Cells:
@@ -32,14 +32,14 @@ class Cells:
         found = np.append(self._keys, -1)[cell] == keys
         return sums(cell[found], values[found], len(self._keys))
 
-    def closeness(self, hints: Hints | None) -> Floats:
+    def closeness(self, pair_prior: PairPrior | None) -> Floats:
         """Give the chance that a cluster's lost half, if it has one, is the other cluster of the cell."""
-        if hints is None:
+        if pair_prior is None:
             return np.full(len(self._keys), (self.size**2).sum() / len(self.labels) ** 2)
         smaller = np.minimum(self.size[self.one], self.size[self.other])
-        possible = np.minimum(self.pairs, smaller * hints.reach)
-        near: Floats = self.total_of(hints.left, hints.right, hints.chance) / possible
-        return np.minimum(near + hints.background, 1)
+        possible = np.minimum(self.pairs, smaller * pair_prior.reach)
+        near: Floats = self.total_of(pair_prior.left, pair_prior.right, pair_prior.chance) / possible
+        return np.minimum(near + pair_prior.background, 1)
 
     def _key(self, left: Ints, right: Ints) -> Ints:
         one, other = self.labels[left], self.labels[right]
@@ -54,9 +54,9 @@ class Count(NamedTuple):
     dissent: Floats
 
 
-def count_of(cells: Cells, testimony: Testimony, oracles: Bools) -> Count:
+def count_of(cells: Cells, said: OracleSums, oracles: Bools) -> Count:
     """Count the answers of `oracles`. Those on one pair count as the square root of their number."""
-    voices, same = testimony.voices @ oracles, testimony.voices_for_same @ oracles
-    worth = 1 / np.sqrt(np.maximum(voices, 1))
-    yes, no = cells.total(same * worth), cells.total((voices - same) * worth)
+    voters, same = said.voters @ oracles, said.voters_for_same @ oracles
+    worth = 1 / np.sqrt(np.maximum(voters, 1))
+    yes, no = cells.total(same * worth), cells.total((voters - same) * worth)
     return Count(np.where(cells.inside, yes, no), np.where(cells.inside, no, yes))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from samewise.engine.bayes.odds import sums
-from samewise.engine.bayes.search.web import ends
+from samewise.engine.bayes.search.graph import ends
 from samewise.engine.core.arrays import Bools, Floats, Ints, first_of_each
 
 # A "different" from one member of a family still leaves about half of the family.

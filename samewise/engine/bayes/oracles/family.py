@@ -3,13 +3,13 @@
 import numpy as np
 
 from samewise.engine.bayes.odds import sums
-from samewise.engine.bayes.search.link import Link
+from samewise.engine.bayes.search.graph import Edges, graph_of
+from samewise.engine.bayes.search.linkage import Linkage
 from samewise.engine.bayes.search.merging import agglomerate
-from samewise.engine.bayes.search.web import Edges, web_of
 from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints
 from samewise.engine.core.openings import Openings, PairCosts
 from samewise.engine.core.pairs import items_of, pairs_of
-from samewise.engine.priors.hints import Hints
+from samewise.engine.priors.pair_prior import PairPrior
 
 
 class Family:
@@ -26,19 +26,19 @@ class Family:
 
     def edges(self, edges: Edges, rows: Ints) -> Edges:
         """Take the edges `rows`, which lie within the family."""
-        kept = Edges._make(column[rows] for column in edges)
+        kept = edges.only(rows)
         return kept._replace(left=self._number[kept.left], right=self._number[kept.right])
 
-    def hints(self, hints: Hints | None) -> Hints | None:
+    def pair_prior(self, pair_prior: PairPrior | None) -> PairPrior | None:
         """Keep what a prior says about the members."""
-        if hints is None:
+        if pair_prior is None:
             return None
-        kept = self.holds(hints.left, hints.right)
-        return hints._replace(
-            left=self._number[hints.left[kept]],
-            right=self._number[hints.right[kept]],
-            chance=hints.chance[kept],
-            background=min(hints.background * len(self._number) / len(self.members), 1),
+        kept = self.holds(pair_prior.left, pair_prior.right)
+        return pair_prior._replace(
+            left=self._number[pair_prior.left[kept]],
+            right=self._number[pair_prior.right[kept]],
+            chance=pair_prior.chance[kept],
+            background=min(pair_prior.background * len(self._number) / len(self.members), 1),
             probes=NO_INTS,
             checks=NO_INTS,
         )
@@ -83,5 +83,5 @@ def filled_in(labels: Ints, edges: Edges, cheap: Floats) -> Ints:
     refusals = sums(np.append(one, other), np.tile(edges.weight < 0, 2).astype(np.float64), count)
     cheap = cheap / (1 + refusals[one] + refusals[other])
     weight = np.minimum(edges.weight, 0) + 0.1 * cheap / (np.abs(cheap).sum() + 1)
-    between = Edges._make(column[one != other] for column in (one, other, weight, *edges[3:]))
-    return agglomerate(web_of(count, between, None), Link(), np.zeros(count, np.int64)).labels[labels]
+    between = edges._replace(left=one, right=other, weight=weight).only(one != other)
+    return agglomerate(graph_of(count, between, None), Linkage(), np.zeros(count, np.int64)).labels[labels]

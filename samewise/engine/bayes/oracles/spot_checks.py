@@ -1,11 +1,11 @@
-"""Choosing the pairs on which a referee checks the cheapest oracles' work."""
+"""Choosing the pairs on which a reference checks the cheapest oracles' work."""
 
 import numpy as np
 
 from samewise.engine.bayes.asking.planning import Plan, Supply
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.oracles.audit import Audit
-from samewise.engine.bayes.weighing.testimony import Testimony
+from samewise.engine.bayes.oracles.sums import OracleSums
 from samewise.engine.core.arrays import Floats, Ints, among, best_first, first_of_each
 from samewise.engine.core.openings import Openings
 from samewise.engine.core.pairs import items_of, pairs_of
@@ -32,7 +32,7 @@ def spot_checks(
     # A cluster that is still growing will be checked to better effect later.
     grown = (beliefs.settled[: len(cells.size)] * cells.size / beliefs.final_size).clip(_LEAST_GROWN, 1)
     worth *= grown[cells.one] * grown[cells.other]
-    if audit.referees_untried:
+    if audit.references_untried:
         worth = np.where(cells.inside, worth, worth * _URGENT)
     chosen = audit.open[best_first(worth[audit.open], 2 * count, rng)]
     cell = np.repeat(chosen, _MOST_A_CELL * _DRAWS_A_CHECK)
@@ -42,7 +42,7 @@ def spot_checks(
     drawn = drawn[first_of_each(pairs[drawn])]
     pairs, cell = pairs[drawn], cell[drawn]
 
-    value = _freshness(supply, pairs) * openings.oracles_allowed(pairs) * audit.referees
+    value = _freshness(supply, pairs) * openings.oracles_allowed(pairs) * audit.references
     value /= np.maximum(openings.prices, _FREE)
     oracles, best = value.argmax(axis=1), value.max(axis=1)
     # A "different" about an item that was doubtful anyway says little about its cluster.
@@ -65,17 +65,17 @@ def _freshness(supply: Supply, pairs: Ints) -> Floats:
     return np.where((supply.pairs[rows] == pairs)[:, None], supply.freshness[rows], 1.0)
 
 
-def appeals(testimony: Testimony, audit: Audit, beliefs: Beliefs, supply: Supply, openings: Openings) -> Plan:
-    """Let a referee settle the first quarrels between the cheap oracles and the prior.
+def appeals(said: OracleSums, audit: Audit, beliefs: Beliefs, supply: Supply, openings: Openings) -> Plan:
+    """Let a reference settle the first quarrels between the cheap oracles and the prior.
 
     Otherwise a blind oracle would discredit the prior, which is all that could expose it early on.
     """
-    heard = testimony.voices @ audit.referees > 0
-    wanted = max(_APPEALS - int(heard.sum()), 0) * (beliefs.hints is not None)
-    quarrel = -beliefs.unprompted[: len(heard)] * np.sign(testimony.weight.sum(axis=1)) * ~heard
+    heard = said.voters @ audit.references > 0
+    wanted = max(_APPEALS - int(heard.sum()), 0) * (beliefs.pair_prior is not None)
+    quarrel = -beliefs.cavity[: len(heard)] * np.sign(said.weight.sum(axis=1)) * ~heard
     rows = np.flatnonzero(quarrel > 0)
     pairs = supply.pairs[rows[np.argsort(-quarrel[rows], kind="stable")]]
     wanted = max(wanted - int(among(pairs, np.sort(openings.out)).sum()), 0)
-    allowed = openings.oracles_allowed(pairs) & audit.referees
+    allowed = openings.oracles_allowed(pairs) & audit.references
     kept = np.flatnonzero(allowed.any(axis=1))[:wanted]
     return Plan(pairs[kept], allowed[kept].argmax(axis=1), np.full(len(kept), np.inf))

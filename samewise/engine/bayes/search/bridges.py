@@ -2,34 +2,34 @@
 
 import numpy as np
 
-from samewise.engine.bayes.search.web import Web
+from samewise.engine.bayes.search.graph import Graph
 from samewise.engine.core.arrays import Bools, Ints
 from samewise.engine.core.jit import kernel
 
 
-def lone_bridges(web: Web, labels: Ints, confirmed: Bools) -> Bools:
-    """Mark the entries of `web` that are one unconfirmed answer between two groups that hold without it.
+def lone_bridges(graph: Graph, labels: Ints, confirmed: Bools) -> Bools:
+    """Mark the entries of `graph` that are one unconfirmed answer between two groups that hold without it.
 
     A group holds if its "same" answers form cycles, so that no single one of them carries it.
     `confirmed` tells for each answered pair whether several answers stand behind it.
     """
-    near = np.repeat(np.arange(len(labels)), np.diff(web.begin))
-    binding = (web.weight > 0) & (labels[near] == labels[web.neighbour])
+    near = np.repeat(np.arange(len(labels)), np.diff(graph.begin))
+    binding = (graph.weight > 0) & (labels[near] == labels[graph.neighbour])
     doubled = binding.copy()
-    doubled[binding] = confirmed[web.arc[binding] // 2]
-    block = _blocks(web, binding, doubled)
+    doubled[binding] = confirmed[graph.arc[binding] // 2]
+    block = _blocks(graph, binding, doubled)
     holds = np.bincount(block)[block] > 2
-    lone: Bools = binding & (block[near] != block[web.neighbour]) & holds[near] & holds[web.neighbour]
+    lone: Bools = binding & (block[near] != block[graph.neighbour]) & holds[near] & holds[graph.neighbour]
     return lone
 
 
 @kernel
-def _blocks(web: Web, binding: Bools, doubled: Bools) -> Ints:
+def _blocks(graph: Graph, binding: Bools, doubled: Bools) -> Ints:
     """Label the two-edge-connected components, by Tarjan's depth-first search without recursion."""
-    count = len(web.begin) - 1
+    count = len(graph.begin) - 1
     block, found, low = np.full(count, -1), np.full(count, -1), np.full(count, -1)
     parent, unassigned = np.full(count, -1), np.full(count, -1)
-    cursor, waiting, clock = web.begin.copy(), 0, 0
+    cursor, waiting, clock = graph.begin.copy(), 0, 0
     for root in range(count):
         item = root if found[root] < 0 else -1
         while item >= 0:
@@ -38,9 +38,9 @@ def _blocks(web: Web, binding: Bools, doubled: Bools) -> Ints:
                 unassigned[waiting] = item
                 clock, waiting = clock + 1, waiting + 1
             entry = cursor[item]
-            if entry < web.begin[item + 1]:
+            if entry < graph.begin[item + 1]:
                 cursor[item] += 1
-                other = web.neighbour[entry]
+                other = graph.neighbour[entry]
                 if binding[entry] and found[other] < 0:
                     parent[other], item = item, other
                 elif binding[entry] and (other != parent[item] or doubled[entry]):

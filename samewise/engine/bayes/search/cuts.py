@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from samewise.engine.bayes.search.web import Web
+from samewise.engine.bayes.search.graph import Graph
 from samewise.engine.core.arrays import Ints, first_of_each
 from samewise.engine.core.jit import kernel
 
@@ -14,7 +14,7 @@ _LEAST_SIDE = 4
 _THIN = 15.0
 
 
-def sides(web: Web, labels: Ints, order: Ints) -> Ints:
+def sides(graph: Graph, labels: Ints, order: Ints) -> Ints:
     """Refine `labels` by each cluster's weakest cut, if that is thin.
 
     Each search starts from the cluster's last item in `order`, which merging reached last.
@@ -22,11 +22,11 @@ def sides(web: Web, labels: Ints, order: Ints) -> Ints:
     starts = order[::-1][first_of_each(labels[order[::-1]])]
     sizes = np.bincount(labels)[labels[starts]]
     large = sizes >= 2 * _LEAST_SIDE
-    return _cut(web, labels, starts[large], sizes[large])
+    return _cut(graph, labels, starts[large], sizes[large])
 
 
 @kernel
-def _cut(web: Web, labels: Ints, starts: Ints, sizes: Ints) -> Ints:
+def _cut(graph: Graph, labels: Ints, starts: Ints, sizes: Ints) -> Ints:
     """Take items in maximum-adjacency order, as Stoer and Wagner do, and keep the lightest prefix."""
     refined, pull = 2 * labels, np.zeros(len(labels))
     taken, order = np.zeros(len(labels), np.bool_), np.empty(len(labels), np.int64)
@@ -38,11 +38,11 @@ def _cut(web: Web, labels: Ints, starts: Ints, sizes: Ints) -> Ints:
                 continue
             taken[item], order[count] = True, item
             count, cut = count + 1, cut - pull[item]
-            for entry in range(web.begin[item], web.begin[item + 1]):
-                other = web.neighbour[entry]
+            for entry in range(graph.begin[item], graph.begin[item + 1]):
+                other = graph.neighbour[entry]
                 if labels[other] == labels[item] and not taken[other]:
-                    pull[other] += web.weight[entry]
-                    cut += web.weight[entry]
+                    pull[other] += graph.weight[entry]
+                    cut += graph.weight[entry]
                     heapq.heappush(heap, (-pull[other], other))
             if count >= _LEAST_SIDE and cut < best_cut:
                 best_count, best_cut = count, cut

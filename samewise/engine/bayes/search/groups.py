@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from samewise.engine.bayes.search.graph import Graph, Tally, forget, meet, new_tally
 from samewise.engine.bayes.search.merging import Tree
-from samewise.engine.bayes.search.web import Tally, Web, forget, meet, new_tally
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.jit import kernel
 
@@ -32,7 +32,7 @@ class Groups(NamedTuple):
     first_item: int
 
 
-class Meetings(NamedTuple):
+class Placements(NamedTuple):
     """One row for each group and cluster that an answer or a candidate pair connects, by group.
 
     A part of a cluster always has a row for the rest of it, and that row comes first.
@@ -61,19 +61,19 @@ def groups_of(tree: Tree, standing: Floats) -> Groups:
     return Groups(labels, tree.order, position, first, size, cluster, parent, len(heads), len(first) - count)
 
 
-def meetings_of(web: Web, groups: Groups) -> Meetings:
+def placements_of(graph: Graph, groups: Groups) -> Placements:
     """Find the clusters that each group has met."""
 
     def entries_of_groups(entries_of_item: Ints) -> int:
         before = np.append(0, np.cumsum(entries_of_item[groups.order]))
         return int((before[groups.first + groups.size] - before[groups.first]).sum())
 
-    room = entries_of_groups(np.diff(web.begin)) + len(groups.first)
-    arc_room = entries_of_groups(np.diff(np.append(0, np.cumsum(web.arc >= 0))[web.begin]))
+    room = entries_of_groups(np.diff(graph.begin)) + len(groups.first)
+    arc_room = entries_of_groups(np.diff(np.append(0, np.cumsum(graph.arc >= 0))[graph.begin]))
     (group, cluster), (arcs, rows) = np.empty((2, room), np.int64), np.empty((2, arc_room), np.int64)
-    found = Meetings(group, cluster, np.empty(room), arcs, rows)
-    end, arc_end = _find_meetings(web, groups, new_tally(groups.cluster_count), found)
-    return Meetings(group[:end], cluster[:end], found.chance[:end], arcs[:arc_end], rows[:arc_end])
+    found = Placements(group, cluster, np.empty(room), arcs, rows)
+    end, arc_end = _find_placements(graph, groups, new_tally(groups.cluster_count), found)
+    return Placements(group[:end], cluster[:end], found.chance[:end], arcs[:arc_end], rows[:arc_end])
 
 
 @kernel
@@ -94,7 +94,7 @@ def _parents(first: Ints, size: Ints, item_count: int) -> Ints:
 
 
 @kernel
-def _find_meetings(web: Web, groups: Groups, tally: Tally, found: Meetings) -> tuple[int, int]:
+def _find_placements(graph: Graph, groups: Groups, tally: Tally, found: Placements) -> tuple[int, int]:
     rows = arcs = 0
     for group in range(len(groups.first)):
         own, is_cluster = groups.cluster[group], group < groups.cluster_count
@@ -105,14 +105,14 @@ def _find_meetings(web: Web, groups: Groups, tally: Tally, found: Meetings) -> t
             met = meet(tally, met, own)
         start, end = groups.first[group], groups.first[group] + groups.size[group]
         for item in groups.order[start:end]:
-            for entry in range(web.begin[item], web.begin[item + 1]):
-                label = groups.labels[web.neighbour[entry]]
-                if start <= groups.position[web.neighbour[entry]] < end or (is_cluster and label > own):
+            for entry in range(graph.begin[item], graph.begin[item + 1]):
+                label = groups.labels[graph.neighbour[entry]]
+                if start <= groups.position[graph.neighbour[entry]] < end or (is_cluster and label > own):
                     continue
                 met = meet(tally, met, label)
-                tally.chance[label] += web.chance[entry]
-                if web.arc[entry] >= 0:
-                    found.arcs[arcs], found.rows[arcs] = web.arc[entry], rows + tally.slot[label]
+                tally.chance[label] += graph.chance[entry]
+                if graph.arc[entry] >= 0:
+                    found.arcs[arcs], found.rows[arcs] = graph.arc[entry], rows + tally.slot[label]
                     arcs += 1
         for label in tally.met[:met]:
             found.group[rows], found.cluster[rows], found.chance[rows] = group, label, tally.chance[label]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.bayes.search.link import Link, join_score
-from samewise.engine.bayes.search.web import Tally, Web, forget, meet, new_tally
+from samewise.engine.bayes.search.graph import Graph, Tally, forget, meet, new_tally
+from samewise.engine.bayes.search.linkage import Linkage, join_score
 from samewise.engine.core.arrays import Ints
 from samewise.engine.core.jit import inlined, kernel
 from samewise.engine.core.local_search import MIN_GAIN
@@ -37,20 +37,20 @@ class _Chains(NamedTuple):
     size: Ints
 
 
-def agglomerate(web: Web, link: Link, *fences: Ints) -> Tree:
+def agglomerate(graph: Graph, linkage: Linkage, *fences: Ints) -> Tree:
     """Merge single items, best pair of groups first, while that pays.
 
     In turn for each of `fences`, only items that share its label may come together.
     """
-    count = len(web.begin) - 1
+    count = len(graph.begin) - 1
     items = np.arange(count)
     chains = _Chains(items.copy(), np.full(count, -1), items.copy(), np.ones(count, np.int64))
     tally = new_tally(count)
     for fence in fences:
-        open_web = _between_groups(web, fence, chains.head)
+        open_graph = _between_groups(graph, fence, chains.head)
         size_seen = np.zeros(count, np.int64)
         for _ in range(_MAX_PASSES):
-            if not _merge_pass(open_web, link, chains, tally, size_seen):
+            if not _merge_pass(open_graph, linkage, chains, tally, size_seen):
                 break
     order = _in_order(chains)
     first = np.flatnonzero((chains.head[order] != order) & (chains.size[order] > 1))
@@ -58,28 +58,30 @@ def agglomerate(web: Web, link: Link, *fences: Ints) -> Tree:
 
 
 @kernel
-def _between_groups(web: Web, fence: Ints, head: Ints) -> Web:
+def _between_groups(graph: Graph, fence: Ints, head: Ints) -> Graph:
     """Keep the entries that could still join two groups, since each is read many times."""
-    begin, kept, size = np.zeros_like(web.begin), np.empty(len(web.neighbour), np.int64), 0
+    begin, kept, size = np.zeros_like(graph.begin), np.empty(len(graph.neighbour), np.int64), 0
     for item in range(len(fence)):
-        for entry in range(web.begin[item], web.begin[item + 1]):
-            kept[size], other = entry, web.neighbour[entry]
+        for entry in range(graph.begin[item], graph.begin[item + 1]):
+            kept[size], other = entry, graph.neighbour[entry]
             size += (fence[other] == fence[item]) & (head[other] != head[item])
         begin[item + 1] = size
     kept = kept[:size]
-    return Web(begin, web.neighbour[kept], web.arc[:0], web.weight[kept], web.chance[kept])
+    return Graph(begin, graph.neighbour[kept], graph.arc[:0], graph.weight[kept], graph.chance[kept])
 
 
 @inlined
-def _best_partner(web: Web, link: Link, chains: _Chains, tally: Tally, group: int) -> tuple[float, int]:
+def _best_partner(
+    graph: Graph, linkage: Linkage, chains: _Chains, tally: Tally, group: int
+) -> tuple[float, int]:
     met, item = int(np.int64(0)), group
     while item >= 0:
-        for entry in range(web.begin[item], web.begin[item + 1]):
-            other = chains.head[web.neighbour[entry]]
+        for entry in range(graph.begin[item], graph.begin[item + 1]):
+            other = chains.head[graph.neighbour[entry]]
             if other != group:
                 met = meet(tally, met, other)
-                tally.weight[other] += web.weight[entry]
-                tally.chance[other] += web.chance[entry]
+                tally.weight[other] += graph.weight[entry]
+                tally.chance[other] += graph.chance[entry]
         item = chains.following[item]
     best, best_score = -1, MIN_GAIN
     for index in range(met):
@@ -89,7 +91,7 @@ def _best_partner(web: Web, link: Link, chains: _Chains, tally: Tally, group: in
             if outdone:
                 continue
         score = join_score(
-            link, tally.weight[other], tally.chance[other], chains.size[group], chains.size[other]
+            linkage, tally.weight[other], tally.chance[other], chains.size[group], chains.size[other]
         )
         if score > best_score:
             best, best_score = other, score
@@ -110,7 +112,7 @@ def _join(chains: _Chains, one: int, other: int) -> int:
 
 
 @kernel
-def _merge_pass(web: Web, link: Link, chains: _Chains, tally: Tally, size_seen: Ints) -> int:
+def _merge_pass(graph: Graph, linkage: Linkage, chains: _Chains, tally: Tally, size_seen: Ints) -> int:
     """Let each group that has grown since `size_seen` look for a partner. For the rest, nothing is new."""
     grown = np.flatnonzero((chains.head == np.arange(len(size_seen))) & (chains.size != size_seen))
     heap, merges = [(-np.inf, int(group)) for group in grown], 0
@@ -118,7 +120,7 @@ def _merge_pass(web: Web, link: Link, chains: _Chains, tally: Tally, size_seen: 
         group = heapq.heappop(heap)[1]
         if chains.head[group] != group:
             continue
-        score, partner = _best_partner(web, link, chains, tally, group)
+        score, partner = _best_partner(graph, linkage, chains, tally, group)
         size_seen[group] = chains.size[group]
         if partner < 0:
             continue

@@ -1,7 +1,7 @@
 """A prior from the items' fields, with nothing to configure."""
 
 from samewise.engine.core.method import Items
-from samewise.engine.priors.hints import Prior
+from samewise.engine.priors.pair_prior import Prior
 from samewise.engine.priors.records.prior import RecordPrior
 from samewise.engine.priors.records.table import table_of
 

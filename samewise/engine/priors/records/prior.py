@@ -6,7 +6,7 @@ from scipy.special import expit
 from samewise.engine.core.arrays import Bools, Floats, Ints, among
 from samewise.engine.core.method import Progress
 from samewise.engine.core.pairs import pair_count, pairs_of
-from samewise.engine.priors.hints import Hints
+from samewise.engine.priors.pair_prior import PairPrior
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.learning import chance_of
 from samewise.engine.priors.records.pair_model import PairModel
@@ -19,6 +19,8 @@ from samewise.engine.priors.records.trust import trust_of
 _MOST_ANSWERED = 4000
 # Matches thin out with distance: there are at most this many outside for each among the farther candidates.
 _OUTSIDE_FOR_EACH_FAR = 3
+# Of the matches outside the candidates, about this share is not joined through other rows.
+_UNLINKED = 0.25
 _NEGLIGIBLE, _LEAST_KEPT, _SUREST = 0.02, 20_000, 1 - 1e-6
 # The model counts as half checked after this many answers. Unchecked, its scores are softened by this share.
 _ANSWERS_TO_CHECK, _FIRST_SOFTENING = 100, 0.33
@@ -38,7 +40,7 @@ class RecordPrior:
         self._usual_closeness = np.median(np.append(closeness, 0))
         self._farther = closeness < self._usual_closeness
 
-    def hints(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> Hints:
+    def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior:
         """Refit the pair model, apply it to the candidates, and say what should be asked to test it."""
         pool, used = self._pool, np.flatnonzero(weight)[:: 1 + len(left) // _MOST_ANSWERED]
         answered, heard = pool.describe(left[used], right[used]), _at_face_value(weight[used])
@@ -49,8 +51,8 @@ class RecordPrior:
 
         checked = len(left) / (len(left) + _ANSWERS_TO_CHECK)
         # An answer is added to its pair's odds later, and judged by them, so they must not hold it already.
-        unprompted = scores.near - pool.on_candidates(left[used], right[used], own_pull)
-        by_row = chance_of(unprompted / (1 + _FIRST_SOFTENING * (1 - checked)))
+        cavity = scores.near - pool.on_candidates(left[used], right[used], own_pull)
+        by_row = chance_of(cavity / (1 + _FIRST_SOFTENING * (1 - checked)))
         chance = by_row[pool.origin] + _surprise(pool, scores.near, labels) * (1 - by_row[pool.origin])
         kept = _worth_keeping(chance, max(len(labels), _LEAST_KEPT))
         background = trust.share * self._background(chance, kept, scores.far)
@@ -58,7 +60,7 @@ class RecordPrior:
         checks = self._probes.checks(by_row, pool.find(left, right), weight)
         probes = self._probes.sample(chance, len(left), trust.suspicion, checks)
         done = np.sort(pairs_of(left, right))
-        return Hints(
+        return PairPrior(
             pool.left[kept],
             pool.right[kept],
             np.minimum(trust.share * chance[kept], _SUREST),
@@ -71,11 +73,11 @@ class RecordPrior:
         )
 
     def _background(self, chance: Floats, kept: Bools, far_scores: Singles) -> float:
-        """Give the mean chance of all pairs but the candidates that are `kept`."""
+        """Give the mean chance of a missed match among all pairs but the candidates that are `kept`."""
         extrapolated = chance_of(far_scores).sum() * self._pool.far_weight
         outside = min(extrapolated, _OUTSIDE_FOR_EACH_FAR * chance[self._farther].sum())
         others = pair_count(len(self._pool.table.row_of)) - kept.sum()
-        return float((chance[~kept].sum() + outside) / max(others, 1))
+        return _UNLINKED * float((chance[~kept].sum() + outside) / max(others, 1))
 
 
 def _surprise(pool: Pool, scores: Singles, labels: Ints) -> Floats:

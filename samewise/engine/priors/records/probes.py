@@ -8,8 +8,8 @@ from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.fields import Agreement
 from samewise.engine.priors.records.pool import Pool
 
-# The sample starts with this many likely matches, and then holds so many times the root of the answers.
-_FIRST_SAMPLE, _SAMPLE_GROWTH = 12, 1.5
+# The first questions are about this many likely matches.
+_FIRST_SAMPLE = 12
 # While the fields may say nothing, this share of the questions, up to so many, are about any two items.
 _SUSPECT, _ANY_SHARE, _MOST_OF_ANY = 0.03, 1 / 3, 100
 # Each kind of pair is checked this often, and as often again for each of its first few surprises.
@@ -32,15 +32,11 @@ class Probes:
         self._kinds += [(np.flatnonzero(rarity > _RARE), False) for rarity in agreements]
 
     def sample(self, chance: Floats, answered: int, suspicion: float, checks: Ints) -> Ints:
-        """Draw likely matches at first, and then a few `checks` and candidates in proportion to their doubt.
-
-        The best questions are about unusual pairs, so a model that saw only those would misjudge the rest.
-        """
+        """Draw likely matches at first, then a few `checks`, and any pairs while the fields are suspect."""
         if answered < _FIRST_SAMPLE:
             return self._drawn(chance**3, _FIRST_SAMPLE)
-        doubtful = self._drawn(chance * (1 - chance), int(_SAMPLE_GROWTH * answered**0.5))
         of_any = self._any[: int(_ANY_SHARE * answered) * (suspicion > _SUSPECT)]
-        return np.concatenate([checks[:_CHECKS_A_ROUND], doubtful, of_any])
+        return np.concatenate([checks[:_CHECKS_A_ROUND], of_any])
 
     def checks(self, chance: Floats, answered: Ints, weight: Floats) -> Ints:
         """Choose pairs that the model decides against a clear sign on which few answers have spoken.

@@ -5,11 +5,11 @@ import numpy as np
 from samewise.engine.core.arrays import Floats, Ints, among
 from samewise.engine.core.method import Progress, no_progress
 from samewise.engine.core.pairs import pairs_of
-from samewise.engine.priors.hints import Hints
+from samewise.engine.priors.pair_prior import PairPrior
 from samewise.engine.priors.vectors.closeness import Closeness
 from samewise.engine.priors.vectors.curve import Curve
-from samewise.engine.priors.vectors.lessons import Testimony
 from samewise.engine.priors.vectors.neighbours import nearest, points_of
+from samewise.engine.priors.vectors.training import Components
 
 _NEIGHBOURS = 10
 _NEGLIGIBLE = 1e-4
@@ -41,13 +41,13 @@ class VectorPrior:
         self.convincing = True
         """Whether the vectors are still on trial, or have passed it clearly."""
 
-    def hints(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> Hints | None:
+    def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
         """Refit the curve, and say how much likelier than a stranger each candidate is to match."""
         if self._all_alike:
             return None
         closeness, curve = self._closeness, self._curve
-        lessons = Testimony(left, right, weight, labels).lessons(closeness.left, closeness.right)
-        observed = closeness.of(lessons.left, lessons.right), lessons.weight, lessons.share
+        examples = Components(left, right, weight, labels).examples(closeness.left, closeness.right)
+        observed = closeness.of(examples.left, examples.right), examples.weight, examples.share
         curve.fit(*observed)
         advantage = curve.advantage(*observed)
         self.convincing = len(weight) < _TRIAL_PAIRS or advantage >= _CLEAR_ADVANTAGE
@@ -64,13 +64,14 @@ class VectorPrior:
             denied = np.sort(pairs_of(left, right)[weight < 0])
             kept &= ~among(pairs_of(closeness.left, closeness.right), denied)
         probes = self._probes[: int(_FIRST_PROBES + _LATER_PROBES * len(left) ** 0.5)]
-        return Hints(
+        return PairPrior(
             closeness.left[kept],
             closeness.right[kept],
             excess[kept],
             reach=2 * len(chance) / len(labels),
             background=background,
             gain=_ITEM_GAIN,
+            pools_odds=True,
             growth=_growth(float((excess / (1 - excess)).mean()), background * len(labels)),
             probes=probes[~among(probes, np.sort(pairs_of(left, right)))],
         )

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import betaincinv
 
+from samewise.engine.bayes.likelihood.votes import Votes
 from samewise.engine.bayes.odds import chance_of, sums
-from samewise.engine.bayes.weighing.votes import Votes
 from samewise.engine.core.arrays import Bools, Floats
 
 # An answer is put to the test where everything else gives its pair at least these log-odds either way.
@@ -16,13 +16,13 @@ _NOTICEABLE, _FORGIVEN, _RIGHT_FOR_EACH = 0.02, 1, 2
 _LEAST_WEIGHT = 0.3
 
 
-def unrefuted(votes: Votes, weights: Floats, alone: Floats, unprompted: Floats) -> Bools:
+def unrefuted(votes: Votes, weights: Floats, alone: Floats, cavity: Floats) -> Bools:
     """Mark the pairs whose answers agree, if a firm one is from a source with no measured errors.
 
-    `weights` holds what each vote adds, `alone` what it would as its pair's only one, and `unprompted`
+    `weights` holds what each vote adds, `alone` what it would as its pair's only one, and `cavity`
     each pair's log-odds without its own answers.
     """
-    rest = (unprompted + votes.gold + sums(votes.row, weights, votes.row_count))[votes.row] - weights
+    rest = (cavity + votes.gold + sums(votes.row, weights, votes.row_count))[votes.row] - weights
     tested, sources = votes.share * (np.abs(rest) > _SETTLED), len(votes.source_oracle)
     against = sums(votes.source, tested * ((rest > 0) != votes.says_same), sources)
     right = sums(votes.source, tested, sources) - against
@@ -31,6 +31,6 @@ def unrefuted(votes: Votes, weights: Floats, alone: Floats, unprompted: Floats) 
     errs = (lowest_rate > _NOTICEABLE) & (right >= _RIGHT_FOR_EACH * against)
     firm = votes.firm & (np.where(votes.says_same, alone, -alone) > _LEAST_WEIGHT)
     vouched = sums(votes.row, (firm & ~errs[votes.source]).astype(float), votes.row_count) > 0
-    for_same = votes.voices_for_same.sum(axis=1)
-    agreed: Bools = (for_same == 0) | np.isclose(for_same, votes.voices.sum(axis=1))
+    for_same = votes.voters_for_same.sum(axis=1)
+    agreed: Bools = (for_same == 0) | np.isclose(for_same, votes.voters.sum(axis=1))
     return vouched & agreed

@@ -10,8 +10,8 @@ from scipy.special import gammaln
 
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.odds import sums
-from samewise.engine.bayes.search.groups import Meetings
-from samewise.engine.bayes.search.web import Edges
+from samewise.engine.bayes.search.graph import Edges
+from samewise.engine.bayes.search.groups import Placements
 from samewise.engine.core.arrays import Bools, Floats, Ints
 
 # With more answers within a cluster than this for each one toward the other, the pairs were chosen by
@@ -25,11 +25,11 @@ _CONFIRMED = 5.0
 _ASKED_AGAIN = 1.5
 
 
-def met_blindly(meetings: Meetings, answers_within: Ints) -> Ints:
-    """List the meetings of two clusters whose answers look like those of a blind search."""
-    rows = np.flatnonzero(meetings.group < len(answers_within))
-    between = np.bincount(meetings.rows, minlength=len(meetings.group))[rows]
-    blind: Ints = rows[_WITHIN_FOR_EACH_BETWEEN * between >= answers_within[meetings.group[rows]]]
+def met_blindly(placements: Placements, answers_within: Ints) -> Ints:
+    """List the placements of two clusters whose answers look like those of a blind search."""
+    rows = np.flatnonzero(placements.group < len(answers_within))
+    between = np.bincount(placements.rows, minlength=len(placements.group))[rows]
+    blind: Ints = rows[_WITHIN_FOR_EACH_BETWEEN * between >= answers_within[placements.group[rows]]]
     return blind
 
 
@@ -46,7 +46,7 @@ def coincidence_of_split(sure_size: Floats, final_size: Floats, later: Ints, ear
     return log_odds
 
 
-class Pardons:
+class FalseSplits:
     """Remembers the "different" answers that only sorted a cluster, so that they do not split it again."""
 
     def __init__(self) -> None:
@@ -65,10 +65,10 @@ class Pardons:
 
     def review(self, beliefs: Beliefs, edges: Edges) -> None:
         """Note the clusters that are probably one, and pardon what parts those that later answers join."""
-        groups, meetings = beliefs.groups, beliefs.meetings
-        halves: Bools = (beliefs.chance > _SUSPECTED) & (groups.size[meetings.group] >= _LEAST_HALF)
-        between = (halves & (meetings.group < groups.cluster_count))[meetings.rows]
-        edge, row = meetings.arcs[between] // 2, meetings.rows[between]
+        groups, placements = beliefs.groups, beliefs.placements
+        halves: Bools = (beliefs.chance > _SUSPECTED) & (groups.size[placements.group] >= _LEAST_HALF)
+        between = (halves & (placements.group < groups.cluster_count))[placements.rows]
+        edge, row = placements.arcs[between] // 2, placements.rows[between]
         old, weight = self._suspect[edge], np.where(edges.known, 0, edges.weight)[edge]
         noted = sums(row, old.astype(float), len(halves))[row] > 0
         confirmed = old & (sums(row, weight * ~old, len(halves))[row] > _CONFIRMED)

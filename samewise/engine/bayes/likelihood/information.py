@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from samewise.engine.bayes.likelihood.noise import Channel
 from samewise.engine.bayes.odds import chance_of
-from samewise.engine.bayes.weighing.noise import Channel
 from samewise.engine.core.arrays import Floats
 from samewise.engine.core.jit import kernel
 

@@ -19,7 +19,7 @@ _FADING = 6.0
 CEILING = np.array([0.5, 0.65])
 
 
-def extra_hold(unprompted: Floats, answers_an_item: float) -> float:
+def extra_hold(cavity: Floats, answers_an_item: float) -> float:
     """Say by how many more answers the first guess is held, while the answered pairs are in doubt."""
-    guess = chance_of(unprompted)
+    guess = chance_of(cavity)
     return _HOLD * 4 * float(guess @ (1 - guess)) * float(np.exp(-answers_an_item / _FADING))

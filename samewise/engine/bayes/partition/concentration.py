@@ -7,7 +7,7 @@ items, those were never asked, and all the "different" would be taken for misses
 import numpy as np
 
 from samewise.engine.bayes.odds import chance_of, log_odds_of
-from samewise.engine.bayes.search.web import Edges
+from samewise.engine.bayes.search.graph import Edges
 from samewise.engine.core.arrays import Ints
 
 # A blind search tries most clusters that it asks about against one of this many largest.

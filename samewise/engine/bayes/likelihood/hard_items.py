@@ -7,7 +7,7 @@ less than ten independent answers would, and the pairs still in doubt are the ha
 import numpy as np
 
 from samewise.engine.bayes.odds import TINY, chance_of, sums
-from samewise.engine.bayes.search.web import Edges
+from samewise.engine.bayes.search.graph import Edges
 from samewise.engine.core.arrays import Floats
 
 # About this many answers decide where a doubtful item belongs.
@@ -18,9 +18,9 @@ _LEAST_CREDIT = 0.5
 _POWER_FOR_SAME = 0.6
 
 
-def credit_for(edges: Edges, unprompted: Floats, item_count: int) -> float:
+def credit_for(edges: Edges, cavity: Floats, item_count: int) -> float:
     """Say what a "different" is worth, from 1 down, by the correlation of misses that share an item."""
-    same = chance_of(unprompted + edges.weight) * (edges.weight != 0) * ~edges.known
+    same = chance_of(cavity + edges.weight) * (edges.weight != 0) * ~edges.known
     missed = edges.weight < 0
     rate = float(same @ missed / (same.sum() + TINY))
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from samewise.engine.bayes.odds import sums
-from samewise.engine.bayes.search.web import KNOWN_WEIGHT
 from samewise.engine.core.arrays import Bools, Floats, Ints, first_of_each
 from samewise.engine.core.evidence import NOBODY, Evidence
 
@@ -11,13 +10,15 @@ from samewise.engine.core.evidence import NOBODY, Evidence
 _FIRMNESS_BOUNDS = (0.4, 0.8, 0.999)
 FIRMNESS_LEVELS = len(_FIRMNESS_BOUNDS) + 1
 _RECENT_ANSWERS = 200
+# In nats, what a gold pair weighs: more than any answers, and less than a correction.
+_GOLD = 30.0
 
 
 class Votes:
     """The answers that take a side. A source is one annotator, or the anonymous pool, of one oracle."""
 
     def __init__(self, evidence: Evidence) -> None:
-        answers = evidence.answers
+        answers, self.pairs = evidence.answers, evidence.pairs
         self.row_count, self.oracle_count = evidence.pairs.by_oracle.shape
         names = (answers.annotator + 1) * self.oracle_count + answers.oracle
         # Numbering sources as they first appear keeps the numbers from round to round.
@@ -32,13 +33,13 @@ class Votes:
         row, value, source = answers.row[kept], answers.value[kept], source[kept]
         share = np.ones(len(kept))
         named = np.flatnonzero(answers.annotator[kept] != NOBODY)
-        _, voice, repeats = np.unique(
+        _, voter, repeats = np.unique(
             row[named] * len(in_order) + source[named], return_inverse=True, return_counts=True
         )
-        share[named] = 1 / repeats[voice]
+        share[named] = 1 / repeats[voter]
         cell = row * self.oracle_count + answers.oracle[kept]
         self.asked = self._by_cell(cell, share)
-        """How many voices have spoken, by pair and oracle, "cannot tell" included."""
+        """How many voters have spoken, by pair and oracle, "cannot tell" included."""
         recent = np.bincount(source[-_RECENT_ANSWERS:], minlength=len(in_order))
         activity = (
             recent
@@ -48,21 +49,23 @@ class Votes:
         )
         self.heard_before = self._by_cell(cell[named], (share * activity[source])[named])
         """The chance, by pair and oracle, that the next annotator has already answered it."""
-        self.gold = KNOWN_WEIGHT * np.sign(sums(row, answers.truth[kept].astype(float), self.row_count))
+        self.gold = _GOLD * np.sign(sums(row, answers.truth[kept].astype(float), self.row_count))
 
         sided = value != 0
+        self.number = kept[sided]
+        """Each vote's place among all the answers."""
         self.row, self.cell, self.says_same = row[sided], cell[sided], value[sided] > 0
         self.source, self.share = source[sided], share[sided]
         """One annotator's answers on a pair share a single voice."""
         firmness = np.searchsorted(_FIRMNESS_BOUNDS, np.abs(value[sided]), side="right")
         self.firm = firmness >= FIRMNESS_LEVELS - 2
         self.kind = (self.source * FIRMNESS_LEVELS + firmness) * 2 + self.says_same
-        self.voices = self._by_cell(self.cell, self.share)
-        self.voices_for_same = self._by_cell(self.cell, self.share * self.says_same)
+        self.voters = self._by_cell(self.cell, self.share)
+        self.voters_for_same = self._by_cell(self.cell, self.share * self.says_same)
 
     def confirmed(self, counted: Bools) -> Bools:
         """Tell for each pair whether more than one voice says "same". `counted` is by pair and oracle."""
-        confirmed: Bools = (self.voices_for_same * counted).sum(axis=1) + self.gold > 1.5
+        confirmed: Bools = (self.voters_for_same * counted).sum(axis=1) + self.gold > 1.5
         return confirmed
 
     def oracle_weights(self, weights: Floats) -> Floats:

@@ -13,7 +13,7 @@ _DISMISSED_BELOW, _HEARD_AGAIN_FROM = 0.06, 0.11
 _FAR_BETTER = 3.0
 
 
-class Panel(NamedTuple):
+class Ranking(NamedTuple):
     """The oracles that are heard on some items. Arrays are by oracle."""
 
     price: Floats
@@ -32,13 +32,13 @@ class Panel(NamedTuple):
         """Mark the others that are heard."""
         return self.heard & ~self.cheapest
 
-    def without_cheapest(self) -> "Panel":
+    def without_cheapest(self) -> "Ranking":
         """Stop hearing the cheapest."""
         return self._replace(heard=self.dearer)
 
 
-def panel_of(options: Options, information: Floats, voices: Floats, earlier: Panel | None) -> Panel:
-    """Hear every oracle that tells something, or no less than the rest. `voices` counts their answers."""
+def ranking_of(options: Options, information: Floats, voters: Floats, earlier: Ranking | None) -> Ranking:
+    """Hear every oracle that tells something, or no less than the rest. `voters` counts their answers."""
     count = len(information)
     offered, listed, needed = np.full(count, np.inf), np.zeros(count), np.full(count, _DISMISSED_BELOW)
     offered[: len(options.prices)] = options.prices
@@ -46,11 +46,11 @@ def panel_of(options: Options, information: Floats, voices: Floats, earlier: Pan
     if earlier is not None:
         needed[np.flatnonzero(~earlier.heard)] = _HEARD_AGAIN_FROM
     available = np.isfinite(offered)
-    present = available | (voices > 0)
+    present = available | (voters > 0)
     # The oracle to check is the one that does the work, so any cheaper one ranks with it.
     below_the_top = present & (listed < listed[present].max(initial=0))
-    busiest = np.lexsort((-listed, voices, below_the_top, present))[-1]
+    busiest = np.lexsort((-listed, voters, below_the_top, present))[-1]
     listed = np.maximum(listed * present, listed[busiest])
     # A dear oracle is never dismissed on a cheaper one's word, whose faults would look like its own.
     best = (information * present * (listed >= listed[:, None])).max(axis=1)
-    return Panel(listed, available, information >= np.minimum(needed, best / _FAR_BETTER))
+    return Ranking(listed, available, information >= np.minimum(needed, best / _FAR_BETTER))

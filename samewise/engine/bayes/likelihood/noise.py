@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv, betaln
 
+from samewise.engine.bayes.likelihood import persistence, shrinkage
+from samewise.engine.bayes.likelihood.unrefuted import unrefuted
+from samewise.engine.bayes.likelihood.votes import FIRMNESS_LEVELS, Votes
 from samewise.engine.bayes.odds import chance_of, sums
-from samewise.engine.bayes.weighing import persistence, restraint
-from samewise.engine.bayes.weighing.benefit_of_doubt import unrefuted
-from samewise.engine.bayes.weighing.votes import FIRMNESS_LEVELS, Votes
+from samewise.engine.bayes.search.graph import Edges
 from samewise.engine.core.arrays import Bools, Floats, Ints
 from samewise.engine.core.method import Quality
 
@@ -20,10 +21,10 @@ _TYPICAL_STRENGTH = 60.0
 _ODD_SHARE, _ODD_STRENGTH = 0.05, 5.0
 _FIRMNESS_STRENGTH = 10.0
 _STEPS = 3
-# A referee is judged by clusters that the cheap oracles built, so beyond this rate the fault is theirs.
-_WORST_REFEREE = 0.2
+# A reference is judged by clusters that the cheap oracles built, so beyond this rate the fault is theirs.
+_WORST_REFERENCE = 0.2
 _NEARLY_ALL = 0.95
-_BENEFIT_OF_DOUBT = 0.06
+_MOST_EVENING = 0.06
 _INTERVAL = np.array([0.05, 0.95])
 
 
@@ -38,15 +39,13 @@ class Noise:
     """Error rates by source, firmness and truth: index 0 for different pairs and 1 for same ones."""
 
     def __init__(self, votes: Votes, earlier: "Noise | None") -> None:
-        self._votes = votes
+        self.votes = votes
         self._counts = np.zeros((len(votes.source_oracle), FIRMNESS_LEVELS, 2, 2))
         """Expected answers by source, firmness, truth, and whether they were wrong."""
         self._typical = np.full(len(votes.source_oracle), 1 - _ODD_SHARE)
         self._correlations = np.full(votes.oracle_count, persistence.FIRST_CORRELATION)
-        self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
-        """Whether a prior builds the clusters from large pieces."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
-        self._unprompted: Floats = np.zeros(0) if earlier is None else earlier._unprompted
+        self._cavity: Floats = np.zeros(0) if earlier is None else earlier._cavity
         self._worst: Floats = np.ones(votes.oracle_count)
         if earlier is not None:
             self._worst[: len(earlier._worst)] = earlier._worst
@@ -57,47 +56,66 @@ class Noise:
 
     def oracle_weights(self) -> Floats:
         """Give the log-likelihood ratio for "same" by answered pair and oracle."""
-        return self._votes.oracle_weights(self._discounted())
+        return self.votes.oracle_weights(self._discounted())
+
+    def answer_weights(self) -> Floats:
+        """Give what each vote adds to its pair's log-likelihood ratio."""
+        weights: Floats = self._discounted() * self.votes.share
+        return weights
+
+    def edges(self, weights: Floats, counted: Bools) -> Edges:
+        """Add up `weights`, which like `counted` are by answered pair and oracle."""
+        votes, weight = self.votes, self.votes.gold + weights.sum(axis=1)
+        flags = votes.confirmed(counted), np.zeros(votes.row_count, np.bool_), votes.gold != 0
+        return Edges(votes.pairs.left, votes.pairs.right, weight, *flags)
 
     def unrefuted(self) -> Bools:
-        """Mark the answered pairs on which the fields must give way."""
-        votes = self._votes
-        unprompted = np.pad(self._unprompted, (0, votes.row_count - len(self._unprompted)))
-        return unrefuted(votes, self._discounted() * votes.share, self._weights(), unprompted)
+        """Mark the answered pairs on which a pair prior must give way."""
+        votes = self.votes
+        cavity = np.pad(self._cavity, (0, votes.row_count - len(self._cavity)))
+        return unrefuted(votes, self.answer_weights(), self._weights(), cavity)
 
-    def freshness(self) -> Floats:
-        """Say what one more answer is worth, by answered pair and oracle, compared with a first one."""
-        return persistence.freshness(self._votes, self._correlations)
+    def freshness(self, tau: int | None, edge_count: int) -> Floats:
+        """Say what one more answer is worth, by edge and oracle, compared with a first one."""
+        votes = self.votes
+        freshness = persistence.freshness(votes, self._correlations) * (
+            votes.pairs.by_oracle < (tau or np.inf)
+        )
+        return np.pad(freshness, ((0, edge_count - votes.row_count), (0, 0)))
 
     def _discounted(self) -> Floats:
-        return self._weights() * persistence.discounts(self._votes, self._correlations)
+        return self._weights() * persistence.discounts(self.votes, self._correlations)
 
     def _weights(self) -> Floats:
         """Give each vote's log-likelihood ratio for "same", as if it stood alone."""
         invented, missed = self._error[..., 0], self._error[..., 1]
         by_sign = np.log(np.stack([missed / (1 - invented), (1 - missed) / invented], axis=-1))
-        by_firmness = np.log(self._firmness[..., 1] / self._firmness[..., 0])[self._votes.source_oracle]
-        weights: Floats = (by_sign + by_firmness[..., None]).ravel()[self._votes.kind]
+        by_firmness = np.log(self._firmness[..., 1] / self._firmness[..., 0])[self.votes.source_oracle]
+        weights: Floats = (by_sign + by_firmness[..., None]).ravel()[self.votes.kind]
         return weights
 
-    def learn(self, unprompted: Floats, heard: Bools, referees: Bools, item_count: int) -> None:
+    def learn(
+        self, cavity: Floats, item_count: int, heard: Bools | None = None, references: Bools | None = None
+    ) -> None:
         """Run a few steps of EM, given each pair's log-odds without its own answers.
 
         Only the answers that are `heard`, by pair and oracle, take part.
         """
-        votes, self._unprompted = self._votes, unprompted
-        self._worst = np.where(referees, _WORST_REFEREE, 1.0)
+        votes, self._cavity = self.votes, cavity
+        heard = np.ones(votes.voters.shape, np.bool_) if heard is None else heard
+        if references is not None:
+            self._worst = np.where(references, _WORST_REFERENCE, 1.0)
         shape = (*self._counts.shape[:2], 2)
         share = votes.share * heard.ravel()[votes.cell]
         given = sums(votes.kind, share, int(np.prod(shape))).reshape(shape)
-        self._hold = restraint.extra_hold(unprompted, votes.count / item_count)
+        self._hold = shrinkage.extra_hold(cavity, votes.count / item_count)
         for _ in range(_STEPS):
-            same = chance_of(unprompted + (votes.gold + (self.oracle_weights() * heard).sum(axis=1)))
+            same = chance_of(cavity + (votes.gold + (self.oracle_weights() * heard).sum(axis=1)))
             on_same = sums(votes.kind, share * same[votes.row], given.size).reshape(shape)
             self._counts = np.stack([np.maximum(given - on_same, 0), on_same[..., ::-1]], axis=2)
             self._estimate()
         errors = (self._pool * self._firmness).sum(axis=1)
-        self._correlations = persistence.learn_correlations(votes, errors, unprompted, heard)
+        self._correlations = persistence.learn_correlations(votes, errors, cavity, heard)
 
     def channel(self) -> Channel:
         """Say what the next answer of each oracle will be like."""
@@ -120,9 +138,9 @@ class Noise:
         }
 
     def _estimate(self) -> None:
-        votes, counts = self._votes, self._counts
+        votes, counts = self.votes, self._counts
         pooled = _added(votes.source_oracle, counts * self._typical[:, None, None, None], votes.oracle_count)
-        self._pool = self._evened(self._restrained(pooled))
+        self._pool = _evened(self._restrained(pooled))
         self._pool[:, -1] = np.minimum(self._pool[:, -1], self._worst[:, None])
         given = pooled.sum(axis=-1) + np.array([0.01, 0.01, 0.01, 1])[:, None]
         usage = given.sum(axis=2, keepdims=True) / given.sum(axis=(1, 2), keepdims=True)
@@ -143,28 +161,29 @@ class Noise:
         self._typical = np.where(named, chance_of(evidence), 1.0)
         typical = self._typical[:, None, None]
         own = typical * _shrunk(counts, pool, _TYPICAL_STRENGTH) + (1 - typical) * _shrunk(counts, 0.5, 2.0)
-        self._error = np.where(named[:, None, None], self._evened(own), pool)
+        self._error = np.where(named[:, None, None], _evened(own), pool)
 
     def _restrained(self, pooled: Floats) -> Floats:
         """Estimate each oracle's rates, and hold back those of the level of firmness that it uses most."""
         free = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH)
         held = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH + self._hold)
         if len(pooled) == 1:
-            held = np.minimum(held, restraint.CEILING)
+            held = np.minimum(held, shrinkage.CEILING)
         given = pooled.sum(axis=(2, 3))
         usual = given.argmax(axis=1, keepdims=True) == np.arange(FIRMNESS_LEVELS)
         # An oracle that grades its answers may well be never wrong when it is sure, so its rates can fall.
         yes_or_no = (given[:, -1] > _NEARLY_ALL * given.sum(axis=1))[:, None, None]
         return np.where(usual[..., None], np.where(yes_or_no, held, np.minimum(free, held)), free)
 
-    def _evened(self, error: Floats) -> Floats:
-        """Move the rates toward each other where more matches seem invented than missed.
 
-        A cluster that lies in pieces makes just that impression, and rates that follow it break up more.
-        """
-        shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _BENEFIT_OF_DOUBT * self.expects_pieces)
-        evened: Floats = error + shift * np.array([-1, 1])
-        return evened
+def _evened(error: Floats) -> Floats:
+    """Move the rates toward each other where more matches seem invented than missed.
+
+    A cluster that lies in pieces makes just that impression, and rates that follow it break up more.
+    """
+    shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _MOST_EVENING)
+    evened: Floats = error + shift * np.array([-1, 1])
+    return evened
 
 
 def _shrunk(counts: Floats, rate: Floats | float, strength: float) -> Floats:

@@ -5,14 +5,14 @@ from typing import NamedTuple
 from samewise.engine.core.arrays import Floats, Ints
 
 
-class Testimony(NamedTuple):
+class OracleSums(NamedTuple):
     """Arrays by answered pair and oracle. The answered pairs are the first of the edges."""
 
     weight: Floats
     """The oracle's part of the pair's log-likelihood ratio."""
-    voices: Floats
-    voices_for_same: Floats
+    voters: Floats
+    voters_for_same: Floats
 
-    def on(self, rows: Ints) -> "Testimony":
+    def on(self, rows: Ints) -> "OracleSums":
         """Keep these pairs."""
-        return Testimony._make(column[rows] for column in self)
+        return OracleSums._make(column[rows] for column in self)

@@ -1,6 +1,6 @@
-"""How likely it is, from a referee's answers, that the cheap oracles got a whole cell wrong.
+"""How likely it is, from a reference's answers, that the cheap oracles got a whole cell wrong.
 
-In a sound cell the referee dissents at its own error rate. In a faulty one, a share of the pairs really
+In a sound cell the reference dissents at its own error rate. In a faulty one, a share of the pairs really
 is the other way. The error rate, the share, and how common faulty cells are, are all summed out.
 """
 
@@ -23,19 +23,19 @@ def _grid(chances: dict[float, float]) -> _Grid:
     return _Grid(np.array(list(chances)), np.array(list(chances.values())))
 
 
-# Learnt apart from `Noise`, which judges answers by the clustering and so would blame the referee.
+# Learnt apart from `Noise`, which judges answers by the clustering and so would blame the reference.
 _ERROR = _grid({0.005: 0.3, 0.02: 0.3, 0.05: 0.2, 0.1: 0.12, 0.2: 0.08})
 _FAULTY_CLUSTERS = _grid({0.003: 0.3, 0.03: 0.3, 0.15: 0.25, 0.5: 0.1, 0.9: 0.05})
 _SHARE_IF_MIXED = _grid({0.1: 0.1, 0.3: 0.25, 0.5: 0.5, 0.7: 0.1, 0.9: 0.05})
 _SHARE_IF_SPLIT = _grid({0.25: 0.05, 0.5: 0.15, 1.0: 0.8})
-# A referee that nearly always says "different" more likely faces a blind cheap oracle than is blind itself.
+# A reference that nearly always says "different" more likely faces a blind cheap oracle than is blind itself.
 _YES_IF_BLIND = _grid({0.001: 1e-6, 0.35: 0.2, 0.5: 0.5, 0.7: 0.15, 0.99: 0.15})
-_BLIND_REFEREE = 0.01
+_BLIND_REFERENCE = 0.01
 _YES_ACROSS_GAPS = 6
 _CLEARLY_WORSE, _SURE = 1.5, 0.8
 
 
-class Suspicion(NamedTuple):
+class Faults(NamedTuple):
     """By cell."""
 
     chance: Floats
@@ -43,10 +43,10 @@ class Suspicion(NamedTuple):
     """The share of its pairs that are wrong, if it is faulty."""
 
 
-def suspicion_of(cells: Cells, count: Count, exposure: Floats, cheap_error: float) -> Suspicion | None:
+def faults_of(cells: Cells, count: Count, exposure: Floats, cheap_error: float) -> Faults | None:
     """Judge every cell; `exposure` is a factor on its chance of being faulty beforehand.
 
-    Return `None` if the referee seems to answer the same way inside clusters and between them.
+    Return `None` if the reference seems to answer the same way inside clusters and between them.
     """
     chance, share = np.zeros((2, len(exposure)))
     evidence, errors = 0.0, -np.log(_ERROR.chances)
@@ -63,11 +63,11 @@ def suspicion_of(cells: Cells, count: Count, exposure: Floats, cheap_error: floa
     # Telling two clusters apart takes skill and confusing them none, so a worse oracle cannot join them.
     if errors[_ERROR.values > _CLEARLY_WORSE * cheap_error + _ERROR.values[1]].sum() > _SURE:
         chance[~cells.inside] = 0
-    blind = _if_blind(count, cells.inside) + np.log(_BLIND_REFEREE)
-    return None if blind > evidence else Suspicion(chance, share)
+    blind = _if_blind(count, cells.inside) + np.log(_BLIND_REFERENCE)
+    return None if blind > evidence else Faults(chance, share)
 
 
-def _weigh(facts: Floats, grid: _Grid) -> tuple[Suspicion, Floats]:
+def _weigh(facts: Floats, grid: _Grid) -> tuple[Faults, Floats]:
     """Also return the log-chance of the answers and each error rate.
 
     Arrays are by cell, error rate, and share or commonness.
@@ -86,7 +86,7 @@ def _weigh(facts: Floats, grid: _Grid) -> tuple[Suspicion, Floats]:
     by_error = np.exp(faulty - either + joint - log_likelihood).sum(axis=2)
     share = (np.exp(by_share - if_faulty) * shares).sum(axis=2)
     chance = by_error.sum(axis=1)
-    return Suspicion(chance, (by_error * share).sum(axis=1) / (chance + 1e-300)), np.logaddexp.reduce(
+    return Faults(chance, (by_error * share).sum(axis=1) / (chance + 1e-300)), np.logaddexp.reduce(
         joint, axis=1
     )
 
@@ -96,6 +96,6 @@ def _if_blind(count: Count, inside: Bools) -> float:
     yes = np.where(inside, count.assent, count.dissent).sum()
     no = np.where(inside, count.dissent, count.assent).sum()
     if yes and count.dissent[~inside].sum() < _YES_ACROSS_GAPS:
-        return -np.inf  # Inside clusters alone, a blind referee looks just like mixed clusters.
+        return -np.inf  # Inside clusters alone, a blind reference looks just like mixed clusters.
     rate, chance = _YES_IF_BLIND
     return float(np.logaddexp.reduce(yes * np.log(rate) + no * np.log1p(-rate) + np.log(chance)))

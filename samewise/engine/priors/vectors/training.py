@@ -16,7 +16,7 @@ _DRAWS, _MOST = 20_000, 2_000
 _SUREST = 8.0
 
 
-class Lessons(NamedTuple):
+class Examples(NamedTuple):
     """Pairs, each with a log-likelihood ratio for "same" and the share of one observation that it is."""
 
     left: Ints
@@ -24,63 +24,67 @@ class Lessons(NamedTuple):
     weight: Floats
     share: Floats
 
-    def only(self, rows: Ints) -> "Lessons":
+    def only(self, rows: Ints) -> "Examples":
         """Keep these rows."""
-        return Lessons(self.left[rows], self.right[rows], self.weight[rows], self.share[rows])
+        return Examples(self.left[rows], self.right[rows], self.weight[rows], self.share[rows])
 
 
-class Testimony:
-    """Joins items into circles by their "same" answers, and sums the answers between circles."""
+class Components:
+    """Joins items into components by their "same" answers, and sums the answers between components."""
 
     def __init__(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> None:
         count = len(labels)
         self._answered = left, right
         binding = (weight > 0) & (labels[left] == labels[right])
         links = coo_array((weight[binding], (left[binding], right[binding])), (count, count))
-        self._circle = connected_components(links, directed=False)[1].astype(np.int64)
-        self._size = np.bincount(self._circle)[self._circle]
-        inside = self._circle[left] == self._circle[right]
+        self._component = connected_components(links, directed=False)[1].astype(np.int64)
+        self._size = np.bincount(self._component)[self._component]
+        inside = self._component[left] == self._component[right]
         support = np.bincount(np.append(left, right), np.tile(weight * inside, 2), count)
         self._hold = np.where(self._size > 1, np.clip(support, 0, _SUREST), _SUREST)
-        self._met, meeting = np.unique(self._circles(left[~inside], right[~inside]), return_inverse=True)
+        self._met, meeting = np.unique(self._components(left[~inside], right[~inside]), return_inverse=True)
         self._between = np.append(np.bincount(meeting, weight[~inside]), 0.0)
         self._heard = np.bincount(np.append(left, right), minlength=count) > 0
 
-    def lessons(self, left: Ints, right: Ints) -> Lessons:
+    def examples(self, left: Ints, right: Ints) -> Examples:
         """Gather what is known of the given pairs, of random pairs, and of the answered ones."""
-        rng = np.random.default_rng(0)  # Fixed draws keep the lessons a function of the answers.
+        rng = np.random.default_rng(0)  # Fixed draws keep the examples a function of the answers.
         heard = np.flatnonzero(self._heard)
         total = pair_count(len(heard))
         one, other = items_of(rng.choice(total, min(total, _DRAWS), replace=False))
         both = self._heard[left] & self._heard[right]
         near, anywhere = self._known(left[both], right[both]), self._known(heard[one], heard[other])
-        # Questions are chosen for their doubt, so large circles must not speak through the asked pairs.
+        # Questions are chosen for their doubt, so large components must not speak through the asked pairs.
         asked = self._known(*self._answered)
         asked = asked._replace(
             share=asked.share / np.maximum(self._size[asked.left], self._size[asked.right])
         )
         parts = (_thinned(part, rng) for part in (near, anywhere, asked))
-        lessons = Lessons(*map(np.concatenate, zip(*parts, strict=True)))
-        once = first_of_each(pairs_of(lessons.left, lessons.right))
-        return lessons.only(once)
+        examples = Examples(*map(np.concatenate, zip(*parts, strict=True)))
+        once = first_of_each(pairs_of(examples.left, examples.right))
+        return examples.only(once)
 
-    def _circles(self, left: Ints, right: Ints) -> Ints:
-        return pairs_of(self._circle[left], self._circle[right])
+    def _components(self, left: Ints, right: Ints) -> Ints:
+        return pairs_of(self._component[left], self._component[right])
 
-    def _known(self, left: Ints, right: Ints) -> Lessons:
+    def _known(self, left: Ints, right: Ints) -> Examples:
         """Keep the pairs that the answers speak of, shared out so that each item counts once at most."""
-        circles = self._circles(left, right)
-        between = self._between[np.where(among(circles, self._met), np.searchsorted(self._met, circles), -1)]
+        components = self._components(left, right)
+        between = self._between[
+            np.where(among(components, self._met), np.searchsorted(self._met, components), -1)
+        ]
         hold = np.minimum(self._hold[left], self._hold[right])
-        weight = np.where(self._circle[left] == self._circle[right], hold, np.clip(between, -hold, hold))
+        weight = np.where(
+            self._component[left] == self._component[right], hold, np.clip(between, -hold, hold)
+        )
         left, right, weight = (column[weight != 0] for column in (left, right, weight))
         uses = np.bincount(np.append(left, right))
-        return Lessons(left, right, weight, 1 / np.maximum(uses[left], uses[right]))
+        return Examples(left, right, weight, 1 / np.maximum(uses[left], uses[right]))
 
 
-def _thinned(lessons: Lessons, rng: np.random.Generator) -> Lessons:
-    count = len(lessons.left)
+def _thinned(examples: Examples, rng: np.random.Generator) -> Examples:
+    count = len(examples.left)
     if count <= _MOST:
-        return lessons
-    kept = lessons.only(rng.choice(count, _MOST, replace=False))
+        return examples
+    kept = examples.only(rng.choice(count, _MOST, replace=False))
     return kept._replace(share=np.minimum(kept.share * count / _MOST, 1))

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samewise.engine.bayes.search.link import summands
+from samewise.engine.bayes.search.linkage import summands
 from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints
 from samewise.engine.core.jit import inlined, kernel
-from samewise.engine.priors.hints import Hints
+from samewise.engine.priors.pair_prior import PairPrior
 
-KNOWN_WEIGHT = 30.0
 _CLEARANCE = 0.1
 
 
@@ -23,11 +22,12 @@ class Edges(NamedTuple):
     """Whether more than one answer says "same"."""
     unrefuted: Bools
     """Whether the answers agree, and come from someone whose errors do not speak against them."""
+    known: Bools
+    """Whether the pair is beyond doubt, as gold pairs and corrections are."""
 
-    @property
-    def known(self) -> Bools:
-        """Mark the edges that are beyond doubt, as gold pairs and corrections are."""
-        return np.abs(self.weight) >= KNOWN_WEIGHT
+    def only(self, rows: Ints | Bools) -> "Edges":
+        """Keep these edges."""
+        return Edges._make(column[rows] for column in self)
 
 
 def outweighing(edges: Edges, authority: float) -> Edges:
@@ -42,7 +42,7 @@ def ends(left: Ints, right: Ints) -> tuple[Ints, Ints]:
     return both.ravel(), both[:, ::-1].ravel()
 
 
-class Web(NamedTuple):
+class Graph(NamedTuple):
     """Item `u` has the entries `begin[u]:begin[u + 1]` of the other arrays."""
 
     begin: Ints
@@ -63,15 +63,17 @@ class Tally(NamedTuple):
     met: Ints
 
 
-def web_of(item_count: int, edges: Edges, hints: Hints | None) -> Web:
+def graph_of(item_count: int, edges: Edges, pair_prior: PairPrior | None) -> Graph:
     """List every pair under both of its items."""
-    left, right, chance = (NO_INTS, NO_INTS, np.zeros(0)) if hints is None else (*hints[:2], summands(hints))
+    left, right, chance = (
+        (NO_INTS, NO_INTS, np.zeros(0)) if pair_prior is None else (*pair_prior[:2], summands(pair_prior))
+    )
     near, far = ends(np.append(edges.left, left), np.append(edges.right, right))
     begin = np.append(0, np.cumsum(np.bincount(near, minlength=item_count)))
     arc = _sorted_by(near, begin[:-1].copy())
     weights = np.append(edges.weight, np.zeros(len(chance)))[arc // 2]
     chances = np.append(np.zeros(len(edges.weight)), chance)[arc // 2]
-    return Web(begin, far[arc], np.where(arc < 2 * len(edges.weight), arc, -1), weights, chances)
+    return Graph(begin, far[arc], np.where(arc < 2 * len(edges.weight), arc, -1), weights, chances)
 
 
 def new_tally(label_count: int) -> Tally:

@@ -1,0 +1,53 @@
+"""The distribution of the number of wrong pairs, and the scores that follow from it."""
+
+import numpy as np
+from scipy.special import gammaincc, gammaincinv
+
+from samewise.engine.bayes.accuracy.risks import Risks, Scale
+from samewise.engine.bayes.odds import TINY
+from samewise.engine.core.method import Scores
+
+# What no shift describes: on real tables the log of the count is off by about this much more.
+_MISFIT = 0.25
+# No affordable sample sees this much of the ARI, so the range always allows for it.
+_RESOLUTION = 0.004
+_RANGE = np.array([0.95, 0.05])
+
+
+class Errors:
+    """A gamma distribution with the mean and the variance of independent risks."""
+
+    def __init__(self, risks: Risks, scale: Scale) -> None:
+        self.risks, self._scale = risks, scale
+        self.false, self.missed = risks.expected()
+        self.unit = float(scale.unit(self.false, self.missed))
+        self.count = self.false + self.missed + TINY
+        spread = risks.chance * np.maximum(1 - risks.chance, 0) * risks.pairs
+        # A misplaced group is missing in one cluster and wrong in another, so risks come in twos.
+        self._variance = 2 * float(spread @ risks.pairs) + TINY**2
+        self._elasticity = float(spread.sum()) / self.count
+
+    @property
+    def loss(self) -> float:
+        """What the wrong pairs are expected to take off the ARI."""
+        return self.count / self.unit
+
+    def chance_beyond(self, loss: float, factor: float) -> float:
+        """Give the chance of losing more than `loss`, were every risk `factor` times as likely."""
+        rate = self.count / self._variance
+        return float(gammaincc(factor * self.count * rate, loss * self.unit * rate))
+
+    def scores(self, deviation: float) -> Scores:
+        """Score the clustering, if the risks' log-odds may all be off by about `deviation`."""
+        scale, count = self._scale, self.count
+        relative = self._variance / count**2 + np.expm1((deviation * self._elasticity) ** 2 + _MISFIT**2)
+        factors = gammaincinv(1 / relative, _RANGE) * relative
+        low, high = scale.ari(np.minimum(self.false * factors, scale.shown), self.missed * factors)
+        estimate, right = float(scale.ari(self.false, self.missed)), max(scale.shown - self.false, 0)
+        return Scores(
+            estimate,
+            low=max(min(float(low), estimate) - _RESOLUTION, 0.0),
+            high=min(max(float(high), estimate) + _RESOLUTION, 1.0),
+            precision=right / scale.shown if scale.shown else 1.0,
+            recall=1 - self.missed / max(right + self.missed, 1),
+        )

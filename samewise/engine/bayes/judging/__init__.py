@@ -1,1 +1,0 @@
-"""How good the clustering is, and whether to go on."""
