@@ -20,7 +20,7 @@ from rq.serializers import JSONSerializer
 from rq.timeouts import TimerDeathPenalty
 
 from samewise.store.address import parse_address
-from samewise.store.connection import translated_errors
+from samewise.store.failures import translated_errors
 from samewise.store.pipelining import REPLY_SECONDS
 from samewise.store.primary import CONNECT_SECONDS
 

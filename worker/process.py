@@ -9,8 +9,9 @@ import socket
 from contextlib import suppress
 
 from samewise.run.warm_up import warm_up
-from samewise.store import MissingRight, Store, StoreUnavailable
+from samewise.store import Misconfigured, Store, StoreUnavailable
 from worker.cache import Cache
+from worker.direct import DirectTurns
 from worker.jobs import JobQueue
 from worker.round import Selector
 from worker.scheduler import Scheduler
@@ -37,7 +38,8 @@ async def serve(redis_url: str, cache_items: int) -> None:
         scheduler = Scheduler(store, Selector(store, name, Cache(cache_items)), name)
         presence = asyncio.create_task(_stay_present(store, name))
         try:
-            with JobQueue(redis_url, name, scheduler.take_turn) as jobs:
+            turn = scheduler.take_turn
+            with DirectTurns(turn) if store.clustered else JobQueue(redis_url, name, turn) as jobs:
                 await scheduler.run(jobs)
         finally:
             presence.cancel()
@@ -58,7 +60,7 @@ async def _wait_for(store: Store) -> None:
         try:
             await store.check(worker=True)
             return
-        except MissingRight:
+        except Misconfigured:
             raise
         except StoreUnavailable as error:
             logger.warning("%s Trying again.", error)

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from samewise.store import NewerFormat, Store, StoreUnavailable, UnknownProject
 from worker.agenda import Agenda
+from worker.direct import DirectTurns
 from worker.jobs import JobQueue
 from worker.round import Selector
 from worker.threads import in_thread
@@ -36,7 +37,7 @@ class Scheduler:
         self._turn = asyncio.Lock()
         self._closing = False
 
-    async def run(self, jobs: JobQueue) -> None:
+    async def run(self, jobs: JobQueue | DirectTurns) -> None:
         """Give due projects their turns until cancelled, and then let rounds under way end."""
         try:
             async with asyncio.TaskGroup() as tasks:
@@ -86,7 +87,7 @@ class Scheduler:
                         self._agenda.plan(project)
             await asyncio.sleep(SWEEP_SECONDS)
 
-    async def _dispatch(self, jobs: JobQueue) -> None:
+    async def _dispatch(self, jobs: JobQueue | DirectTurns) -> None:
         while True:
             async with self._turn:
                 self._turn_began.clear()

@@ -13,7 +13,11 @@ class StoreUnavailable(StoreError):
     """Redis is away, still loading or full. The same call may work later."""
 
 
-class MissingRight(StoreUnavailable):
+class Misconfigured(StoreUnavailable):
+    """Redis is not what the URL says, or not set up as needed. Waiting will not help."""
+
+
+class MissingRight(Misconfigured):
     """The server's ACL forbids something that is needed."""
 
 

@@ -24,6 +24,14 @@ PROJECT_KEYS = (
     *("present", "demand", "verdicts"),
 )
 _SHARED_KEYS = {"projects": PROJECTS, "due": DUE, "workers": WORKERS, "format": "samewise:format"}
+INDEXES = ("projects", "due")
+"""The shared keys that a project's scripts write, except on a cluster, where they are on other nodes."""
+ABSENT = "absent"
+"""Names a key that never exists."""
+
+
+def shared_key(name: str) -> str | None:
+    return _SHARED_KEYS.get(name)
 
 
 def key(project: str, name: str) -> str:

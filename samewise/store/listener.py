@@ -1,12 +1,15 @@
 """Hearing from the scripts. One subscription serves all of a process's long polls."""
 
 import asyncio
+import random
 from collections import defaultdict, deque
 from collections.abc import AsyncIterator, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 
-from samewise.store.connection import Connection, translated_errors
+from samewise.store.connection import Connection
 from samewise.store.errors import StoreUnavailable
+from samewise.store.failures import translated_errors
 from samewise.store.layout import WORK_CHANNEL
 from samewise.store.pipelining import REPLY_SECONDS
 
@@ -17,13 +20,16 @@ FIRST_TO_HEAR = 16
 
 async def subscribe(connection: Connection, channel: str) -> AsyncIterator[str | None]:
     """Yield a channel's messages for ever, and None wherever some may have been missed."""
-    while True:
+    # Every node of a cluster hears every message, so any will do, and the next one if it fails.
+    for attempt in count(random.randrange(2**16)):
         with suppress(StoreUnavailable), translated_errors():
-            client = connection.redis
+            servers = await connection.servers()
+            server = servers[attempt % len(servers)]
+            client = server.redis
             async with client.pubsub() as subscription:
                 async with asyncio.timeout(REPLY_SECONDS):
                     await subscription.subscribe(channel)
-                while client is connection.redis:
+                while client is server.redis and connection.uses(server):
                     message = await subscription.get_message(timeout=QUIET_SECONDS)
                     if message is None:
                         await subscription.ping()

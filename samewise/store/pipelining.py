@@ -6,6 +6,7 @@ connections however many requests it has in hand.
 
 import asyncio
 from collections import deque
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from samewise.store.errors import StoreUnavailable
@@ -20,6 +21,12 @@ MOST_BYTES = 200_000
 """A script's time follows its arguments, and a batch must end well within REPLY_SECONDS."""
 
 Command = tuple[str | bytes | float, ...]
+Fences = Callable[[Sequence[Command]], list[Command]]
+"""Gives commands to follow some writes. Any that succeeds reaches the replicas, even from a full server."""
+
+
+def fence_by_message(_writes: Sequence[Command]) -> list[Command]:
+    return [("PUBLISH", FENCE_CHANNEL, "")]
 
 
 class _Call(NamedTuple):
@@ -30,9 +37,10 @@ class _Call(NamedTuple):
 
 
 class Pipeliner:
-    def __init__(self, primary: Primary, replicas: int) -> None:
+    def __init__(self, primary: Primary, replicas: int, fences: Fences) -> None:
         self._primary = primary
         self._replicas = replicas
+        self._fences = fences
         self._waiting: deque[_Call] = deque()
         self._senders: set[asyncio.Task[Any] | None] = set()
         self._sender_starting = False
@@ -90,23 +98,25 @@ class Pipeliner:
             pipeline.execute_command(*call.command)
         if confirming := self._replicas and any(call.writes for call in batch):
             # WAIT covers only what this connection has sent to the replicas. A repeated call writes nothing,
-            # yet vouches for its first run. A message goes to them after all that, even from a full server.
-            pipeline.execute_command("PUBLISH", FENCE_CHANNEL, "")
+            # yet vouches for its first run. A fence goes to them after all that.
+            for fence in self._fences([call.command for call in batch if call.writes]):
+                pipeline.execute_command(*fence)
             pipeline.execute_command("WAIT", self._replicas, int(REPLICA_SECONDS * 1000))
         results: list[Any] = await pipeline.execute(raise_on_error=False)
         if any(map(is_demotion, results)):
             self._primary.leave(redis)
         if not confirming:
             return results
-        *results, fence, reached = results
-        failure = self._unconfirmed(fence, reached)
+        results, (*fences, reached) = results[: len(batch)], results[len(batch) :]
+        failure = self._unconfirmed(fences, reached)
         return [(call.writes and failure) or result for call, result in zip(batch, results, strict=True)]
 
-    def _unconfirmed(self, fence: int | Exception, reached: int | Exception) -> Exception | None:
+    def _unconfirmed(self, fences: list[Any], reached: int | Exception) -> Exception | None:
         if isinstance(reached, Exception):
             return reached
-        if isinstance(fence, Exception):
-            return fence
+        refusals = [fence for fence in fences if isinstance(fence, Exception)]
+        if len(refusals) == len(fences):
+            return refusals[0]
         if reached < self._replicas:
             return StoreUnavailable(f"Only {reached} of {self._replicas} Redis replicas confirmed the write.")
         return None

@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -10,9 +11,10 @@ from numpy.typing import ArrayLike
 from samewise.run.fields import check_project
 from samewise.run.settings import Settings
 from samewise.store.connection import Connection
-from samewise.store.errors import NewerFormat, UnknownProject
+from samewise.store.errors import NewerFormat, StoreUnavailable, UnknownProject
 from samewise.store.items import Items
 from samewise.store.layout import PROJECTS, key
+from samewise.store.redis_cluster.listing import existing, mend_listing
 from samewise.store.status import Status
 from samewise.store.terms import terms_of
 from samewise.store.upload import Upload, vector_rows
@@ -52,9 +54,13 @@ class Projects:
 
     async def delete(self, project: str) -> None:
         await self._connection.run("delete", project)
+        if self._connection.clustered:
+            with suppress(StoreUnavailable):  # It is gone all the same, and a worker will mend the list.
+                await mend_listing(self._connection, project)
 
     async def ids(self) -> list[str]:
-        return await project_ids(self._connection)
+        listed = await project_ids(self._connection)
+        return await existing(self._connection, listed) if self._connection.clustered else listed
 
     async def status(self, project: str) -> Status:
         return Status.from_reply(project, await self._connection.run("status", project))

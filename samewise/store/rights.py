@@ -1,11 +1,14 @@
 """What the Redis user must be allowed, and finding out what it is not. docs/deployment.md has the ACL."""
 
+import asyncio
 from collections.abc import Iterator
 
 from samewise.store.connection import Connection
 from samewise.store.errors import MissingRight
+from samewise.store.failures import translated_errors
 from samewise.store.layout import DUE_CHANNEL, FENCE_CHANNEL, WORK_CHANNEL, key
 from samewise.store.scripts import read_source
+from samewise.store.server import Server
 
 # Commands, by arguments that would suit them. They are only checked, never run. K is a key or a channel.
 _STORE = {
@@ -28,17 +31,25 @@ _RQ_KEYLESS = ("multi", "exec", "unwatch", "info", "script load 0")
 
 async def check_rights(connection: Connection, *, worker: bool) -> None:
     """Raise `MissingRight`, with the ACL rules that would mend it. A worker also needs RQ's."""
+    # Each node of a cluster has an ACL of its own, and none has RQ's queue.
+    servers, rq = await connection.servers(), worker and not connection.clustered
+    with translated_errors():
+        await asyncio.gather(*(_check_server(connection, server, rq=rq) for server in servers))
+
+
+async def _check_server(connection: Connection, server: Server, *, rq: bool) -> None:
     channels = (DUE_CHANNEL, WORK_CHANNEL, *([FENCE_CHANNEL] if connection.replicas else []))
     groups = [("&samewise:*", list(_samples(_CHANNELS, channel))) for channel in channels]
     groups += [("~samewise:*", list(_samples(_STORE, key("any", name)))) for name in ("project", "due")]
-    groups += [("~rq:*", list(_samples(_RQ, "rq:queues")))] if worker else []
-    keyless = [*_KEYLESS, *(_RQ_KEYLESS if worker else ()), *(["wait 0 0"] if connection.replicas else [])]
+    groups += [("~rq:*", list(_samples(_RQ, "rq:queues")))] if rq else []
+    keyless = [*_KEYLESS, *(_RQ_KEYLESS if rq else ()), *(["wait 0 0"] if connection.replicas else [])]
+    keyless += ["cluster slots"] if connection.clustered else []
     commands = [*keyless, *(command for _, samples in groups for command in samples)]
 
-    verdicts = await connection.call("EVAL", read_source("rights.lua"), 0, *commands)
+    verdicts = await server.send(("EVAL", read_source("rights.lua"), 0, *commands))
     if not verdicts:
         # An older server names what it forbids only when that is tried.
-        await connection.call("PUBLISH", FENCE_CHANNEL, "")
+        await server.send(("PUBLISH", FENCE_CHANNEL, ""))
         return
     denied = {command for command, allowed in zip(commands, verdicts, strict=True) if not allowed}
     missing = [_rule(command) for command in keyless if command in denied]
@@ -47,7 +58,8 @@ async def check_rights(connection: Connection, *, worker: bool) -> None:
         missing += [pattern] if len(refused) == len(samples) else refused
     if missing:
         rules = " ".join(dict.fromkeys(missing))
-        raise MissingRight(f"The Redis user lacks rights. Add to its ACL: {rules}")
+        where = f" on {server.name}" if connection.clustered else ""
+        raise MissingRight(f"The Redis user lacks rights{where}. Add to its ACL: {rules}")
 
 
 def _samples(commands: dict[str, str], target: str) -> Iterator[str]:
@@ -57,4 +69,4 @@ def _samples(commands: dict[str, str], target: str) -> Iterator[str]:
 
 
 def _rule(command: str) -> str:
-    return "+" + command.replace("script ", "script|").split()[0]
+    return "+" + command.replace("script ", "script|").replace("cluster ", "cluster|").split()[0]

@@ -12,6 +12,7 @@ from samewise.store.connection import Connection, encode
 from samewise.store.fields import Fields
 from samewise.store.layout import DUE, DUE_CHANNEL, WORKERS, new_token
 from samewise.store.listener import subscribe
+from samewise.store.redis_cluster.due import DueFinder
 from samewise.store.terms import milliseconds
 
 LOCK_SECONDS = 6.0
@@ -90,15 +91,23 @@ class Outcome:
 class Rounds:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self._finder = DueFinder(connection) if connection.clustered else None
 
     async def announcements(self, worker: str) -> AsyncIterator[tuple[str, float]]:
         """Yield a project and the seconds until its next round, as soon as one is planned for `worker`."""
         async for message in subscribe(self._connection, DUE_CHANNEL):
-            if message and (news := json.loads(message)).get("worker", worker) == worker:
+            if not message:
+                continue
+            news = json.loads(message)
+            if self._finder:
+                self._finder.expect(news["project"], max(news["delay"], 0) / 1000)
+            if news.get("worker", worker) == worker:
                 yield news["project"], news["delay"] / 1000
 
     async def overdue(self) -> list[str]:
         """Return projects whose round no worker has begun, or whose lock has run out. Oldest first."""
+        if self._finder:
+            return await self._finder.overdue()
         now = await self._connection.now()
         found = await self._connection.call("ZRANGEBYSCORE", DUE, "-inf", now, "LIMIT", 0, _DUE_AT_ONCE)
         return [project.decode() for project in found]

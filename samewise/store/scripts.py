@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from samewise.store.layout import AGAIN, FORMAT, PROJECT_KEYS
+from samewise.store.layout import AGAIN, FORMAT, INDEXES, PROJECT_KEYS
 
 
 @dataclass(frozen=True)
@@ -17,9 +17,10 @@ class Script:
 
 
 @cache
-def load_script(name: str) -> Script:
+def load_script(name: str, clustered: bool = False) -> Script:
     body = read_source(f"{name}.lua")
     keys = tuple(key for word in _header(body, "Keys") for key in (PROJECT_KEYS if word == "*" else [word]))
+    keys = tuple(key for key in keys if not (clustered and key in INDEXES))
     table = ", ".join(f"{key} = KEYS[{index}]" for index, key in enumerate(keys, start=1))
     parts = [read_source(f"lib/{part}.lua") for part in ["base", *_header(body, "Uses")]]
     source = "\n".join([f"local FORMAT, AGAIN, key = {FORMAT}, '{AGAIN}', {{{table}}}", *parts, body])

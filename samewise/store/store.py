@@ -15,6 +15,7 @@ from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
 from samewise.store.corrections import Corrections
 from samewise.store.errors import MissingRight
+from samewise.store.failures import translated_errors
 from samewise.store.images import Images
 from samewise.store.items import Items
 from samewise.store.layout import WORKERS
@@ -26,6 +27,7 @@ from samewise.store.projects import Projects
 from samewise.store.reports import Reports
 from samewise.store.rights import check_rights
 from samewise.store.rounds import Rounds
+from samewise.store.server import Server
 from samewise.store.table import Table
 from samewise.store.tokens import Tokens
 from samewise.store.totals import AllTotals
@@ -40,11 +42,12 @@ class Health:
 
 
 class Store:
-    """All projects on one Redis. It holds no state of its own, so any number can be open."""
+    """All projects on one Redis or Redis Cluster. It holds no facts of its own, so any number can be open."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._listener = Listener(connection)
+        self.clustered = connection.clustered
         self.projects = Projects(connection)
         self.items = Items(connection)
         self.leases = Leases(connection, self._listener)
@@ -90,20 +93,30 @@ class Store:
         Its user must have every right that a service needs, or that a `worker` does.
         """
         await check_rights(self._connection, worker=worker)
-        return Health(full=await self._connection.run("check", "any"))
+        full = await self._connection.run("check", "any")
+        if router := self._connection.router:
+            with translated_errors():
+                full = await router.any_full()
+        return Health(full=full)
 
     async def workers_alive(self) -> int:
         return int(await self._connection.call("ZCOUNT", WORKERS, await self._connection.now(), "+inf"))
 
     async def durability_warnings(self) -> list[str]:
         """Name each setting of the server by which it could lose an answer that it has acknowledged."""
-        try:
-            actual = {name: (await self._connection.call("CONFIG GET", name))[name] for name in _DURABLE}
-        except (ResponseError, MissingRight, KeyError):
-            wanted = ", ".join(f"{name} {value}" for name, value in _DURABLE.items())
-            return [f"Redis does not show its settings. Answers are only safe with {wanted}."]
-        return [
-            f"Redis has {name} {actual[name]}, so it can lose answers. Set it to {wanted}."
-            for name, wanted in _DURABLE.items()
-            if actual[name] != wanted
-        ]
+        servers = await self._connection.servers()
+        return [warning for server in servers for warning in await _durability_warnings(server)]
+
+
+async def _durability_warnings(server: Server) -> list[str]:
+    try:
+        with translated_errors():
+            actual = {name: (await server.send(("CONFIG GET", name)))[name] for name in _DURABLE}
+    except (ResponseError, MissingRight, KeyError):
+        wanted = ", ".join(f"{name} {value}" for name, value in _DURABLE.items())
+        return [f"{server.name} does not show its settings. Answers are only safe with {wanted}."]
+    return [
+        f"{server.name} has {name} {actual[name]}, so it can lose answers. Set it to {wanted}."
+        for name, wanted in _DURABLE.items()
+        if actual[name] != wanted
+    ]

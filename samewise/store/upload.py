@@ -14,6 +14,7 @@ from samewise.run.settings import Settings
 from samewise.store.connection import Connection, encode
 from samewise.store.errors import InvalidInput, StoreError
 from samewise.store.layout import is_project_id, new_token
+from samewise.store.redis_cluster.listing import enlist
 from samewise.store.terms import terms_of
 
 CHUNK = 1000
@@ -47,6 +48,8 @@ class Upload:
             while not await upload._run("begin_upload", creating=bool(terms), dimensions=dimensions):  # noqa: ASYNC110
                 await asyncio.sleep(_BUSY_SECONDS)
             yield upload
+            if terms and connection.clustered:
+                await enlist(connection, project)
             await upload._run("commit_upload", count=upload.items, dimensions=dimensions, terms=terms)
         except BaseException:
             with suppress(StoreError):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from samewise.client import Client
-from samewise.store import MissingRight, Store, StoreUnavailable
+from samewise.store import Misconfigured, Store, StoreUnavailable
 from service.api.app import make_app
 from service.hosting.data_folder import announced, kept_token
 from service.hosting.embedded import embedded_server
@@ -57,13 +57,13 @@ async def local_stack(
 
 
 async def _inspect(store: Store, *, with_workers: bool) -> None:
-    """Refuse a newer format or too few rights. A store that is only away may yet come, as under compose."""
+    """Refuse a newer format or a wrong setup. A store that is only away may yet come, as under compose."""
     try:
         if (await store.check(worker=with_workers)).full:
             log.warning("Redis's memory is full, so no query is handed out. Raise its maxmemory.")
         for warning in await store.durability_warnings():
             log.warning(warning)
-    except MissingRight:
+    except Misconfigured:
         raise
     except StoreUnavailable as error:
         log.warning("Requests will get a 503 until the store answers: %s", error)

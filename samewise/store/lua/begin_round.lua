@@ -21,7 +21,7 @@ set('lock', arg.token)
 set('locked_by', arg.worker)
 set('locked_until', now + arg.lock_duration)
 -- If this worker dies, the project is due again when the lock runs out.
-redis.call('ZADD', key.due, project.locked_until, project_id)
+index_due(number('locked_until'))
 expire_leases()
 unset('due_at')
 unset('overtaken')

@@ -14,7 +14,7 @@ if arg.terms then
   set('dimensions', arg.dimensions)
   apply(arg.terms)
   on_own_keys('PERSIST')
-  redis.call('SADD', key.projects, project_id)
+  if key.projects then redis.call('SADD', key.projects, project_id) end
 end
 add('items', arg.count)
 set('last_upload', arg.token)

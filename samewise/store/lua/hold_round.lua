@@ -6,6 +6,6 @@
 
 if project.lock ~= arg.token then return 'false' end
 set('locked_until', now + arg.lock_duration)
-redis.call('ZADD', key.due, project.locked_until, project_id)
+index_due(number('locked_until'))
 if arg.notice then set('notice', arg.notice) end
 return 'true'

@@ -33,7 +33,7 @@ local function plan_next_round()
   if first_to_leave[4] and next(arg.verdicts) and not project.stop_reason then wake(first_to_leave[2] - now) end
   unset('lock')
   unset('locked_until')
-  if project.due_at then announce() else redis.call('ZREM', key.due, project_id) end
+  if project.due_at then announce() else index_due(nil) end
 end
 
 -- First, so that a server out of memory refuses the script whole: it checks only the first write.

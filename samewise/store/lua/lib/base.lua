@@ -87,6 +87,13 @@ local function add(field, amount)
   return project[field]
 end
 
+-- Notes when any worker may begin a round, or with no time that none is planned.
+-- On a cluster a script has neither `key.due` nor `key.projects`, which are on other nodes.
+local function index_due(time)
+  if not key.due then return end
+  if time then redis.call('ZADD', key.due, digits(time), project_id) else redis.call('ZREM', key.due, project_id) end
+end
+
 local function state()
   return project.stop_reason and 'done' or project.paused and 'paused' or 'running'
 end

@@ -4,7 +4,7 @@
 -- The worker that has the project in memory hears at once. Any other finds it in `due`, a little later.
 local function announce()
   local due_at = number('due_at')
-  redis.call('ZADD', key.due, digits(due_at + number('head_start')), project_id)
+  index_due(due_at + number('head_start'))
   redis.pcall('PUBLISH', 'samewise:due', cjson.encode({
     project = project_id, worker = project.worker, delay = due_at - now,
   }))
