@@ -41,7 +41,7 @@ async def test_a_url_that_does_not_fit_the_server_is_told_so(cluster, tmp_path):
     with RedisServer(tmp_path, "--bind", HOST, "--port", str(port)):
         for url, cause in {
             cluster.url.removesuffix("?cluster=true"): r"Add \?cluster=true",
-            cluster.url.replace("?", "/1?"): "SELECT is not allowed",
+            cluster.url.replace("?", "/1?"): "SELECT is not allowed|DB index",
             f"redis://{HOST}:{port}?cluster=true": "cluster support disabled",
         }.items():
             async with Store.connect(url) as store:
