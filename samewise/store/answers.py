@@ -10,6 +10,7 @@ from samewise.run.checks import check_value
 from samewise.run.money import from_units
 from samewise.store import layout
 from samewise.store.annotators import Annotators
+from samewise.store.coalescing import Coalescer
 from samewise.store.connection import Connection, encode, without_nones
 from samewise.store.errors import InvalidInput
 from samewise.store.leases import Lease
@@ -83,19 +84,21 @@ class Answers:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._log = Log(connection)
+        self._singles = Coalescer(self._add_singles)
 
     async def add(self, project: str, answers: Sequence[Answer], *, annotator: str | None = None) -> Receipt:
         """Store answers; if one is malformed, none. With `annotator`, all must be to their own queries."""
         checked = [_checked(answer, f"answers[{index}]") for index, answer in enumerate(answers)]
+        # Most of a single answer's cost is the script's call, so those that come together share one.
+        if len(checked) == 1 and annotator is None:
+            encode(checked)  # Text that cannot be stored must not fail the others.
+            # A full server refuses a batch with any unasked answer, so the two kinds stay apart.
+            return await self._singles.submit((project, "query" in checked[0]), checked[0])
         if len(checked) > CHUNK:
             encode(checked)  # Text that cannot be stored must fail before the first chunk is.
         accepted, duplicates, refused = 0, 0, []
         for start in range(0, max(len(checked), 1), CHUNK):
-            chunk = checked[start : start + CHUNK]
-            token = None if all("query" in each or "key" in each for each in chunk) else layout.new_token()
-            reply = await self._connection.run(
-                "answer", project, answers=chunk, token=token, annotator=annotator
-            )
+            reply = await self._store(project, checked[start : start + CHUNK], annotator)
             accepted += reply["accepted"]
             duplicates += reply["duplicates"]
             refused += [Refusal(start + each["index"], each["reason"]) for each in reply["refused"]]
@@ -147,6 +150,21 @@ class Answers:
                 and entry.id not in undone
                 and entry.body.get("annotator") not in left_out
             ]
+
+    async def _add_singles(self, group: tuple[str, bool], answers: list[dict[str, Any]]) -> list[Receipt]:
+        reply = await self._store(group[0], answers, None)
+        receipts = [Receipt(1, 0, []) for _ in answers]
+        for index in reply.get("repeated", ()):
+            receipts[index] = Receipt(0, 1, [])
+        for each in reply["refused"]:
+            receipts[each["index"]] = Receipt(0, 0, [Refusal(0, each["reason"])])
+        return receipts
+
+    async def _store(self, project: str, answers: list[dict[str, Any]], annotator: str | None) -> Any:
+        token = None if all("query" in each or "key" in each for each in answers) else layout.new_token()
+        return await self._connection.run(
+            "answer", project, answers=answers, token=token, annotator=annotator
+        )
 
 
 def _checked(answer: Answer, field: str) -> dict[str, Any]:

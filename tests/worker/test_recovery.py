@@ -1,6 +1,9 @@
 import asyncio
 
+from redis import Redis as SyncRedis
 from redis.asyncio import Redis
+from rq import Queue
+from rq.serializers import JSONSerializer
 
 from samewise.store import Answer, StoreUnavailable, rounds
 from tests.store.helpers import begin, create, until
@@ -73,3 +76,13 @@ async def test_waiting_for_a_job_is_not_taken_for_a_lost_connection(redis_url, m
     async with Redis.from_url(redis_url) as redis, running_worker(redis_url):
         await until(waited_twice)
     assert "Timeout" not in caplog.text
+
+
+async def test_a_job_that_was_queued_before_an_upgrade_loses_no_round(store, project, redis_url):
+    await create(store, project, 4, budget=3)
+    with SyncRedis.from_url(redis_url) as connection:
+        queue = Queue("samewise-stopped-worker", connection, serializer=JSONSerializer)
+        assert queue.enqueue("worker.jobs.take_turn", [project]).func is jobs.take_turn
+        async with running_worker(redis_url):
+            assert len(await annotate(store, project)) == 3
+        assert queue.is_empty()

@@ -3,7 +3,7 @@
 -- Uses: existing wake money queries histogram log last_word
 -- Arguments: answers [{value, cost?, key?, annotator?, and query or left, right, oracle?}], token?, annotator?
 --   Answers with neither a query nor a key need the token, by which a second run is known.
--- Returns: {accepted, duplicates, refused = [{index, reason}]}
+-- Returns: {accepted, duplicates, refused = [{index, reason}], repeated? (the indexes of the duplicates)}
 
 local earlier = arg.token and redis.call('HGET', key.receipts, 'request:' .. arg.token)
 if earlier then return earlier end
@@ -97,6 +97,8 @@ summing(function()
       table.insert(receipt.refused, {index = index - 1, reason = reason})
     else
       receipt.duplicates = receipt.duplicates + 1
+      receipt.repeated = receipt.repeated or {}
+      table.insert(receipt.repeated, index - 1)
     end
   end
 end)
