@@ -36,7 +36,12 @@ class Client(Session):
         settings: Mapping[str, Any] | None = None,
         vectors: "ArrayLike | None" = None,
     ) -> Json:
-        """Create a project from ids, or dicts with an "id", and return its status."""
+        """Create a project from ids, or dicts with an "id", and return its status.
+
+        For several tables, `items` maps each source's name to its items.
+        """
+        if isinstance(items, Mapping):
+            items, settings, vectors = await asyncio.to_thread(_stacked, items, settings or {}, vectors)
         body = {"id": project, "items": _records(items), "settings": dict(settings or {}), **_packed(vectors)}
         return await self._send_items(project, "/v1/projects", body)
 
@@ -120,7 +125,7 @@ class Client(Session):
         return await self._call("GET", project, "clusters")
 
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
-        """Stream "clusters", "answers", "representatives" or "overruled" into `to`, in a `format=`."""
+        """Stream an export, such as "clusters", "merged", "links" or "answers", into `to`, in a `format=`."""
         await self._download(_path(project, "export", what), to, params=parameters)
 
     async def create_link(self, /, project: str, annotator: str | None = None, **terms: Any) -> Json:
@@ -259,6 +264,14 @@ class SyncClient(Blocking):
 
 def _path(project: str, *parts: str) -> str:
     return "/".join(["/v1/projects", *(quote(part, safe="") for part in (project, *parts))])
+
+
+def _stacked(given: Mapping[Any, Any], settings: Mapping[str, Any], vectors: Any) -> tuple[Items, Json, Any]:
+    from samewise.tables.given import stacked_vectors, tables_of  # Slow to import.
+    from samewise.tables.stacking import stack
+
+    stacked = stack(tables := tables_of(given), settings)
+    return stacked.items, stacked.settings, stacked_vectors(vectors, tables)
 
 
 def _records(items: Items) -> list[Json]:

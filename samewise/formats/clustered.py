@@ -4,30 +4,39 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Self
+from typing import Any, Self
 
 from samewise.formats.table import Cell, Table, distinct_names, number_of, text_of
 
 RESULT_COLUMNS = ["cluster_id", "confidence"]
+SIZE_COLUMN = "cluster_size"
 _CONFIDENCE_DIGITS = 4
 _CLUSTER_ID = re.compile(r"(0|-?[1-9][0-9]*)([.,]0+)?")  # pandas writes 3.0 in a column with gaps.
 
 
 def without_results(table: Table) -> Table:
-    """A table less the two columns that an earlier export put at its end.
+    """A table less the columns that an earlier export put at its end.
 
     Their names alone prove nothing, so every value must be one that we could have written.
     """
-    if len(table.columns) <= 2 or table.columns[-2:] != RESULT_COLUMNS:
+    added = [*RESULT_COLUMNS, SIZE_COLUMN] if table.columns[-1:] == [SIZE_COLUMN] else RESULT_COLUMNS
+    own = len(table.columns) - len(added)
+    if own < 1 or table.columns[own:] != added:
         return table
-    if not all(_is_result(*cells) for cells in {(text_of(row[-2]), text_of(row[-1])) for row in table.rows}):
+    if not all(_is_result(*cells) for cells in {tuple(map(text_of, row[own:])) for row in table.rows}):
         return table
-    return replace(table, columns=table.columns[:-2], rows=[row[:-2] for row in table.rows])
+    return replace(table, columns=table.columns[:own], rows=[row[:own] for row in table.rows])
 
 
-def _is_result(cluster: str, confidence: str) -> bool:
+def rounded(confidence: float | None) -> float | None:
+    return None if confidence is None else round(confidence, _CONFIDENCE_DIGITS)
+
+
+def _is_result(cluster: str, confidence: str, size: str | None = None) -> bool:
     if not cluster:  # A row that was added to the export.
-        return not confidence
+        return not confidence and not size
+    if size is not None and not _CLUSTER_ID.fullmatch(size):
+        return False
     share = number_of(confidence or "0")
     is_share = share is not None and 0 <= share <= 1 and share == round(share, _CONFIDENCE_DIGITS)
     return is_share and _CLUSTER_ID.fullmatch(cluster) is not None
@@ -36,17 +45,19 @@ def _is_result(cluster: str, confidence: str) -> bool:
 class ClusteredRows:
     """Lays out items with their cluster. A user's own `confidence` column is kept, as `confidence_2`."""
 
-    def __init__(self, item_columns: Iterable[str]) -> None:
-        self._fields = list(item_columns)
-        self.columns = distinct_names(RESULT_COLUMNS + self._fields)[2:] + RESULT_COLUMNS
+    def __init__(self, item_columns: Iterable[str], sizes: Mapping[Any, int] | None = None) -> None:
+        """With each cluster's size in `sizes`, that is a last column."""
+        self._fields, self._sizes = list(item_columns), sizes
+        added = RESULT_COLUMNS if sizes is None else [*RESULT_COLUMNS, SIZE_COLUMN]
+        self.columns = distinct_names(added + self._fields)[len(added) :] + added
 
     @classmethod
     def of(cls, items: Iterable[Mapping[str, object]]) -> Self:
         return cls({name: None for item in items for name in item} or ["id"])
 
     def row(self, item: Mapping[str, Cell], cluster: int | str, confidence: float | None) -> list[Cell]:
-        rounded = None if confidence is None else round(confidence, _CONFIDENCE_DIGITS)
-        return [*map(item.get, self._fields), cluster, rounded]
+        size = () if self._sizes is None else (self._sizes[cluster],)
+        return [*map(item.get, self._fields), cluster, rounded(confidence), *size]
 
 
 def representatives(
@@ -58,7 +69,7 @@ def representatives(
         clusters[row[-2]].append(row)
     chosen = [_most_typical(members) for members in clusters.values()]
     sized = [[*row[:-2], len(clusters[row[-2]]), *row[-2:]] for row in chosen]
-    return [*distinct_names(["cluster_size", *columns[:-2]])[1:], "cluster_size", *columns[-2:]], sized
+    return [*distinct_names([SIZE_COLUMN, *columns[:-2]])[1:], SIZE_COLUMN, *columns[-2:]], sized
 
 
 def _most_typical(members: list[Sequence[Cell]]) -> Sequence[Cell]:

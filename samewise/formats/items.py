@@ -7,7 +7,7 @@ from samewise.formats.clustered import RESULT_COLUMNS, without_results
 from samewise.formats.images import find_images, table_of_images
 from samewise.formats.reading import read_table
 from samewise.formats.source import AUTOMATIC, ReadOptions, Source, Upload
-from samewise.formats.sourced_ids import SOURCE_NAME, sourced_id
+from samewise.formats.sourced_ids import SOURCE_FIELD, SOURCE_NAME, sourced_id, table_id
 from samewise.formats.table import Cell, Table, distinct_names
 
 _OTHER_ID_NAMES = ("unique_id", "record_id", "item_id")
@@ -81,10 +81,14 @@ def _other_id_column(table: Table) -> int | None:
 
 def _id_texts(table: Table, column: int) -> list[str]:
     """Where several sources each count from 1, the source is part of the id."""
-    ids, sources = table.texts(column), table.optional(SOURCE_NAME)
-    if len(set(ids)) == len(ids) or len(set(sources)) < 2 or "" in ids:
+    ids = table.texts(column)
+    if len(set(ids)) == len(ids) or "" in ids:
         return ids
-    return list(map(sourced_id, sources, ids))
+    if len(set(sources := table.optional(SOURCE_NAME))) > 1:
+        return list(map(sourced_id, sources, ids))
+    sources = table.optional(SOURCE_FIELD)
+    both = list(map(table_id, sources, ids))
+    return both if "" not in sources and len(set(both)) == len(both) else ids
 
 
 def _ids(table: Table, column: int | None, advice: str) -> list[str]:

@@ -8,12 +8,14 @@ from functools import cached_property
 
 from samewise.formats.answers import AnswerFile
 from samewise.formats.sourced_ids import (
+    SOURCE_FIELD,
     SOURCE_NAME,
     named_sources,
     own_id_of,
     sourced_id,
     sources_of_pairs,
     split_id,
+    table_id,
 )
 from samewise.formats.table import Cell, header_key, number_of, text_of
 
@@ -49,14 +51,17 @@ class KnownIds:
                 f"; the answers name several sources, so give the items a {SOURCE_NAME!r} column, or, "
                 f"if no two sources share an id, remove {SOURCE_NAME}_l and {SOURCE_NAME}_r"
             )
+        if sourced := self._by_own_id.get(item_id):
+            return f"; it has {sourced!r}: with several files, an id is SOURCE:ID"
         alike = self._by_likeness.get(_likeness(item_id)) or self._by_likeness.get(_likeness(own_id))
         return f"; it has {alike!r}, and ids must be spelled alike" if alike else ""
 
     def _find(self, source: str, item_id: str, several_sources: bool) -> str:
         own_id = own_id_of(source, item_id)
         whole = sourced_id(source, own_id)
-        if whole in self:
-            return whole
+        for spelling in (whole, table_id(source, own_id)):
+            if spelling in self:
+                return spelling
         if own_id not in self:
             return item_id
         stated = self._source(own_id)
@@ -66,6 +71,13 @@ class KnownIds:
         wanted = header_key(SOURCE_NAME)
         cells = (cell for name, cell in self._items[item_id].items() if header_key(name) == wanted)
         return text_of(next(cells, None))
+
+    @cached_property
+    def _by_own_id(self) -> dict[str, str]:
+        prefixes = (
+            (item_id, table_id(text_of(item.get(SOURCE_FIELD)), "")) for item_id, item in self._items.items()
+        )
+        return {item_id[len(prefix) :]: item_id for item_id, prefix in prefixes if item_id.startswith(prefix)}
 
     @cached_property
     def _by_likeness(self) -> dict[tuple[str, str | Decimal], str]:

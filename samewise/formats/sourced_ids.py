@@ -1,9 +1,15 @@
-"""Ids that are distinct only within their source, as Splink has them when it links several tables."""
+"""Ids that are distinct only within their source, as ours and Splink's are for several tables."""
 
 from samewise.formats.table import Table
 
+SOURCE_FIELD = "source"
 SOURCE_NAME = "source_dataset"
 _SEPARATOR = "-__-"  # Splink joins the two with this as well.
+
+
+def table_id(source: str, own_id: str) -> str:
+    """The id of an item from one of several tables."""
+    return f"{source}:{own_id}"
 
 
 def sourced_id(source: str, own_id: str) -> str:

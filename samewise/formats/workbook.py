@@ -15,7 +15,7 @@ from samewise.formats.column_names import known_count
 from samewise.formats.header import Grid
 from samewise.formats.source import FileError, ReadOptions, Upload
 from samewise.formats.table import Cell, cell_of, check_padding, listed
-from samewise.formats.workbook_writer import CREATOR, SHEET_ROWS, unescape
+from samewise.formats.workbook_writer import CREATOR, GROUPED_SHEET, SHEET_ROWS, unescape
 
 _FIRST_ROWS = 30
 _ZERO_PADDED = re.compile(r"00+")
@@ -48,6 +48,8 @@ def _chosen_sheet(name: str, book: Any, options: ReadOptions, known: Collection[
         sheet.reset_dimensions()  # Some programs declare a wrong size, which would cut the sheet short.
     if options.sheet is not None:
         return _named_sheet(name, book.worksheets, options.sheet)
+    if book.sheetnames == [CREATOR, GROUPED_SHEET]:  # Our export, whose second sheet repeats rows.
+        return book[CREATOR]
     tops = {
         sheet: [
             row

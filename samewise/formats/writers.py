@@ -74,13 +74,16 @@ class _JsonLinesWriter:
         return iter(())
 
 
-def row_writer(file_format: str, columns: Sequence[str], guard_formulas: bool = True) -> RowWriter:
+def row_writer(
+    file_format: str, columns: Sequence[str], guard_formulas: bool = True, grouped: bool = False
+) -> RowWriter:
+    """A workbook that is `grouped` shows which rows have one `cluster_id`."""
     if file_format == "csv":
         return _CsvWriter(columns, guard_formulas)
     if file_format == "jsonl":
         return _JsonLinesWriter(columns)
     if file_format == "xlsx":
-        return WorkbookWriter(columns)
+        return WorkbookWriter(columns, columns.index("cluster_id") if grouped else None)
     raise ValueError(f"the format is one of {', '.join(MEDIA_TYPES)}, not {file_format!r}")
 
 
@@ -97,9 +100,10 @@ def write_rows(
     rows: Iterable[Sequence[Cell]],
     file_format: str | None = None,
     guard_formulas: bool = True,
+    grouped: bool = False,
 ) -> None:
     """Write to a file, or to standard output for None or "-"."""
-    writer = row_writer(file_format or output_format(target), columns, guard_formulas)
+    writer = row_writer(file_format or output_format(target), columns, guard_formulas, grouped)
     write_chunks(target, _chunks(writer, iter(rows)))
 
 

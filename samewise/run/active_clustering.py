@@ -9,19 +9,22 @@ from numpy.typing import ArrayLike
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.cluster_ids import ClusterIds
 from samewise.engine.core.method import Progress, no_progress
-from samewise.run import reports
+from samewise.run import reports, results
 from samewise.run.checks import check_count
 from samewise.run.correcting import Corrector
 from samewise.run.money import from_units
 from samewise.run.settings import Settings
 from samewise.run.state import RunState
 from samewise.run.values import Answer, ErrorRates, Query, Status
+from samewise.tables.given import appended, stacked_vectors, tables_of
+from samewise.tables.stacking import stack
 
 
 class ActiveClustering:
     """Clusters items from answers to "are these two the same?", and chooses what to ask.
 
-    `items` are string ids, flat dicts with an "id", or a DataFrame. `vectors` has one row for each.
+    `items` are string ids, flat dicts with an "id", or a DataFrame; or for several tables a mapping from
+    each source's name to such items, whose ids then become `SOURCE:ID`. `vectors` has one row for each.
     Every field of `Settings` is a keyword. `progress(stage, share)` hears of long preparations.
     The same seed and the same sequence of calls give the same questions and clusters.
     """
@@ -34,6 +37,10 @@ class ActiveClustering:
         progress: Progress | None = None,
         **settings: object,
     ) -> None:
+        if isinstance(items, Mapping):
+            tables = tables_of(items)
+            stacked = stack(tables, settings)
+            items, vectors, settings = stacked.items, stacked_vectors(vectors, tables), stacked.settings
         self._state = RunState(Settings.parse(settings), progress or no_progress)
         self._state.add_items(items, vectors)
         self._intake = self._state.intake
@@ -102,7 +109,10 @@ class ActiveClustering:
 
     def add_items(self, items: Iterable[Any], *, vectors: ArrayLike | None = None) -> None:
         """Add items. Earlier answers keep counting, and clusters keep their ids."""
-        self._state.add_items(items, vectors)
+        changes: dict[str, Any] = {}
+        if isinstance(items, Mapping):
+            items, vectors, changes = appended(self._state.catalog.items, self.settings, items, vectors)
+        self._state.add_items(items, vectors, changes)
 
     def configure(self, **changes: object) -> None:
         """Change settings. Answers and cluster ids are kept."""
@@ -123,6 +133,22 @@ class ActiveClustering:
     def confidence_array(self) -> Floats:
         """Return `confidence()` as an array in the items' order."""
         return self._state.fitted().confidence()
+
+    def merged(self, rules: Mapping[str, str] | None = None) -> list[dict[str, Any]]:
+        """Return one record for each cluster, with the ids that it came from in `merged_from`.
+
+        A field gets its commonest value, then the fullest. `rules` gives a field, or "*" for all, another
+        rule: "longest", "all", "newest:COLUMN" or "source:NAME".
+        """
+        return results.merged_sheet(self._state, rules).records()
+
+    def links(self, unmatched: bool = False) -> list[dict[str, Any]]:
+        """Return a row for each matched pair of two sources; with `unmatched`, for each other item too."""
+        return results.links_sheet(self._state, unmatched).records()
+
+    def to_frame(self, result: str = "clusters", **options: Any) -> Any:
+        """Return the items with their "clusters", or "merged" or "links", as a pandas DataFrame."""
+        return results.frame(self._state, result, options)
 
     def status(self) -> Status:
         """Sum up where the run stands."""

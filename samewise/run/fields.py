@@ -30,6 +30,12 @@ def check_project(settings: Settings, items: Items, has_vectors: bool = False) -
     for setting, name in _named_fields(settings):
         if name not in names:
             raise InputError(unknown("field", name, names), f"settings.{setting}")
+    for group in settings.same_columns or ():
+        if len(apart := {*group} & {*names} - {"id", settings.source_field, *settings.hidden_fields}) > 1:
+            cause = f"{min(apart)!r} and {max(apart)!r} are two fields of these items"
+            raise InputError(
+                f"{cause}; it applies while separate tables are brought together", "settings.same_columns"
+            )
     _check_vectors(settings, items, has_vectors)
     table = settings.pair_costs if isinstance(settings.pair_costs, list) else []
     dearest = max([1, *(item_costs(settings, items) or ()), *(cost for *_, cost in table)])

@@ -121,6 +121,8 @@ class Settings(_Strict):
     """Fields of numbers that make up each item's vector. `x*` matches several."""
     source_field: str | None = None
     """The field that says which table an item came from."""
+    same_columns: list[Annotated[list[str], Field(min_length=1)]] | None = None
+    """Which columns of several tables correspond, such as Company=name,Tel=phone. The rest are guessed."""
     duplicate_free: bool | list[str] = False
     """The sources that hold no duplicates of their own; true for all of them."""
     cost_field: str | None = None

@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,12 +36,15 @@ class RunState:
         """The source of each item whose source holds no duplicates."""
         self._corrections: Sequence[Correction] = ()
 
-    def add_items(self, items: Iterable[object], vectors: ArrayLike | None) -> None:
-        """Append items, and build the method anew for all of them."""
+    def add_items(
+        self, items: Iterable[object], vectors: ArrayLike | None, changes: Mapping[str, object] | None = None
+    ) -> None:
+        """Append items, with any changes of settings that they need, and build the method anew."""
+        settings = self.settings.changed(changes) if changes else self.settings
         checked, all_vectors = self.catalog.check(items, vectors)
-        check_project(self.settings, self.catalog.items + checked, all_vectors is not None)
+        check_project(settings, self.catalog.items + checked, all_vectors is not None)
         self.catalog.extend(checked, all_vectors)
-        self._apply(self.settings, rebuild=True)
+        self._apply(settings, rebuild=True)
 
     def configure(self, settings: Settings) -> None:
         """Switch to other settings."""

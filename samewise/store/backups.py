@@ -40,9 +40,9 @@ class Backups:
         """Yield the lines of a backup. Live leases are left out: their pairs will be asked again."""
         digest = hashlib.sha256()
         async for part in self._parts(project):
-            digest.update(line := _line(part))
+            digest.update(line := as_line(part))
             yield line
-        yield _line(Trailer(sha256=digest.hexdigest()))
+        yield as_line(Trailer(sha256=digest.hexdigest()))
 
     async def restore(self, chunks: AsyncIterable[bytes], project: str | None = None) -> Status:
         """Create a project from a backup, whole or not at all, under its old id or as `project`."""
@@ -102,5 +102,5 @@ def _round_line(fields: Fields, documents: dict[bytes, bytes], blocks: dict[byte
     )
 
 
-def _line(part: BaseModel) -> bytes:
+def as_line(part: BaseModel) -> bytes:
     return part.model_dump_json(exclude_none=True).encode() + b"\n"

@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -8,52 +9,87 @@ import samewise
 from samewise.formats import ClusteredRows, Items, ReadOptions, representatives
 from samewise.formats.answers import AnswerFile, read_answer_file
 from samewise.formats.known_ids import KnownIds
+from samewise.results.links import links
+from samewise.results.merged import merged
+from samewise.results.placed import Placed, Sheet
 from samewise.run.values import DEFAULT_ORACLE
-from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
+from service.cli.file_options import (
+    FILE,
+    Output,
+    Readings,
+    reader_options,
+    several_reader_options,
+    writer_options,
+)
 from service.cli.labelling.wording import counted
+from service.cli.result_options import Shaping, result_options
 from service.cli.setting_options import setting_options
+from service.cli.several_files import load_files
 from service.cli.vector_options import VectorSource, vector_options
 
 OVERRULED_SHOWN = 5
 
 
 @click.command()
-@click.argument("items_file", metavar="ITEMS", type=FILE)
+@click.argument("files", metavar="ITEMS...", type=FILE, nargs=-1, required=True)
 @click.option(
     "--answers", "answers_file", type=FILE, help="Answers collected elsewhere: left, right, answer."
 )
+@click.option(
+    "--result",
+    type=click.Choice(["clusters", "merged", "links", "representatives"]),
+    help="The rows with their clusters, one merged record a cluster, two sources joined, or typical rows.",
+)
 @click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
+@result_options
 @writer_options
 @vector_options
-@reader_options("items")
+@several_reader_options
 @reader_options("answers", prefix="answers")
 @setting_options
 def command(
-    items_file: Path,
+    files: tuple[Path, ...],
     answers_file: Path | None,
+    result: str | None,
     one_each: bool,
+    shaping: Shaping,
     output: Output,
     vector_source: VectorSource,
-    reading: ReadOptions,
+    readings: Readings,
     answers_reading: ReadOptions,
     settings: dict[str, Any],
 ) -> None:
-    """Write the rows of ITEMS with cluster_id and confidence, from the answers and what the items say."""
-    found, vectors = vector_source.load(load_items(items_file, reading))
+    """Write the rows of ITEMS with cluster_id and confidence, from the answers and what the items say.
+
+    Several files are each a source, and answers then name an item as SOURCE:ID.
+    """
+    if one_each and result not in (None, "representatives"):
+        raise click.UsageError("Give --result or --representatives, not both.")
+    shaping.check(result := result or ("representatives" if one_each else "clusters"))
+    loaded = load_files(files, readings, vector_source, settings)
+    loaded.show_columns()
+    found, vectors, settings = loaded.found, loaded.vectors, loaded.settings
     recorded = _answers_about(found, read_answer_file(answers_file, answers_reading)) if answers_file else []
     # The same files give the same output, unless a seed is given.
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
     run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
     run.tell_many(recorded)
-
-    layout = ClusteredRows(found.table.columns)
-    own_rows = (dict(zip(found.table.columns, row, strict=True)) for row in found.table.rows)
-    rows = map(layout.row, own_rows, run.clusters().values(), run.confidence().values())
-    if one_each:
-        output.write(*representatives(layout.columns, rows))
-    else:
-        output.write(layout.columns, rows)
+    output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
     _mention_overruled(run.overruled())
+
+
+def _sheet(run: "samewise.ActiveClustering", found: Items, result: str, shaping: Shaping) -> Sheet:
+    clusters, confidence = run.clusters().values(), run.confidence().values()
+    if result == "merged":
+        return merged(list(map(Placed, found.items, clusters, confidence)), run.settings, shaping.rules)
+    if result == "links":
+        return links(list(map(Placed, found.items, clusters, confidence)), run.settings, shaping.unmatched)
+    layout = ClusteredRows(found.table.columns, Counter(clusters) if shaping.cluster_size else None)
+    own_rows = (dict(zip(found.table.columns, row, strict=True)) for row in found.table.rows)
+    rows = map(layout.row, own_rows, clusters, confidence)
+    return (
+        Sheet(layout.columns, rows) if result == "clusters" else Sheet(*representatives(layout.columns, rows))
+    )
 
 
 def _mention_overruled(answers: list[samewise.Answer]) -> None:

@@ -4,31 +4,36 @@ from typing import Any
 import click
 
 from samewise.client import ApiError
-from samewise.formats import ReadOptions
 from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
-from service.cli.file_options import FILE, load_items, reader_options
+from service.cli.file_options import FILE, Readings, several_reader_options
 from service.cli.sending_images import upload_images
 from service.cli.setting_options import setting_options
+from service.cli.several_files import load_files
 from service.cli.vector_options import VectorSource, vector_options
 
 
 @click.command()
 @click.argument("project")
-@click.argument("file", type=FILE)
+@click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
 @vector_options
-@reader_options("items")
+@several_reader_options
 @setting_options
 @connection_options
 def command(
     project: str,
-    file: Path,
+    files: tuple[Path, ...],
     vector_source: VectorSource,
-    reading: ReadOptions,
+    readings: Readings,
     settings: dict[str, Any],
     connection: Connection,
 ) -> None:
-    """Create PROJECT from the items in FILE, or from a folder of images."""
-    found, vectors = vector_source.load(load_items(file, reading))
+    """Create PROJECT from the items in FILE, or from a folder of images.
+
+    Several files are each a source, and an item's id is then SOURCE:ID.
+    """
+    loaded = load_files(files, readings, vector_source, settings)
+    loaded.show_columns()
+    found, vectors, settings = loaded.found, loaded.vectors, loaded.settings
     if found.images:
         settings.setdefault("image_field", "image")
 

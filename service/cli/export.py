@@ -3,20 +3,26 @@ import click
 from service.cli.common import Connection, connection_options
 from service.cli.downloads import downloaded_to
 from service.cli.file_options import Output, writer_options
+from service.cli.result_options import Shaping, result_options
+
+EXPORTS = ("clusters", "merged", "links", "answers", "representatives", "overruled")
 
 
 @click.command()
 @click.argument("project")
-@click.argument(
-    "what", type=click.Choice(["clusters", "answers", "representatives", "overruled"]), default="clusters"
-)
+@click.argument("what", type=click.Choice(EXPORTS), default="clusters")
+@result_options
 @writer_options
 @connection_options
-def command(project: str, what: str, output: Output, connection: Connection) -> None:
+def command(project: str, what: str, shaping: Shaping, output: Output, connection: Connection) -> None:
     """Write PROJECT's items with their cluster_id and confidence, its answers, or one item a cluster.
 
-    `overruled` gives the answers that the clusters go against.
+    `merged` gives one record a cluster, put together field by field. `links` gives the matched rows of two
+    sources side by side. `overruled` gives the answers that the clusters go against.
     """
+    shaping.check(what)
     guard = str(output.guard_formulas).lower()
     with connection.sync_client() as client, downloaded_to(output.path) as download:
-        client.download(project, what, download, format=output.format, guard_formulas=guard)
+        client.download(
+            project, what, download, format=output.format, guard_formulas=guard, **shaping.parameters()
+        )

@@ -1,7 +1,7 @@
 """The flags that every command shares for reading and writing users' files."""
 
 import functools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -46,8 +46,41 @@ class Output:
     format: str
     guard_formulas: bool
 
-    def write(self, columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-        write_rows(self.path, columns, rows, self.format, self.guard_formulas)
+    def write(self, columns: Sequence[str], rows: Iterable[Sequence[Cell]], grouped: bool = False) -> None:
+        write_rows(self.path, columns, rows, self.format, self.guard_formulas, grouped)
+
+
+@dataclass(frozen=True)
+class Readings:
+    """The flags for several files. A value holds for all of them, or as `SOURCE:VALUE` for one."""
+
+    given: Mapping[str, Sequence[str]]
+
+    def of(self, source: str | None = None, sources: Sequence[str] = ()) -> ReadOptions:
+        chosen: dict[str, Any] = {}
+        for option, values in self.given.items():
+            shared = [value for value in values if not value.startswith(tuple(f"{s}:" for s in sources))]
+            own = [value[len(f"{source}:") :] for value in values if value.startswith(f"{source}:")]
+            for value in (shared + own)[-1:]:
+                flag = click.Option([ReadOptions().flag(option)])
+                chosen[option] = _FLAGS[option].get("type", click.STRING).convert(value, flag, None)
+        return ReadOptions(**chosen)
+
+
+def several_reader_options(command: Command) -> Command:
+    """Add the flags for one or more files of items, and pass them on as `readings`."""
+    options = _COMMON + _BY_KIND["items"]
+
+    @functools.wraps(command)
+    def gathered(*args: Any, **given: Any) -> Any:
+        readings = Readings({option: given.pop(f"reading_{option}") for option in options})
+        with _plain_errors():
+            return command(*args, **given, readings=readings)
+
+    for option in reversed(options):
+        described = {"metavar": f"[{'|'.join(INPUT_FORMATS)}]", **_FLAGS[option], "type": str}
+        click.option(ReadOptions().flag(option), f"reading_{option}", multiple=True, **described)(gathered)
+    return gathered
 
 
 def reader_options(

@@ -9,22 +9,22 @@ from typing import Any
 import click
 
 from samewise.client import Client
-from samewise.formats import ReadOptions
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
-from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
+from service.cli.file_options import FILE, Output, Readings, several_reader_options, writer_options
 from service.cli.labelling.hosting import hosted
-from service.cli.labelling.loading import Job, load, open_with_questions, project_name
+from service.cli.labelling.loading import Job, load, open_with_questions, project_name, with_earlier_columns
 from service.cli.labelling.sitting import annotation_url, keep_result
 from service.cli.labelling.wording import counted
 from service.cli.sending_images import check_images
 from service.cli.setting_options import setting_options
+from service.cli.several_files import load_files
 from service.cli.vector_options import VectorSource, vector_options
 from service.pages import dashboard_url, open_in_browser
 
 
 @click.command()
-@click.argument("file", type=FILE)
+@click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
 @click.option("--project", help="The project's name.  [default: the file's]")
 @click.option("--annotator", default="me", show_default=True, help="The name that your answers go under.")
 @click.option("--no-browser", is_flag=True, envvar="SAMEWISE_NO_BROWSER", help="Only print the address.")
@@ -33,10 +33,10 @@ from service.pages import dashboard_url, open_in_browser
 @data_dir_option
 @partial(writer_options, default="PROJECT-clusters.csv")
 @vector_options
-@reader_options("items")
+@several_reader_options
 @setting_options
 def command(
-    file: Path,
+    files: tuple[Path, ...],
     project: str | None,
     annotator: str,
     no_browser: bool,
@@ -45,27 +45,30 @@ def command(
     data_dir: Path,
     output: Output,
     vector_source: VectorSource,
-    reading: ReadOptions,
+    readings: Readings,
     settings: dict[str, Any],
 ) -> None:
     """Load FILE, a table or a folder of images, and answer the questions yourself, in a browser.
 
-    Run it again to resume.
+    Give several files to match them with each other. Run it again to resume, after an edit too.
     """
-    _check_output(output.path, file)
+    _check_output(output.path, files)
     if project and not is_project_id(project):
         raise click.UsageError(
             f"--project takes letters, digits, '_', '.' and '-': try {project_name(project)}."
         )
-    job = Job(
-        project or project_name(file.resolve().stem), *vector_source.load(load_items(file, reading)), settings
-    )
+    loaded = load_files(files, readings, vector_source, settings)
+    project = project or project_name("-".join(file.resolve().stem for file in files))
+    job = Job(project, loaded.found, loaded.vectors, settings, loaded if loaded.files else None)
     if (count := len(job.found.items)) < 2:
-        raise click.ClickException(f"{file} holds {counted(count, 'item')}, so there is nothing to compare.")
+        named = " + ".join(map(str, files))
+        raise click.ClickException(f"{named} holds {counted(count, 'item')}, so there is nothing to compare.")
     check_images(job.found.images)
 
-    async def label() -> None:
+    async def label(job: Job) -> None:
         async with hosted(data_dir, host, port) as service, Client(service.url, service.token) as client:
+            job = await with_earlier_columns(client, job)
+            (job.several or loaded).show_columns()
             name = await load(client, job)
             if service.store:
                 await open_with_questions(service.store, name, job)
@@ -80,12 +83,12 @@ def command(
                 open_in_browser(page)
             await keep_result(client, name, page, result)
 
-    run(label(), until_stopped=True)
+    run(label(job), until_stopped=True)
 
 
-def _check_output(path: Path | None, file: Path) -> None:
+def _check_output(path: Path | None, files: tuple[Path, ...]) -> None:
     """The result is written at the end, which is a late time to learn that it cannot be."""
-    if path and path.resolve() == file.resolve():
+    if path and path.resolve() in [file.resolve() for file in files]:
         raise click.UsageError("--output would replace FILE itself.")
     folder = path.resolve().parent if path else Path.cwd()
     if not (folder.is_dir() and os.access(folder, os.W_OK)):

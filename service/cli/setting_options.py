@@ -10,6 +10,7 @@ import click
 from pydantic import TypeAdapter, ValidationError
 
 from samewise import Settings
+from samewise.tables.same_columns import read_flag
 
 Command = Callable[..., Any]
 
@@ -20,7 +21,7 @@ def setting_options(command: Command) -> Command:
     @functools.wraps(command)
     def with_settings(*args: Any, **options: Any) -> Any:
         typed = {name: options.pop(f"setting_{name}") for name in Settings.model_fields}
-        settings = {name: _read(name, text) for name, text in typed.items() if text is not None}
+        settings = {name: read_setting(name, text) for name, text in typed.items() if text is not None}
         return command(*args, settings=settings, **options)
 
     decorated: Command = with_settings
@@ -30,9 +31,11 @@ def setting_options(command: Command) -> Command:
     return decorated
 
 
-def _read(name: str, text: str) -> Any:
+def read_setting(name: str, text: str) -> Any:
     """The first reading that suits the setting: JSON, the text as it stands, or a list with commas."""
     readings: list[Any] = [text, [part.strip() for part in text.split(",") if part.strip()]]
+    if name == "same_columns":
+        readings = [read_flag(text)]
     with suppress(ValueError):
         readings.insert(0, None if text.lower() == "none" else json.loads(text, parse_constant=str))
     kind: Any = Settings.model_fields[name].annotation

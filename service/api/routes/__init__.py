@@ -17,6 +17,7 @@ from service.api.routes import (
     pages,
     projects,
     reports,
+    tables,
     tokens,
     uploads,
 )
@@ -25,6 +26,7 @@ MODULES = (
     projects,
     items,
     uploads,
+    tables,
     leases,
     answers,
     clusters,

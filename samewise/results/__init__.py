@@ -1,0 +1,1 @@
+"""What a user takes away: the clustered rows, one merged record a cluster, and the links between tables."""
