@@ -6,8 +6,8 @@ restore is whole or nothing, and keeps each answer's time, cost and standing as 
 
 import hashlib
 import json
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -59,6 +59,7 @@ def carried(
 
 def backup_lines(
     project: str,
+    created_at: datetime,
     items: Sequence[Mapping[str, Any]],
     vectors: ArrayLike | None,
     settings: Settings,
@@ -71,7 +72,7 @@ def backup_lines(
             samewise_backup=FORMAT,
             project=project,
             settings=settings.to_json(),
-            created_at=int(1000 * time.time()),
+            created_at=round(1000 * created_at.timestamp()),
             paused=False,
             dimensions=rows.shape[1],
         )

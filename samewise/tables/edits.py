@@ -1,7 +1,7 @@
 """What became of each row between two versions of a table."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from samewise.formats.table import text_of
@@ -45,21 +45,21 @@ def edits(
     waiting_new = [name for name in new if name not in replaced]
     unchanged: dict[str, str] = {}
 
-    def pair_by(key: Callable[[Mapping[str, Cells], str], Hashable]) -> None:
+    def pair_by(old_keys: Mapping[str, Hashable], new_keys: Mapping[str, Hashable]) -> None:
         """A row whose key is empty pairs with none."""
         taken, alike = set(unchanged.values()), defaultdict[Hashable, deque[str]](deque)
         for name in waiting_new:
-            if name not in taken and (found := key(new, name)):
+            if name not in taken and (found := new_keys[name]):
                 alike[found].append(name)
         for name in waiting_old:
-            if name not in unchanged and (names := alike.get(key(old, name))):
+            if name not in unchanged and (names := alike.get(old_keys[name])):
                 unchanged[name] = names.popleft()
 
     if not numbered:
-        pair_by(lambda rows, name: (name, rows[name]))
-    pair_by(lambda rows, name: rows[name])
+        pair_by(*({name: (name, cells) for name, cells in rows.items()} for rows in (old, new)))
+    pair_by(old, new)
     if regrouped or old_names != shared != new_names:
-        pair_by(lambda rows, name: frozenset(word for _, text in rows[name] for word in text.split()))
+        pair_by(*({str(row["id"]): _words(row) for row in rows} for rows in (before, after)))
 
     kept = set(unchanged.values())
     gone = {name: cells for name, cells in old.items() if name not in unchanged}
@@ -80,6 +80,10 @@ def _names(rows: Iterable[Row]) -> set[str]:
 def _cells(row: Row, names: set[str]) -> Cells:
     """A spreadsheet's 7 is a CSV file's "7"."""
     return frozenset((name, text) for name, cell in row.items() if name in names and (text := text_of(cell)))
+
+
+def _words(row: Row) -> frozenset[str]:
+    return frozenset(word for name, cell in row.items() if name != "id" for word in text_of(cell).split())
 
 
 def _most_alike(gone: Mapping[str, Cells], come: Mapping[str, Cells]) -> dict[str, str]:

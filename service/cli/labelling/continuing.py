@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 import click
@@ -56,13 +57,15 @@ async def go_on(
         in_force = entries_in_force(backup.getvalue().splitlines())
         entries[:0] = carried(in_force, version.edits.unchanged, lambda ids: any(ids <= had for had in later))
         later.append(set(version.edits.unchanged.values()))
-    lines = backup_lines(project, items, vectors, settings, entries)
+    before = await client.status(newest.project)
+    lines = backup_lines(
+        project, datetime.fromisoformat(before["created_at"]), items, vectors, settings, entries
+    )
     status = await client.restore(io.BytesIO(b"".join(lines)))
-    before = (await client.status(newest.project))["answers"]
     click.echo(
         f"Going on from {newest.project} as {project}: {described(newest.edits)}. "
         f"Kept {counted(status['answers'], 'answer')} about unchanged rows; "
-        f"{newest.project} stays as it is, with its {counted(before, 'answer')}."
+        f"{newest.project} stays as it is, with its {counted(before['answers'], 'answer')}."
     )
 
 

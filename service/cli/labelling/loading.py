@@ -1,8 +1,10 @@
 """Finding the project that a file already has, or making one."""
 
 import asyncio
+import itertools
 import re
 import unicodedata
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -49,11 +51,11 @@ def project_name(stem: str) -> str:
 
 async def with_earlier_columns(client: Client, job: Job) -> Job:
     """Several files are read as they were the last time, unless the user says how."""
-    projects = await _projects_of(client, job.name)
-    if job.several is None or "same_columns" in job.settings or not projects:
+    histories = await _histories(client, job.name)
+    if job.several is None or "same_columns" in job.settings or not histories:
         return job
     columns = columns_of({source: found.items for source, found in job.several.files.items()})
-    earlier = (await client.settings(projects[0]))["same_columns"] or []
+    earlier = (await client.settings(histories[0][0]))["same_columns"] or []
     fitting = still_fitting(earlier, columns)
     if fitting and fitting != job.several.settings["same_columns"]:
         with suppress(InputError):
@@ -63,26 +65,17 @@ async def with_earlier_columns(client: Client, job: Job) -> Job:
 
 
 async def load(client: Client, job: Job) -> str:
-    """Return the project: the newest that shares a row with the file, or a new one that goes on from it."""
-    projects, versions = await _projects_of(client, job.name), list[Version]()
+    """Return the project that the file's rows are in, or a new one that goes on from an edited one."""
+    histories = await _histories(client, job.name)
     by_id = {item["id"]: item for item in job.found.items}
-    for project in projects:
-        stored, replaced = await client.items(project), await _replaced_images(client, project, job.found)
-        if not versions and not replaced and all(by_id.get(item["id"]) == item for item in stored):
+    for project, *_ in histories:
+        stored = await client.items(project)
+        is_part = all(by_id.get(item["id"]) == item for item in stored)
+        if is_part and not await _replaced_images(client, project, job.found):
             await _resume(client, project, job, {item["id"] for item in stored})
             break
-        settings = Settings.parse(await client.settings(project))
-        regrouped = settings.same_columns != job.all_settings.get("same_columns")
-        found = edits(
-            stored, job.found.items, numbered=job.found.numbered, regrouped=regrouped, replaced=replaced
-        )
-        versions += [Version(project, settings, found)] if found.unchanged else []
     else:
-        project = f"{job.name}-{_number(job.name, projects[0]) + 1}" if projects else job.name
-        if versions:
-            await go_on(client, project, versions, job.found.items, job.vectors, job.all_settings)
-        else:
-            await _create(client, project, job, changed=bool(projects))
+        project = await _start(client, job, histories)
     await upload_images(client, project, job.found.images)
     return project
 
@@ -94,16 +87,49 @@ async def open_with_questions(store: Store, project: str, job: Job) -> None:
         await store.open_queue(project, pairs)
 
 
-async def _projects_of(client: Client, name: str) -> list[str]:
-    """NAME, NAME-2 and so on, the newest first."""
-    numbers = {status["id"]: _number(name, status["id"]) for status in await client.projects()}
-    return sorted(filter(numbers.get, numbers), key=numbers.__getitem__, reverse=True)
+async def _histories(client: Client, name: str) -> list[list[str]]:
+    """The projects NAME, NAME-2 and so on, the newest first. Versions of one have one time of creation."""
+    by_creation = defaultdict(list)
+    for status in sorted(await client.projects(), key=lambda status: -_number(name, status["id"])):
+        if _number(name, status["id"]):
+            by_creation[status["created_at"]].append(status["id"])
+    return list(by_creation.values())
 
 
 def _number(name: str, project: str) -> int:
-    """0 for a project of another name. NAME-2024 is more likely a file's own."""
-    found = re.fullmatch(rf"{re.escape(name)}(?:-([2-9]|[1-9]\d\d?))?", project)
+    """0 for a project of another name."""
+    found = re.fullmatch(rf"{re.escape(name)}(?:-([2-9]|[1-9][0-9]+))?", project)
     return int(found[1] or 1) if found else 0
+
+
+async def _start(client: Client, job: Job, histories: list[list[str]]) -> str:
+    taken = {_number(job.name, project) for history in histories for project in history}
+
+    def free_name(after: int) -> str:
+        number = next(number for number in itertools.count(after + 1) if number not in taken)
+        return job.name if number == 1 else f"{job.name}-{number}"
+
+    found = [[await _version(client, project, job) for project in history] for history in histories]
+    versions = max(found, key=lambda history: max(len(each.edits.unchanged) for each in history), default=[])
+    if any(version.edits.unchanged for version in versions):
+        project = free_name(after=_number(job.name, versions[0].project))
+        await go_on(client, project, versions, job.found.items, job.vectors, job.all_settings)
+    else:
+        project = free_name(after=0)
+        await _create(client, project, job, changed=project != job.name)
+    return project
+
+
+async def _version(client: Client, project: str, job: Job) -> Version:
+    settings = Settings.parse(await client.settings(project))
+    found = edits(
+        await client.items(project),
+        job.found.items,
+        numbered=job.found.numbered,
+        regrouped=settings.same_columns != job.all_settings.get("same_columns"),
+        replaced=await _replaced_images(client, project, job.found),
+    )
+    return Version(project, settings, found)
 
 
 async def _replaced_images(client: Client, project: str, found: Items) -> set[str]:

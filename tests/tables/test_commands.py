@@ -1,0 +1,84 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from samewise.formats import write_rows
+from service.cli import main
+from tests.tables.samples import ANSWERS, BILLING, CRM, PARTNERS, both, rows_of
+
+FILES = ("crm.csv", "billing.xlsx")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    billing = both()["billing"]
+    Path("crm.csv").write_text(CRM, "utf-16")
+    write_rows(Path("billing.xlsx"), list(billing[0]), (list(row.values()) for row in billing))
+    write_rows(Path("answers.csv"), ["left", "right", "answer"], ANSWERS)
+    return lambda *args, env=None: CliRunner().invoke(main, args, env=env, catch_exceptions=False)
+
+
+def test_cluster_shows_the_guess_and_writes_each_result(run):
+    clusters, links, merged = (
+        run("cluster", *FILES, "--answers", "answers.csv", *flags)
+        for flags in (
+            ["--cluster-size"],
+            ["--result", "links"],
+            ["--result", "merged", "--rule", "Tel=source:billing"],
+        )
+    )
+    assert "  Name      c4 + c2\n" in clusters.stderr
+    assert "--same-columns Name=c4+c2,Tel=c3,Town=c1" in clusters.stderr
+    assert clusters.stdout.startswith(
+        "id,source,Name,Tel,Town,Updated,c5,c4,c2,cluster_id,confidence,cluster_size\n1,crm,"
+    )
+    assert {(row["left_id"], row["right_id"]) for row in rows_of(links.stdout)} == PARTNERS
+    assert [rows_of(merged.stdout)[3][name] for name in ("Name", "Tel")] == ["'=Dara Finch", "02079460944"]
+
+
+def test_an_export_of_two_files_reads_as_one_table_whose_source_is_suggested(run):
+    run("cluster", *FILES, "-o", "out.csv")
+    again = run("cluster", "out.csv", "--answers", "answers.csv")
+    assert len(rows_of(again.stdout)) == 10
+    assert "pass --source-field source" in again.stderr
+    assert "--source-field" not in run("cluster", "out.csv", "--source-field", "source").stderr
+
+
+def test_a_readers_flag_can_be_for_one_file(run):
+    Path("bare.csv").write_text(BILLING.partition("\n")[2])
+    assert "start the flag's value with bare:" in run("cluster", "crm.csv", "bare.csv").stderr
+    flags = ("--header-row", "bare:0", "--id-column", "bare:column_1", "--same-columns", "Updated=column_6")
+    last = rows_of(run("cluster", "crm.csv", "bare.csv", *flags).stdout)[-1]
+    assert [last[name] for name in ("id", "Name", "Updated")] == ["5", "Fern Yarrow", "18,75"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([*FILES, "--answers", "plain.csv"], "it has 'billing:1': with several files, an id is SOURCE:ID"),
+        ([*FILES, "--header-row", "crm:x"], "--header-row"),
+        ([*FILES, "--unmatched"], "--unmatched goes with links"),
+        (["crm.csv", "--same-columns", "a=b"], "several files"),
+        (["crm.csv", "--result", "links"], "links join two tables"),
+    ],
+)
+def test_a_fault_is_named_and_writes_nothing(run, arguments, message):
+    Path("plain.csv").write_text("left,right,answer\n1,2,same\n")
+    result = run("cluster", *arguments)
+    assert (bool(result.exit_code), result.stdout) == (True, "")
+    assert message in result.stderr
+
+
+def test_create_add_and_export_work_with_sources(run, server, project_id):
+    Path("shop.csv").write_text("place,who\nBath,Bram Otter\nYork,Cleo Marsh\nLeeds,Ada Quill\n")
+    assert "c4 + c2" in run("create", project_id, *FILES, "--budget", "0", env=server.env).stderr
+    assert "Name      who" in run("add", project_id, "shop.csv", env=server.env).stderr
+    last = rows_of(run("export", project_id, "--cluster-size", env=server.env).stdout)[-1]
+    alone = rows_of(run("export", project_id, "links", "--unmatched", env=server.env).stdout)
+    merged = rows_of(run("export", project_id, "merged", "--rule", "all", env=server.env).stdout)
+
+    assert [last[name] for name in ("source", "id", "Name", "Town")] == ["shop", "3", "Ada Quill", "Leeds"]
+    assert "Fern Yarrow" in [row["left_Name"] for row in alone]
+    assert sum(int(row["cluster_size"]) for row in merged) == 13

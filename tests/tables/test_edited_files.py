@@ -1,0 +1,93 @@
+import io
+
+import pytest
+
+from samewise.formats import Upload, read_items
+from samewise.store.carrying import carried
+from samewise.tables.edits import Edits, edits
+from service.cli.labelling.loading import Job, load, with_earlier_columns
+from service.cli.several_files import stacked
+from tests.tables.samples import ANSWERS, BILLING, CRM, rows_of
+
+LIST = "name,city\nAda,Leeds\nBram,Bath\nCleo,York\nDara,Hull\n"
+
+
+def read(text):
+    return read_items(Upload("a.csv", text.encode()))
+
+
+@pytest.mark.parametrize(
+    ("after", "expected"),
+    [
+        (
+            "name,city\nZed,Ely\nAda,Leeds\nBram,Wells\nDara,Hull\n",
+            Edits({"1": "2", "4": "4"}, added=["1"], changed=["3"], removed=["3"]),
+        ),
+        ("city,age,name\nHull,3,Dara\n", Edits({"4": "1"}, [], [], ["1", "2", "3"])),
+        ("Name,Town\nBram,Bath\n", Edits({"2": "1"}, [], [], ["1", "3", "4"])),
+        ("id,name,city\n1,Eve,Rye\n2,Bram,Bath\n", Edits({"2": "2"}, [], ["1"], ["3", "4"])),
+    ],
+)
+def test_rows_are_known_by_what_they_say(after, expected):
+    found = read(after)
+    assert edits(read(LIST).items, found.items, numbered=found.numbered) == expected
+
+
+def test_a_correction_keeps_to_the_rows_that_remain():
+    merge = {"kind": "merge", "items": ["a", "b"], "joins": ["c"]}
+    entries = [("correction", merge), ("correction", {"kind": "take_out", "items": ["c"], "leaves": ["b"]})]
+    assert list(carried(entries, {"a": "x", "c": "y"}, lambda _: False)) == [
+        ("correction", {"kind": "merge", "items": ["x"], "joins": ["y"], "leaves": None})
+    ]
+
+
+async def answers_of(client, project):
+    await client.download(project, "answers", file := io.BytesIO())
+    return [(row["left"], row["right"], row["annotator"]) for row in rows_of(file.getvalue().decode())]
+
+
+async def test_answers_about_unchanged_rows_go_on_and_none_is_deleted(client, project_id, capsys):
+    async def loaded(text, **settings):
+        return await load(client, Job(project_id, read(text), None, settings))
+
+    await loaded(LIST, question="Same?", strategy="uniform", gold=[["1", "4", False]])
+    given = [("1", "4", "me"), ("1", "2", "me"), ("3", "4", "ann"), ("4", "1", "undone")]
+    await client.answer(
+        project_id, [{"left": a, "right": b, "value": -1, "annotator": n, "key": a + b} for a, b, n in given]
+    )
+    await client.undo(project_id, key="41")
+    edited = "name,city\nZed,Ely\nAda,Leeds\nBram,Wells\nDara,Hull\nCleo,York\n"
+    second = await loaded(edited)
+
+    assert await answers_of(client, second) == [("2", "4", "me"), ("5", "4", "ann")]
+    assert await answers_of(client, project_id) == given[:3]
+    assert "1 added ('1'), 1 changed ('3'), 0 removed. Kept 2 answers" in capsys.readouterr().out
+    assert {"question": "Same?", "gold": [["2", "4", False]]}.items() <= (
+        await client.settings(second)
+    ).items()
+    assert await loaded(edited) == second
+
+    await client.answer(second, [{"left": "5", "right": "2", "value": 1, "annotator": "later"}])
+    assert sorted(await answers_of(client, await loaded(LIST))) == sorted([*given[:3], ("3", "1", "later")])
+
+
+async def test_a_project_that_only_has_a_like_name_is_left_out(client, project_id):
+    job = Job(project_id, read(LIST), None, {"strategy": "uniform"})
+    await load(client, job)
+    await client.create(f"{project_id}-2", read(LIST + "Zed,Ely\n").items, job.settings)
+    assert await load(client, job) == project_id
+
+
+async def test_several_files_keep_their_columns_and_a_new_pairing_keeps_the_answers(client, project_id):
+    async def loaded(**settings):
+        several = stacked({"crm": read(CRM), "billing": read(BILLING)}, None, settings)
+        job = Job(project_id, several.found, None, settings, several)
+        return await load(client, await with_earlier_columns(client, job))
+
+    await loaded(strategy="uniform")
+    await client.answer(project_id, [{"left": a, "right": b, "value": value} for a, b, value in ANSWERS])
+    second = await loaded(same_columns=[["Name", "c2"], ["Updated", "c5"]])
+
+    assert second == f"{project_id}-2" == await loaded()
+    assert len(await answers_of(client, second)) == 4
+    assert {"hidden_fields": [], "fields": None}.items() <= (await client.settings(second)).items()
