@@ -121,7 +121,8 @@ def curves(name, rows, truth, marks, seed):
         for source, side in zip("ab", sides, strict=True)
         for n, at in enumerate(side, 1)
     }
-    one = ActiveClustering(rows, seed=seed, source_field="source")
+    # The same order of rows, since another one draws other questions, and other wrong answers to them.
+    one = ActiveClustering([rows[at] for side in sides for at in side], seed=seed, source_field="source")
     return (
         curve(one, {row["id"]: cluster for row, cluster in zip(rows, truth, strict=True)}, marks, seed),
         curve(ActiveClustering(tables, seed=seed), ids, marks, seed),

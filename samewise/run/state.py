@@ -80,7 +80,9 @@ class RunState:
         answers, pairs = self.evidence.answers, self.evidence.pairs.pair
         kept = answers.in_force
         given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
-        rest = [len(self.catalog), self.settings.to_json(), self._corrections]
+        settings = self.settings.to_json()
+        del settings["same_columns"]  # It moves no item, and earlier checkpoints were made without it.
+        rest = [len(self.catalog), settings, self._corrections]
         return zlib.crc32(given + json.dumps(rest, default=str).encode())
 
     def _apply(self, settings: Settings, rebuild: bool) -> None:

@@ -22,7 +22,8 @@ def read_groups(given: Iterable[Sequence[str]], columns: Columns) -> list[Group]
     groups: list[Group] = []
     taken: set[tuple[str, str]] = set()
     for names in given:
-        groups.append(group := {})
+        group: Group = {}
+        groups.append(group)
         for name in names:
             if not (found := columns_named(name, columns)):
                 known = [column for own in columns.values() for column in own]
@@ -42,6 +43,7 @@ def read_groups(given: Iterable[Sequence[str]], columns: Columns) -> list[Group]
 
 def columns_named(name: str, columns: Columns) -> Group:
     """Exact names come first, so that any column can be named, with a + or a colon in it too."""
+    found: Group
     for exact in (True, False):
         if found := {source: (c,) for source, own in columns.items() if (c := _find(name, own, exact))}:
             return found

@@ -55,7 +55,8 @@ def stack(tables: Tables, given: Mapping[str, Any]) -> Stack:
 def named(groups: Sequence[Group], taken: Iterable[str]) -> dict[str, Group]:
     """Each field is called as the first table that has it whole calls it."""
     reserved = list(dict.fromkeys(["id", *taken]))
-    wanted = [" ".join(min(group.values(), key=len)) for group in groups]
+    wholes = [min(group.values(), key=len) for group in groups]
+    wanted = map(" ".join, wholes)
     return dict(zip(distinct_names([*reserved, *wanted])[len(reserved) :], groups, strict=True))
 
 

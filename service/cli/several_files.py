@@ -55,6 +55,9 @@ def load_files(
     files = {
         source: _read(path, source, sources, readings) for source, path in zip(sources, paths, strict=True)
     }
+    for found in files.values():
+        if not found.items:
+            click.echo(f"Note: {found.table.name} holds no rows.", err=True)
     if vector_source.columns:
         split = list(map(vector_source.load, files.values()))
         files = {source: found for source, (found, _) in zip(sources, split, strict=True)}
