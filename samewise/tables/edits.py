@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from samewise.formats.table import text_of
 from samewise.tables.correspondence import Row
+from samewise.tables.guessing.column import is_serial
 
 # A value that more rows have does not tell which of them was edited.
 _MOST_HOLDERS = 20
@@ -58,6 +59,10 @@ def edits(
     if not numbered:
         pair_by(*({name: (name, cells) for name, cells in rows.items()} for rows in (old, new)))
     pair_by(old, new)
+    if counters := {name for name in shared if _counts_rows(before, name) and _counts_rows(after, name)}:
+        pair_by(
+            *({str(row["id"]): _cells(row, compared - counters) for row in rows} for rows in (before, after))
+        )
     if regrouped or old_names != shared != new_names:
         pair_by(*({str(row["id"]): _words(row) for row in rows} for rows in (before, after)))
 
@@ -80,6 +85,10 @@ def _names(rows: Iterable[Row]) -> set[str]:
 def _cells(row: Row, names: set[str]) -> Cells:
     """A spreadsheet's 7 is a CSV file's "7"."""
     return frozenset((name, text) for name, cell in row.items() if name in names and (text := text_of(cell)))
+
+
+def _counts_rows(rows: Iterable[Row], name: str) -> bool:
+    return is_serial([text_of(row.get(name)) for row in rows])
 
 
 def _words(row: Row) -> frozenset[str]:

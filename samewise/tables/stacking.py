@@ -86,7 +86,7 @@ def uninformative(tables: Tables, fields: Mapping[str, Group]) -> list[str]:
     for name, group in fields.items():
         cells = [[text_of(joined(row, parts)) for row in tables[source]] for source, parts in group.items()]
         is_constant = all(len(own) >= _FEWEST_ALIKE and len(set(own)) == 1 for own in cells)
-        # A key that the tables share starts with 1 in one of them at most, unless both are sorted by it.
+        # Numbers that start elsewhere in each table may be a key that the tables share.
         counts_rows = all(map(is_serial, cells)) and len({min(own, key=_by_size) for own in cells}) == 1
         if is_constant or counts_rows:
             found.append(name)

@@ -3,8 +3,10 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from samewise.client import SyncClient
 from samewise.formats import write_rows
 from service.cli import main
+from tests.pages.helpers import png
 from tests.tables.samples import ANSWERS, BILLING, CRM, PARTNERS, both, rows_of
 
 FILES = ("crm.csv", "billing.xlsx")
@@ -69,6 +71,16 @@ def test_a_fault_is_named_and_writes_nothing(run, arguments, message):
     result = run("cluster", *arguments)
     assert (bool(result.exit_code), result.stdout) == (True, "")
     assert message in result.stderr
+
+
+def test_two_folders_may_hold_images_of_one_name(run, server, project_id):
+    for width, folder in enumerate("ab", 1):
+        Path(folder).mkdir()
+        Path(folder, "1.png").write_bytes(png(width))
+    run("create", project_id, "a", "b", "--budget", "0", env=server.env)
+    with SyncClient(server.url, server.token) as client:
+        assert [item["image"] for item in client.items(project_id)] == ["a:1.png", "b:1.png"]
+        assert len(client.request("GET", f"/v1/projects/{project_id}/images")["images"]) == 2
 
 
 def test_create_add_and_export_work_with_sources(run, server, project_id):

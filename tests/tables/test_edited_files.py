@@ -1,12 +1,17 @@
 import io
+import json
+from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 
+from samewise import Settings
 from samewise.formats import Upload, read_items
-from samewise.store.carrying import carried
+from samewise.store.carrying import backup_lines, carried, entries_in_force
 from samewise.tables.edits import Edits, edits
 from service.cli.labelling.loading import Job, load, with_earlier_columns
 from service.cli.several_files import stacked
+from tests.store.helpers import in_pieces
 from tests.tables.samples import ANSWERS, BILLING, CRM, rows_of
 
 LIST = "name,city\nAda,Leeds\nBram,Bath\nCleo,York\nDara,Hull\n"
@@ -31,6 +36,29 @@ def read(text):
 def test_rows_are_known_by_what_they_say(after, expected):
     found = read(after)
     assert edits(read(LIST).items, found.items, numbered=found.numbered) == expected
+
+
+def test_a_column_that_counts_the_rows_may_count_anew():
+    before, after = read("No,name\n1,Ada\n2,Bram\n3,Cleo\n"), read("No,name\n1,Bram\n2,Cleo\n")
+    assert edits(before.items, after.items, numbered=True) == Edits({"2": "1", "3": "2"}, [], [], ["1"])
+
+
+async def test_all_that_is_in_force_comes_through_under_new_ids(store, project):
+    backup = (Path(__file__).parents[1] / "store" / "format_1" / "backup.jsonl").read_bytes().splitlines()
+    new_ids, settings = (
+        {f"i{n}": f"new{n}" for n in range(6)},
+        Settings.parse(json.loads(backup[0])["settings"]),
+    )
+    entries = list(carried(entries_in_force(backup), new_ids, lambda _: False))
+    lines = backup_lines(
+        project, datetime.now(UTC), [{"id": i} for i in new_ids.values()], None, settings, entries
+    )
+    status = await store.backups.restore(in_pieces(b"".join(lines)))
+
+    assert (status.answers, status.spent_by_oracle) == (17, {"expert": 2, "model": 4.125})
+    assert await store.annotators.discarded(project) == {"liar"}
+    [correction] = await store.corrections.read(project)
+    assert (correction.action, correction.items[0][:3]) == ("take_out", "new")
 
 
 def test_a_correction_keeps_to_the_rows_that_remain():

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from tests.stack import settled
-from tests.tables.samples import ANSWERS, BILLING, CRM, PARTNERS, SAME_COLUMNS, rows_of
+from tests.tables.samples import ANSWERS, BILLING, CRM, PARTNERS, SAME_COLUMNS, both, rows_of
 
 
 def form(options=None, files=(("crm.csv", CRM), ("billing.csv", BILLING))):
@@ -86,6 +86,12 @@ async def test_a_bad_form_names_its_fault_and_creates_nothing(http, project_id, 
 async def test_a_body_that_is_no_whole_form_is_the_callers_fault(http, kind, body):
     reply = await http.post("/v1/previews/files", data=body, headers={"Content-Type": kind})
     assert reply.status in (400, 422)
+
+
+async def test_the_client_takes_a_mapping_of_tables(client, project_id):
+    await client.create(project_id, both(), {"budget": 0})
+    assert (await client.settings(project_id))["same_columns"] == SAME_COLUMNS
+    assert (await client.items(project_id))[5]["id"] == "billing:1"
 
 
 async def test_a_preview_of_one_file_suggests_its_source_column(http):
