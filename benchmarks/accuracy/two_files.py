@@ -27,6 +27,7 @@ import numpy as np
 from benchmarks.accuracy.records import f1, load
 from samewise import ActiveClustering
 from samewise.formats import read_items, write_rows
+from samewise.formats.table import text_of
 from samewise.tables.stacking import stack
 
 LINKED = ["amazon_google", "walmart_amazon", "dblp_acm"]
@@ -75,7 +76,7 @@ def split(name, rows, truth, case, seed):
         tables[source] = [
             {"id": str(number)}
             | {
-                new: " ".join(rows[at][part] for part in parts)
+                new: " ".join(text_of(rows[at].get(part)) for part in parts)
                 for new, parts in zip(names, layout, strict=True)
             }
             for number, at in enumerate(side, 1)
