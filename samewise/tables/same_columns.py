@@ -43,10 +43,10 @@ def read_groups(given: Iterable[Sequence[str]], columns: Columns) -> list[Group]
 
 def columns_named(name: str, columns: Columns) -> Group:
     """Exact names come first, so that any column can be named, with a + or a colon in it too."""
-    found: Group
     for exact in (True, False):
-        if found := {source: (c,) for source, own in columns.items() if (c := _find(name, own, exact))}:
-            return found
+        wholes: Group = {source: (c,) for source, own in columns.items() if (c := _find(name, own, exact))}
+        if wholes:
+            return wholes
         for source, own in columns.items():
             if name.startswith(f"{source}:") and (parts := _parts(name[len(source) + 1 :], own, exact)):
                 return {source: parts}
