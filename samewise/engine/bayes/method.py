@@ -42,6 +42,7 @@ class Bayes:
             answered = model.weigh(noise, options)
             if self._prior:
                 pair_prior = self._prior.fit(*model.training_edges(answered)[:3], model.labels)
+            noise.expects_pieces = pair_prior is not None
             if pair_prior:
                 answered = answered._replace(unrefuted=noise.unrefuted())
             model.update(with_certainties(answered, evidence, self._items.sources, pair_prior), pair_prior)

@@ -44,6 +44,8 @@ class Noise:
         """Expected answers by source, firmness, truth, and whether they were wrong."""
         self._typical = np.full(len(votes.source_oracle), 1 - _ODD_SHARE)
         self._correlations = np.full(votes.oracle_count, persistence.FIRST_CORRELATION)
+        self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
+        """Whether a pair prior builds the clusters from large pieces."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
         self._cavity: Floats = np.zeros(0) if earlier is None else earlier._cavity
         self._worst: Floats = np.ones(votes.oracle_count)
@@ -140,7 +142,7 @@ class Noise:
     def _estimate(self) -> None:
         votes, counts = self.votes, self._counts
         pooled = _added(votes.source_oracle, counts * self._typical[:, None, None, None], votes.oracle_count)
-        self._pool = _evened(self._restrained(pooled))
+        self._pool = _evened(self._restrained(pooled), self.expects_pieces)
         self._pool[:, -1] = np.minimum(self._pool[:, -1], self._worst[:, None])
         given = pooled.sum(axis=-1) + np.array([0.01, 0.01, 0.01, 1])[:, None]
         usage = given.sum(axis=2, keepdims=True) / given.sum(axis=(1, 2), keepdims=True)
@@ -161,7 +163,7 @@ class Noise:
         self._typical = np.where(named, chance_of(evidence), 1.0)
         typical = self._typical[:, None, None]
         own = typical * _shrunk(counts, pool, _TYPICAL_STRENGTH) + (1 - typical) * _shrunk(counts, 0.5, 2.0)
-        self._error = np.where(named[:, None, None], _evened(own), pool)
+        self._error = np.where(named[:, None, None], _evened(own, self.expects_pieces), pool)
 
     def _restrained(self, pooled: Floats) -> Floats:
         """Estimate each oracle's rates, and hold back those of the level of firmness that it uses most."""
@@ -176,12 +178,12 @@ class Noise:
         return np.where(usual[..., None], np.where(yes_or_no, held, np.minimum(free, held)), free)
 
 
-def _evened(error: Floats) -> Floats:
+def _evened(error: Floats, expects_pieces: bool) -> Floats:
     """Move the rates toward each other where more matches seem invented than missed.
 
     A cluster that lies in pieces makes just that impression, and rates that follow it break up more.
     """
-    shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _MOST_EVENING)
+    shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _MOST_EVENING * expects_pieces)
     evened: Floats = error + shift * np.array([-1, 1])
     return evened
 
