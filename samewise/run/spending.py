@@ -101,6 +101,10 @@ class Ledger:
             used[oracle] += reserved
         return self._budget - sum(used), {oracle: cap - used[oracle] for oracle, cap in self._caps.items()}
 
+    def is_spent(self) -> bool:
+        """Tell whether the budget buys no further answer."""
+        return not any(self._fits(oracle, self._budget - sum(self.spent)) for oracle in self.prices)
+
     def most_answers(self, offers: Floats) -> int:
         """Bound the answers that the rest of the budget buys at these `offers`."""
         total, price = self.room()[0], _times(self.prices[int(offers.argmin())], self._least_factor)

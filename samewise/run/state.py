@@ -71,6 +71,8 @@ class RunState:
         with self.stopwatch.timing("fold"):
             self.intake.fold()
         with self.stopwatch.timing("cluster"):
+            if self.ledger.is_spent():
+                self.loop.catch_up()
             listed = self.ledger.listed_prices(self.evidence.answers.oracle)
             self.loop.fit(options_of(self.settings, self.ledger.price_list(), listed))
         return self.loop

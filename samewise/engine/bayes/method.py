@@ -5,6 +5,7 @@ import numpy as np
 from samewise.engine.bayes.accuracy.monitor import Monitor
 from samewise.engine.bayes.likelihood.noise import Noise
 from samewise.engine.bayes.likelihood.votes import Votes
+from samewise.engine.bayes.local.rounds import LocalRounds, suits
 from samewise.engine.bayes.model import Model
 from samewise.engine.bayes.oracles.hierarchy import Hierarchy
 from samewise.engine.bayes.posterior import Posterior
@@ -30,9 +31,31 @@ class Bayes:
         self._monitor = Monitor(evidence)
         self._model: Model | None = None
         self._noise: Noise | None = None
+        self._local: LocalRounds | None = None
         self._version = 0
 
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
+        """Fit everything, unless the project is large and little is new."""
+        if self._local and self._local.fit(options, rng):
+            return self._local.labels
+        self._local = None
+        model, noise = self._fit_in_full(previous, options, rng)
+        if suits(model):
+            estimate, sources = self._monitor.estimate(), self._items.sources
+            self._local = LocalRounds(model, noise, self._evidence, sources, options, estimate)
+        self._outcome = model.outcome
+        return model.outcome.labels
+
+    def catch_up(self) -> bool:
+        """Let the next fit be a full one, if there are answers that none has seen."""
+        if self._local is None or not self._local.news:
+            return False
+        self._local.expire()
+        return True
+
+    def _fit_in_full(
+        self, previous: Ints | None, options: Options, rng: np.random.Generator
+    ) -> tuple[Model, Noise]:
         """Weigh the answers, add the prior, cluster, update the beliefs, update the parameters."""
         evidence, model = self._evidence, self._model_from(previous, rng)
         noise = self._noise = Noise(Votes(evidence), self._noise)
@@ -51,28 +74,29 @@ class Bayes:
                 break
         model.conclude(noise, options)
         self._monitor.observe(model, noise, options)
-        self._outcome = model.outcome
-        return model.outcome.labels
+        return model, noise
 
     def confidence(self, labels: Ints) -> Floats:
         """Give the chance that each item is in the right cluster."""
-        return self._outcome.confidence
+        return (self._local or self._outcome).confidence
 
     def estimate(self) -> Estimate:
         """Judge the clustering and the sources of its answers."""
-        return self._monitor.estimate()
+        return (self._local or self._monitor).estimate()
 
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Ask what tests the estimate, and then where an answer is worth most for its price."""
         assert self._model is not None
         spare = 1 if openings.costs is None else 2
-        plans = [*self._monitor.plans(openings, count, rng), *self._model.plans(openings, spare * count, rng)]
+        reserve = self._local.reserve if self._local and self._local.reserve.is_amended else None
+        tests = self._monitor.plans(self._local.unanswered(openings) if self._local else openings, count, rng)
+        plans = [*tests, *(reserve or self._model).plans(openings, spare * count, rng)]
         pairs, oracles, worth = map(np.concatenate, zip(*plans, strict=True))
         order = np.argsort(-worth / openings.cost_of(pairs), kind="stable")
         if len(openings.prices) > 1 and (awaited := self.estimate().waiting_for):
             order = order[np.argsort(~np.isin(oracles[order], awaited), kind="stable")]
         best = order[first_of_each(pairs[order])[:count]]
-        self._monitor.predict(pairs[best])
+        self._monitor.predict(pairs[best][~reserve.is_revised(pairs[best])] if reserve else pairs[best])
         return Selection(pairs[best], oracles[best])
 
     def memory(self) -> int:

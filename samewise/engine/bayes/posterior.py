@@ -52,13 +52,13 @@ class Posterior:
         """Let a pair prior learn from every answer."""
         return answered
 
-    def update(self, edges: Edges, pair_prior: PairPrior | None) -> None:
-        """Cluster, and weigh the alternatives."""
+    def update(self, edges: Edges, pair_prior: PairPrior | None, edge_count: int | None = None) -> None:
+        """Cluster, and weigh the alternatives. `edge_count` is the whole project's, if this is a part."""
         self._edges = edges
         if pair_prior is None:
             self.beliefs = self._from_answers_alone(edges)
             return
-        linkage = linkage_of(pair_prior, len(edges.weight))
+        linkage = linkage_of(pair_prior, edge_count or len(edges.weight))
         found = self._cluster(outweighing(edges, linkage.authority), edges, linkage, pair_prior)
         beliefs = Propagation(edges, *found, linkage, pair_prior.background).run(self._sizes)
         # Several who agree on "same" may know what the items do not say, and are not blamed for it.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from samewise.engine.core.arrays import NO_INTS, Ints, first_of_each, renumbered
+from samewise.engine.core.arrays import NO_INTS, Bools, Ints, among, distinct, first_of_each, renumbered
 
 UNPLACED = -1
 # An id times the count of items must fit 64 bits.
@@ -27,9 +27,18 @@ class ClusterIds:
     def update(self, labels: Ints) -> bool:
         """Name the clusters of `labels`, which are numbered from 0. Tell whether anything changed."""
         old = self._padded(len(labels))
+        id_of_label = np.full(labels.max(initial=-1) + 1, UNPLACED)
+        id_of_label[labels] = old
+        changed = np.flatnonzero(_have_changed(id_of_label, labels, old)[labels])
+        self.of_item = old
+        if len(changed):
+            self.of_item[changed] = self._handed_on(old[changed], renumbered(labels[changed]))
+        return len(changed) > 0
+
+    def _handed_on(self, old: Ints, labels: Ints) -> Ints:
         placed = old != UNPLACED
         cells, overlaps = np.unique(old[placed] * len(labels) + labels[placed], return_counts=True)
-        ids, heirs = np.divmod(cells[np.argsort(-overlaps, kind="stable")], max(len(labels), 1))
+        ids, heirs = np.divmod(cells[np.argsort(-overlaps, kind="stable")], len(labels))
         claims = first_of_each(ids)
         granted = claims[first_of_each(heirs[claims])]
         id_of_label = np.full(labels.max(initial=-1) + 1, UNPLACED)
@@ -38,8 +47,16 @@ class ClusterIds:
         nameless = nameless[first_of_each(nameless)]
         id_of_label[nameless] = self.next_id + np.arange(len(nameless))
         self.next_id += len(nameless)
-        self.of_item = id_of_label[labels]
-        return not np.array_equal(self.of_item, old)
+        return id_of_label[labels]
 
     def _padded(self, item_count: int) -> Ints:
         return np.concatenate([self.of_item, np.full(item_count - len(self.of_item), UNPLACED)])
+
+
+def _have_changed(id_of_label: Ints, labels: Ints, old: Ints) -> Bools:
+    """Mark the clusters that are not exactly an old one. `id_of_label` holds an `old` id of any member."""
+    strays, ascending = np.flatnonzero(id_of_label[labels] != old), np.sort(id_of_label)
+    split = ascending[1:][ascending[1:] == ascending[:-1]]
+    changed = among(id_of_label, distinct(np.concatenate([[UNPLACED], old[strays], split])))
+    changed[labels[strays]] = True
+    return changed

@@ -88,6 +88,11 @@ class Loop:
         new_answers, self._answers_seen = int(in_force[self._answers_seen :].sum()), len(in_force)
         self.quiet_answers = 0 if self.ids.update(self.labels) else self.quiet_answers + new_answers
 
+    def catch_up(self) -> None:
+        """Let the next `fit` do any work that the method put off, since no more answers are coming."""
+        if self.item_count and self.method.catch_up():
+            self._fitted_version = None
+
     def confidence(self) -> Floats:
         """Say how sure each item's place is. A corrected item's is certain."""
         confidence = np.array(self.method.confidence(self.labels) if self.item_count else [], np.float64)

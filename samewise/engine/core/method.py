@@ -109,6 +109,9 @@ class Method(Protocol):
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
         """Return a cluster label for each item. `previous` is the clustering that users last saw."""
 
+    def catch_up(self) -> bool:
+        """Let the next fit do any work that was put off. Tell whether there is some."""
+
     def confidence(self, labels: Ints) -> Floats:
         """Say how sure each item's place in `labels` is, from 0 to 1."""
 

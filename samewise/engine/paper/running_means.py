@@ -53,6 +53,10 @@ class RunningMeans:
             )
         return self._labels
 
+    def catch_up(self) -> bool:
+        """Put nothing off."""
+        return False
+
     def confidence(self, labels: Ints) -> Floats:
         """Compare the answers for each item's cluster with those for the others."""
         return support(self._evidence.pairs, labels)

@@ -1,0 +1,95 @@
+"""Rounds that regroup only a neighbourhood, against the reference: a full fit in every round."""
+
+import sys
+
+import numpy as np
+import pytest
+
+from benchmarks.accuracy.records import f1, load
+from samewise import ActiveClustering
+from samewise.engine.bayes.local import rounds
+from samewise.engine.bayes.method import Bayes
+
+ROWS, TRUTH = load("people:2000", None, 0)
+
+
+@pytest.fixture
+def full_fits(monkeypatch):
+    """Treat the table as a large one, and list the answers at each full fit."""
+    monkeypatch.setattr(rounds, "LEAST_ITEMS", 0)
+    monkeypatch.setattr(rounds, "_ITEMS_AN_ANSWER", len(ROWS) // 50)
+    seen, fit = [], Bayes._fit_in_full
+    monkeypatch.setattr(
+        Bayes, "_fit_in_full", lambda self, *given: seen.append(self._evidence.version) or fit(self, *given)
+    )
+    return seen
+
+
+def answer(run, count):
+    asked = []
+    for _ in range(count // 10):
+        for left, right, *_ in run.ask(10):
+            run.tell(left, right, 1 if TRUTH[int(left)] == TRUTH[int(right)] else -1)
+            asked.append((left, right))
+    return asked
+
+
+def test_local_rounds_are_as_accurate_as_full_ones(full_fits, monkeypatch):
+    local = ActiveClustering(ROWS, seed=0)
+    before, asked = f1(TRUTH, local.labels()), answer(local, 140)
+    found, estimate = f1(TRUTH, local.labels()), local.accuracy().estimate
+    assert full_fits == [0, 50, 100]
+    assert len(set(asked)) > 0.9 * len(asked)
+    monkeypatch.setattr(rounds, "LEAST_ITEMS", sys.maxsize)
+    full = ActiveClustering(ROWS, seed=0)
+    answer(full, 140)
+    assert found > before
+    assert found >= f1(TRUTH, full.labels()) - 0.005
+    assert estimate == pytest.approx(full.accuracy().estimate, abs=0.03)
+
+
+def test_answers_undos_and_corrections_act_at_once_and_move_nothing_else(full_fits):
+    run = ActiveClustering(ROWS, seed=0)
+    before, needed = run.labels(), run.forecast().answers
+    sizes = np.bincount(before)[before]
+    (one, other), twin = np.flatnonzero(sizes == 1)[:2], np.flatnonzero(sizes == 2)[0]
+    twins = np.flatnonzero(before == before[twin])
+    number = run.tell(str(one), str(other), 1, annotator="new")
+    run.tell(*map(str, twins), -1)
+    after = run.labels()
+    assert after[one] == after[other]
+    assert after[twins[0]] != after[twins[1]]
+    assert set(np.flatnonzero(after != before)) <= {one, other, *twins}
+    assert run.forecast().answers == needed - 2
+    assert run.annotators()["new"].answers == 1
+    run.undo(number)
+    assert run.labels()[one] != run.labels()[other]
+    run.corrections.merge([str(one), str(twin)])
+    assert run.labels()[one] == run.labels()[twin]
+    assert full_fits == [0]
+
+
+def test_the_last_answers_of_a_budget_and_new_settings_get_a_full_fit(full_fits):
+    run = ActiveClustering(ROWS, seed=0, budget=30)
+    answer(run, 30)
+    assert run.stop_reason == "budget"
+    run.configure(budget=None)
+    answer(run, 10)
+    run.labels()
+    run.configure(target=0.9)
+    run.labels()
+    assert full_fits == [0, 30, 40]
+
+
+def test_the_reserve_serves_any_batch_and_keeps_sources_apart(full_fits):
+    rows, truth = load("two_shops:1500", None, 0)
+    run = ActiveClustering(rows, seed=0, source_field="source", duplicate_free=True)
+    for left, right, *_ in run.ask(10):
+        run.tell(left, right, 1 if truth[int(left)] == truth[int(right)] else -1)
+    queries = run.ask(5) + run.ask(600)
+    pairs = np.array([(int(query.left), int(query.right)) for query in queries])
+    assert len(np.unique(pairs, axis=0)) == 605
+    assert all(rows[left]["source"] != rows[right]["source"] for left, right in pairs)
+    assert (truth[pairs[:, 0]] == truth[pairs[:, 1]]).mean() > 0.1  # Random pairs would hardly ever match.
+    assert np.bincount(run.labels()).max() == 2
+    assert full_fits == [0]
