@@ -22,3 +22,19 @@ for number, step in [(1, 0), (1, 0), (20, 0), (20, 300)]:
 """
     output = subprocess.check_output([sys.executable, "-Bc", script], cwd=tmp_path, text=True)
     assert output.splitlines() == ["1 0", "1 1", "20 0", "320 0"]
+
+
+def test_a_cached_kernel_survives_the_move_of_a_class_that_it_took(tmp_path):
+    script = f"""
+import pathlib, sys
+for home in ("before", "afterwards"):
+    pathlib.Path(home + ".py").write_text("import collections\\nPoint = collections.namedtuple('Point', 'x')")
+    source = f"from {{home}} import Point\\n@kernel\\ndef x(p): return p.x"
+    pathlib.Path("user.py").write_text({HEADER!r} + source)
+    from user import Point, x
+    print(x(Point(7)))
+    pathlib.Path(home + ".py").unlink()
+    del sys.modules["user"], sys.modules[home]
+"""
+    output = subprocess.check_output([sys.executable, "-Bc", script], cwd=tmp_path, text=True)
+    assert output.split() == ["7", "7"]

@@ -7,8 +7,9 @@ from samewise.engine.bayes.accuracy.risks import Risks, Scale
 from samewise.engine.bayes.odds import TINY
 from samewise.engine.core.method import Scores
 
-# What no shift describes: on real tables the log of the count is off by about this much more.
-_MISFIT = 0.25
+# What no shift describes: the log of the count is off by about this much more. The second part grows with
+# the loss, since the sizes of clusters that have not yet formed are a guess.
+_MISFIT, _MISFIT_A_LOSS = 0.25, 0.6
 # No affordable sample sees this much of the ARI, so the range always allows for it.
 _RESOLUTION = 0.004
 _RANGE = np.array([0.95, 0.05])
@@ -40,7 +41,8 @@ class Errors:
     def scores(self, deviation: float) -> Scores:
         """Score the clustering, if the risks' log-odds may all be off by about `deviation`."""
         scale, count = self._scale, self.count
-        relative = self._variance / count**2 + np.expm1((deviation * self._elasticity) ** 2 + _MISFIT**2)
+        misfit = _MISFIT + _MISFIT_A_LOSS * min(self.loss, 0.5)
+        relative = self._variance / count**2 + np.expm1((deviation * self._elasticity) ** 2 + misfit**2)
         factors = gammaincinv(1 / relative, _RANGE) * relative
         low, high = scale.ari(np.minimum(self.false * factors, scale.shown), self.missed * factors)
         estimate, right = float(scale.ari(self.false, self.missed)), max(scale.shown - self.false, 0)

@@ -1,0 +1,55 @@
+"""The edit that switches off each mechanism of `bayes` and its priors, and the suites that it can reach."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+IDS = ("paper", "shapes", "crowds")
+PRIORS = ("tables", "with_vectors")
+TABLES = ("tables",)
+
+
+class Edit(NamedTuple):
+    file: str
+    old: str
+    new: str
+    suites: tuple[str, ...] = ()
+
+    def edited(self, engine: Path) -> str:
+        source = (engine / self.file).read_text(encoding="utf-8")
+        if source.count(self.old) != 1:
+            raise ValueError(f"{self.file} does not hold {self.old!r} exactly once")
+        return source.replace(self.old, self.new)
+
+    def apply(self, engine: Path) -> None:
+        (engine / self.file).write_text(self.edited(engine), encoding="utf-8")
+
+
+POSTERIOR, NOISE, RECORDS = "bayes/posterior.py", "bayes/likelihood/noise.py", "priors/records/prior.py"
+REGROUPING, PROPAGATION = "bayes/search/regrouping.py", "bayes/belief/propagation.py"
+MECHANISMS = {
+    "false splits": Edit(POSTERIOR, "self._false_splits.applied_to(given)", "given", IDS),
+    "size coincidence": Edit(PROPAGATION, "if sweep == 0 and self._blind:", "if False:", IDS),
+    "weakest cuts": Edit(REGROUPING, "sides(unbridged, labels, tree.order), labels", "labels", IDS),
+    "hard items": Edit(POSTERIOR, "credit_for(given, plain.cavity, len(self.labels))", "1.0", IDS),
+    "rare strays": Edit(
+        "bayes/partition/stick_breaking.py", "self._strays if nearly_done else 1.0", "1.0", IDS
+    ),
+    "placing by elimination": Edit(
+        "bayes/accuracy/risks.py", "beliefs.chance > _BY_ELIMINATION", "False", IDS
+    ),
+    "held error rates": Edit(NOISE, "_FIRST_STRENGTH + self._hold", "_FIRST_STRENGTH", IDS + PRIORS),
+    "lone bridges": Edit(REGROUPING, "lone_bridges(graph, labels, confirmed)", "False", IDS + PRIORS),
+    "bounded prior": Edit("bayes/search/linkage.py", "_CHECK = 2.0", "_CHECK = 20.0", PRIORS),
+    "bounded beliefs": Edit(PROPAGATION, "if not self._blind:", "if False:", PRIORS),
+    "evened error rates": Edit(NOISE, "_MOST_EVENING * expects_pieces", "0", PRIORS),
+    "agreed answers": Edit(POSTERIOR, "np.where(agreed,", "np.where(False,", PRIORS),
+    "unrefuted answers": Edit(POSTERIOR, "outweighing(edges, linkage.authority)", "edges", PRIORS),
+    "consensus": Edit("bayes/search/linkage.py", "odds * consensus", "odds", TABLES),
+    "surprise": Edit(RECORDS, "_SURPRISE * largeness", "0 * largeness", TABLES),
+    "softening": Edit(RECORDS, "_FIRST_SOFTENING * (1 - checked)", "0", TABLES),
+    "lean": Edit(RECORDS, "_LEAN * checked", "0.0", TABLES),
+    "face value": Edit(RECORDS, "_at_face_value(weight[used])", "weight[used]", TABLES),
+    "anchors": Edit("priors/records/pair_model.py", "_ANCHORS_AN_ANSWER * count", "0 * count", TABLES),
+    "wide prior": Edit("priors/records/pair_model.py", "{1.0: 0.0, 3.0: -2.0}", "{1.0: 0.0}", TABLES),
+    "sample": Edit("bayes/accuracy/sample.py", "int(due + rng.random())", "0", IDS + PRIORS),
+}
