@@ -64,7 +64,7 @@ def test_answers_undos_and_corrections_act_at_once_and_move_nothing_else(full_fi
     assert run.annotators()["new"].answers == 1
     run.undo(number)
     assert run.labels()[one] != run.labels()[other]
-    run.corrections.merge([str(one), str(twin)])
+    run.corrections.merge(str(one), str(twin))
     assert run.labels()[one] == run.labels()[twin]
     assert full_fits == [0]
 
