@@ -7,7 +7,7 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 PINS := $(if $(filter Darwin-x86_64,$(shell uname -s)-$(shell uname -m)),,--constraint constraints.txt)
 INSTALL := $(BIN)/python $(PIP_INSTALL) $(PINS)
 
-.PHONY: demo test test-oldest lint constraints
+.PHONY: demo test test-embed test-oldest lint constraints
 
 demo: $(VENV)/.core
 	$(BIN)/samewise demo $(ARGS)
@@ -16,6 +16,10 @@ test: $(VENV)/.dev
 	@$(BIN)/python tests/pages/browser.py || $(BIN)/python -m playwright install chromium \
 		|| echo "No browser was found or installed: the browser tests will be skipped."
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+# Real models, which the first run downloads. The extra is kept apart, so that `make test` runs without it.
+test-embed: $(VENV)/.embed
+	PYTHONPATH=$(abspath $(VENV))/embed SAMEWISE_TEST_MODELS=1 $(BIN)/python -m pytest tests/embedding/models $(ARGS)
 
 # Its kernels are cached apart, or each numba would compile over the other's.
 test-oldest: $(OLDEST)/.dev
@@ -28,8 +32,8 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 # Pins what is installed now.
-constraints:
-	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+constraints: $(VENV)/.embed
+	PYTHONPATH=$(VENV)/embed $(BIN)/python -m pip freeze --exclude-editable > constraints.txt
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "samewise needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -44,6 +48,13 @@ $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing samewise and its test tools into $(VENV)."
 	@$(INSTALL) --editable '.[dev]'
 	@touch $@ $(VENV)/.core
+
+$(VENV)/.embed: $(VENV)/.dev
+	@echo "Installing the extra embed into $(VENV)/embed."
+	@rm -rf $(VENV)/embed
+	@$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["embed"], sep="\n")' > $(VENV)/embed.txt
+	@$(INSTALL) --no-compile --target $(VENV)/embed --requirement $(VENV)/embed.txt
+	@touch $@
 
 # The lower bounds are for Python 3.11: some of those versions have no wheels for a later one.
 $(OLDEST)/.dev: pyproject.toml

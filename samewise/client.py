@@ -119,6 +119,14 @@ class Client(Session):
         """Return `{"round", "answers_folded", "items": [{"id", "cluster", "confidence"}]}`."""
         return await self._call("GET", project, "clusters")
 
+    async def name_cluster(self, project: str, item: str, name: str) -> None:
+        """Name the cluster that `item` is in. An empty name takes it away."""
+        await self._call("PUT", project, "names", json={"item": item, "name": name})
+
+    async def cluster_names(self, project: str) -> dict[str, str]:
+        """Return the names by cluster id."""
+        return dict((await self._call("GET", project, "names"))["names"])
+
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
         """Stream "clusters", "answers", "representatives" or "overruled" into `to`, in a `format=`."""
         await self._download(_path(project, "export", what), to, params=parameters)
@@ -240,6 +248,8 @@ class SyncClient(Blocking):
     answer = blocking(Client.answer)
     undo = blocking(Client.undo)
     clusters = blocking(Client.clusters)
+    name_cluster = blocking(Client.name_cluster)
+    cluster_names = blocking(Client.cluster_names)
     download = blocking(Client.download)
     create_link = blocking(Client.create_link)
     links = blocking(Client.links)

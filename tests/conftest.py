@@ -1,3 +1,4 @@
+import os
 import secrets
 
 import pytest
@@ -6,6 +7,8 @@ from samewise.store import Store
 from tests.redis_server import RedisServer
 
 pytest_plugins = ["tests.stack"]
+# Where the extra `embed` is installed, only the tests that ask for it download a model.
+os.environ["SAMEWISE_EMBED"] = "0"
 
 
 @pytest.fixture(scope="session")

@@ -26,7 +26,7 @@ PATIENCE_SECONDS = 240
 
 def clean_env(**extra):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SAMEWISE_")}
-    return {**inherited, **extra}
+    return {**inherited, "SAMEWISE_EMBED": "0", **extra}
 
 
 def free_port():

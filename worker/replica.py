@@ -51,6 +51,7 @@ class Replica:
         )
         self.settings = settings
         self.preparation = preparation
+        self.dimensions = 0 if vectors is None else vectors.shape[1]
         self.ids: list[str] = []
         self.positions: dict[str, int] = {}
         self._index(items)

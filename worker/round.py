@@ -67,7 +67,8 @@ class Selector:
         # A server that has our last round also has all that the round read.
         if resident and snapshot.version != resident.versions[-1]:
             resident = await self._unless_outdated(snapshot.project, resident, loader)
-        if resident is None:
+        # A project that began without vectors can be given them.
+        if resident is None or resident.replica.dimensions != snapshot.fields.number("dimensions"):
             reporter = Reporter(await self._store.reports.history(snapshot.project))
             resident = Resident(await loader.rebuild(), reporter, revision)
         # Loading can take minutes, so it is not thrown away because Redis was away or the lock ran out.

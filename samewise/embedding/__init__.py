@@ -9,12 +9,17 @@ from samewise.errors import SamewiseError
 
 Kind = Literal["images", "texts"]
 
-INSTALL = "pip install '.[embed]' in samewise's folder"
+INSTALL = "run `pip install '.[embed]'` in samewise's clone"
+_NEEDS_EXTRA = f"Embedding needs an extra: {INSTALL}."
 _MODULES = ("PIL", "huggingface_hub", "onnxruntime", "pillow_heif", "safetensors", "tokenizers")
 
 
 class EmbeddingError(SamewiseError):
     """A model cannot be found, downloaded or run."""
+
+
+class ModelUnavailableError(EmbeddingError):
+    """A model is not on this machine, and the hub cannot be reached or does not give it out."""
 
 
 class Preset(NamedTuple):
@@ -39,9 +44,15 @@ def is_wanted() -> bool:
     return os.environ.get("SAMEWISE_EMBED", "").lower() not in ("0", "false", "no", "off")
 
 
+def why_unavailable() -> str | None:
+    if not is_wanted():
+        return "Embedding is turned off by SAMEWISE_EMBED."
+    return None if is_installed() else _NEEDS_EXTRA
+
+
 def require_extra() -> None:
     if not is_installed():
-        raise EmbeddingError(f"Embedding needs the extra `embed`: {INSTALL}.")
+        raise EmbeddingError(_NEEDS_EXTRA)
 
 
 def cache_folder() -> Path:

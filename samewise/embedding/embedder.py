@@ -2,12 +2,12 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Lock
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,20 +16,14 @@ from samewise.embedding import EmbeddingError, cache_folder, photos
 from samewise.embedding.cache import VectorCache
 from samewise.embedding.models.encoders import ImageEncoder, TextEncoder
 from samewise.embedding.models.files import ModelFiles
+from samewise.embedding.results import Embedded
 from samewise.formats.vectors import Vectors
 
 Task = TypeVar("Task")
+Batches = Generator[list[Embedded], None, None]
 
 TEXTS_A_TASK = 64
 MOST_THREADS = 8
-
-
-class Embedded(NamedTuple):
-    row: int
-    vector: Vectors | None
-    fault: str | None = None
-    """Why there is no vector, in words that go after the item's name."""
-    cached: bool = False
 
 
 class Embedder:
@@ -42,17 +36,17 @@ class Embedder:
     def close(self) -> None:
         self._cache.close()
 
-    def of_images(self, paths: Sequence[Path]) -> Iterator[list[Embedded]]:
+    def of_images(self, images: Sequence[Path | bytes]) -> Batches:
         """Yield results as they come. Each is in the cache by then, so the caller may stop at any time."""
-        return _in_threads(lambda row: [self.of_image(paths[row], row)], range(len(paths)))
+        return _in_threads(lambda row: [self._of_image(images[row], row)], range(len(images)))
 
-    def of_texts(self, texts: Sequence[str]) -> Iterator[list[Embedded]]:
+    def of_texts(self, texts: Sequence[str]) -> Batches:
         """Likewise. Texts of a length go together, which makes for larger batches."""
         order = sorted(range(len(texts)), key=lambda row: len(texts[row]))
         tasks = (order[start : start + TEXTS_A_TASK] for start in range(0, len(order), TEXTS_A_TASK))
         return _in_threads(lambda rows: self._of_texts({row: texts[row] for row in rows}), tasks)
 
-    def of_image(self, image: Path | bytes, row: int = 0) -> Embedded:
+    def _of_image(self, image: Path | bytes, row: int) -> Embedded:
         try:
             content = image if isinstance(image, bytes) else photos.read_file(image)
             if (vector := self._cache.get(key := self._cache.key(content))) is not None:
@@ -85,7 +79,9 @@ class Embedder:
     def _encoder(self) -> Any:
         """Loaded at first need: a run that finds everything in the cache does without."""
         with self._loading, self._blaming_the_model():
-            loaded: Any = self._loaded or (ImageEncoder if self.kind == "images" else TextEncoder)(self._files)
+            loaded: Any = self._loaded or (ImageEncoder if self.kind == "images" else TextEncoder)(
+                self._files
+            )
             self._loaded = loaded
             return loaded
 
@@ -107,7 +103,7 @@ def _unit(vector: Vectors) -> Vectors:
     return vector / np.float32(length)
 
 
-def _in_threads(work: Callable[[Task], list[Embedded]], tasks: Iterable[Task]) -> Iterator[list[Embedded]]:
+def _in_threads(work: Callable[[Task], list[Embedded]], tasks: Iterable[Task]) -> Batches:
     """A task to a core is faster than all cores on each matrix product. Few wait, so stopping is quick."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     threads = min(cores, MOST_THREADS)

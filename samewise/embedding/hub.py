@@ -10,7 +10,7 @@ from huggingface_hub import constants
 from huggingface_hub.errors import HfHubHTTPError, HFValidationError
 from huggingface_hub.utils import validate_repo_id
 
-from samewise.embedding import PRESETS, EmbeddingError
+from samewise.embedding import PRESETS, EmbeddingError, ModelUnavailableError
 from samewise.embedding.models.files import DESCRIPTIONS, WEIGHTS, ModelFiles
 
 REPLY_SECONDS = 5
@@ -60,7 +60,9 @@ def _download(repository: str, announce: Callable[[str], None]) -> Path:
             hub.hf_hub_download(repository, name)
         return Path(hub.hf_hub_download(repository, weights)).parents[weights.count("/")]
     except Exception as error:  # Their classes come from whichever HTTP library the hub's client uses.
-        raise EmbeddingError(f"The download of {repository} failed ({_cause(error)}). Try again.") from error
+        raise ModelUnavailableError(
+            f"The download of {repository} failed ({_cause(error)}). Try again."
+        ) from error
 
 
 def _listing(repository: str) -> set[str]:
@@ -80,10 +82,14 @@ def _listing(repository: str) -> set[str]:
     except HfHubHTTPError as error:
         status = error.response.status_code
         advice = "Check its name and your access." if status in (401, 403, 404) else "Try again later."
-        raise EmbeddingError(f"The hub does not give out {repository} (HTTP {status}). {advice}") from error
+        raise ModelUnavailableError(
+            f"The hub does not give out {repository} (HTTP {status}). {advice}"
+        ) from error
     except Exception as error:
         cause = f"{constants.ENDPOINT} cannot be reached ({_cause(error)})"
-        raise EmbeddingError(f"{repository} is not on this machine, and {cause}. {_WITHOUT_NETWORK}") from error
+        raise ModelUnavailableError(
+            f"{repository} is not on this machine, and {cause}. {_WITHOUT_NETWORK}"
+        ) from error
 
 
 def _cause(error: Exception) -> str:

@@ -10,6 +10,7 @@ from samewise.formats.table import Cell, Table, distinct_names, number_of, text_
 
 RESULT_COLUMNS = ["cluster_id", "confidence"]
 _CONFIDENCE_DIGITS = 4
+NAME_COLUMN = "cluster_name"
 _CLUSTER_ID = re.compile(r"(0|-?[1-9][0-9]*)([.,]0+)?")  # pandas writes 3.0 in a column with gaps.
 
 
@@ -22,7 +23,17 @@ def without_results(table: Table) -> Table:
         return table
     if not all(_is_result(*cells) for cells in {(text_of(row[-2]), text_of(row[-1])) for row in table.rows}):
         return table
-    return replace(table, columns=table.columns[:-2], rows=[row[:-2] for row in table.rows])
+    own = len(table.columns) - 2
+    own -= _holds_names(table, own - 1)
+    return replace(table, columns=table.columns[:own], rows=[row[:own] for row in table.rows])
+
+
+def _holds_names(table: Table, column: int) -> bool:
+    """Whether the column before `cluster_id` is ours too, with one name for each cluster."""
+    if column < 1 or table.columns[column] != NAME_COLUMN:
+        return False
+    named = set(zip(table.texts(column + 1), table.texts(column), strict=True))
+    return len(named) == len(dict(named))
 
 
 def _is_result(cluster: str, confidence: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from samewise import embedding
 from samewise.formats.source import FileError
 from samewise.formats.table import Cell, Table
 
@@ -10,7 +11,7 @@ IMAGE_SUFFIXES = (".jpg", ".jpeg", ".png", ".gif", ".webp", ".bmp", ".avif")
 _UNSHOWABLE_SUFFIXES = (".heic", ".heif", ".tif", ".tiff")
 
 
-def find_images(folder: Path) -> dict[str, Path]:
+def find_images(folder: Path, *, any_type: bool = False) -> dict[str, Path]:
     """Images by their path within the folder, in natural order. Hidden files and folders are passed over."""
     try:
         files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
@@ -21,9 +22,10 @@ def find_images(folder: Path) -> dict[str, Path]:
         if any(part.startswith((".", "__MACOSX")) for part in name.split("/")):
             continue
         suffix = files[name].suffix.lower()
-        if suffix in _UNSHOWABLE_SUFFIXES:
-            raise FileError(str(folder), f"browsers cannot show {name!r}; convert it to JPEG or PNG")
-        if suffix in IMAGE_SUFFIXES:
+        if suffix in _UNSHOWABLE_SUFFIXES and not (any_type or embedding.is_installed()):
+            advice = f"convert it to JPEG or PNG, or {embedding.INSTALL}"
+            raise FileError(str(folder), f"browsers cannot show {name!r}; {advice}")
+        if suffix in IMAGE_SUFFIXES + _UNSHOWABLE_SUFFIXES:
             images[name.encode(errors="backslashreplace").decode()] = files[name]
     if not images:
         raise FileError(str(folder), f"is a folder with no images ({', '.join(IMAGE_SUFFIXES)})")

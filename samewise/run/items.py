@@ -15,6 +15,7 @@ from samewise.errors import InputError, UnknownItemError
 from samewise.formats.frames import is_frame, items_of_frame
 from samewise.formats.source import FileError
 from samewise.run.checks import Item, check_items
+from samewise.run.missing_vectors import without_gaps
 
 
 class Catalog:
@@ -36,7 +37,8 @@ class Catalog:
         except FileError as error:
             raise InputError(str(error), "items") from None
         checked = check_items(rows, taken=self._indices)
-        return checked, self._with_vectors(vectors, len(checked))
+        all_vectors = self._with_vectors(vectors, len(checked))
+        return checked, None if all_vectors is None else without_gaps(all_vectors)
 
     def extend(self, items: list[Item], all_vectors: Floats | None) -> None:
         """Append items that were checked."""

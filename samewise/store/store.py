@@ -11,9 +11,11 @@ from samewise.store.annotators import Annotators
 from samewise.store.answer_index import AnswerIndex
 from samewise.store.answers import Answers
 from samewise.store.backups import Backups
+from samewise.store.cluster_names import ClusterNames
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
 from samewise.store.corrections import Corrections
+from samewise.store.embeddings import Embeddings
 from samewise.store.errors import MissingRight
 from samewise.store.images import Images
 from samewise.store.items import Items
@@ -59,6 +61,8 @@ class Store:
         self.backups = Backups(connection)
         self.corrections = Corrections(connection)
         self.images = Images(connection)
+        self.embeddings = Embeddings(connection)
+        self.names = ClusterNames(connection)
         self.answer_index = AnswerIndex(connection)
         self.rounds = Rounds(connection)
 

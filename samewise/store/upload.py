@@ -67,6 +67,12 @@ class Upload:
     async def stage_rows(self, into: str, rows: Mapping[bytes, bytes]) -> None:
         await self._run("stage_rows", *chain.from_iterable(rows.items()), into=into)
 
+    async def attach_vectors(self, rows: NDArray[np.float32], row: str, recipe: str) -> None:
+        """For the items that are there. Nobody reads the vectors of a project before it has dimensions."""
+        for start in range(0, len(rows), CHUNK):
+            await self.stage_rows("vectors", {b"%d" % start: rows[start : start + CHUNK].tobytes()})
+        await self._run("attach_vectors", count=len(rows), dimensions=rows.shape[1], row=row, recipe=recipe)
+
     async def stage_present(self, visitors: Sequence[tuple[str, str]]) -> None:
         await self._run("stage_present", visitors=visitors)
 

@@ -9,6 +9,7 @@ from samewise.formats import ClusteredRows, Items, ReadOptions, representatives
 from samewise.formats.answers import AnswerFile, read_answer_file
 from samewise.formats.known_ids import KnownIds
 from samewise.run.values import DEFAULT_ORACLE
+from service.cli.embedding.options import Embedding, embedding_options
 from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
 from service.cli.labelling.wording import counted
 from service.cli.setting_options import setting_options
@@ -25,6 +26,7 @@ OVERRULED_SHOWN = 5
 @click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
 @writer_options
 @vector_options
+@embedding_options
 @reader_options("items")
 @reader_options("answers", prefix="answers")
 @setting_options
@@ -34,6 +36,7 @@ def command(
     one_each: bool,
     output: Output,
     vector_source: VectorSource,
+    embedding: Embedding,
     reading: ReadOptions,
     answers_reading: ReadOptions,
     settings: dict[str, Any],
@@ -41,6 +44,7 @@ def command(
     """Write the rows of ITEMS with cluster_id and confidence, from the answers and what the items say."""
     found, vectors = vector_source.load(load_items(items_file, reading))
     recorded = _answers_about(found, read_answer_file(answers_file, answers_reading)) if answers_file else []
+    vectors = embedding.vectors(found, vectors, settings)
     # The same files give the same output, unless a seed is given.
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
     run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)

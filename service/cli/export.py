@@ -1,22 +1,32 @@
+from functools import partial
+
 import click
 
 from service.cli.common import Connection, connection_options
 from service.cli.downloads import downloaded_to
 from service.cli.file_options import Output, writer_options
+from service.cli.folders import download_folders
 
 
 @click.command()
 @click.argument("project")
 @click.argument(
-    "what", type=click.Choice(["clusters", "answers", "representatives", "overruled"]), default="clusters"
+    "what",
+    type=click.Choice(["clusters", "answers", "representatives", "overruled", "labels", "folders"]),
+    default="clusters",
 )
-@writer_options
+@partial(writer_options, dir_okay=True)
 @connection_options
 def command(project: str, what: str, output: Output, connection: Connection) -> None:
     """Write PROJECT's items with their cluster_id and confidence, its answers, or one item a cluster.
 
-    `overruled` gives the answers that the clusters go against.
+    `overruled` gives the answers that the clusters go against. `labels` gives `file,label`, and `folders`
+    copies the images into a folder for each cluster.
     """
+    if what == "folders":
+        with connection.sync_client() as client:
+            download_folders(client, project, output.path)
+        return
     guard = str(output.guard_formulas).lower()
     with connection.sync_client() as client, downloaded_to(output.path) as download:
         client.download(project, what, download, format=output.format, guard_formulas=guard)

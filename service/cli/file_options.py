@@ -72,14 +72,14 @@ def reader_options(
     return decorate
 
 
-def writer_options(command: Command, default: str = "standard output") -> Command:
+def writer_options(command: Command, default: str = "standard output", *, dir_okay: bool = False) -> Command:
     """Add the flags for a command's result, and pass them on as `output`."""
 
     @click.option(
         "-o",
         "--output",
         "path",
-        type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
+        type=click.Path(dir_okay=dir_okay, allow_dash=True, path_type=Path),
         help=f"File to write.  [default: {default}]",
     )
     @click.option(

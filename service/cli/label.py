@@ -12,6 +12,7 @@ from samewise.client import Client
 from samewise.formats import ReadOptions
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
+from service.cli.embedding.options import Embedding, embedding_options
 from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
 from service.cli.labelling.hosting import hosted
 from service.cli.labelling.loading import Job, load, open_with_questions, project_name
@@ -33,6 +34,7 @@ from service.pages import dashboard_url, open_in_browser
 @data_dir_option
 @partial(writer_options, default="PROJECT-clusters.csv")
 @vector_options
+@embedding_options
 @reader_options("items")
 @setting_options
 def command(
@@ -45,6 +47,7 @@ def command(
     data_dir: Path,
     output: Output,
     vector_source: VectorSource,
+    embedding: Embedding,
     reading: ReadOptions,
     settings: dict[str, Any],
 ) -> None:
@@ -62,6 +65,8 @@ def command(
     )
     if (count := len(job.found.items)) < 2:
         raise click.ClickException(f"{file} holds {counted(count, 'item')}, so there is nothing to compare.")
+    found, vectors, recipe = embedding.for_upload(job.found, job.vectors, settings, unasked=True)
+    job = replace(job, found=found, vectors=vectors, recipe=recipe)
     check_images(job.found.images)
 
     async def label() -> None:

@@ -19,13 +19,13 @@ NAMED_FAULTS = 10
 
 def check_images(images: Mapping[str, Path]) -> None:
     """Name the files that the service would refuse, before a project is made that lacks them."""
-    faults = [f"{name} {fault}" for name, path in images.items() if (fault := _fault_of(path))]
+    faults = [f"{name} {fault}" for name, path in images.items() if (fault := fault_of(path))]
     if faults:
         more = f"; and {len(faults) - NAMED_FAULTS:,} more" if len(faults) > NAMED_FAULTS else ""
         raise InputError(f"Replace or remove these images: {'; '.join(faults[:NAMED_FAULTS])}{more}.")
 
 
-def _fault_of(path: Path) -> str | None:
+def fault_of(path: Path) -> str | None:
     try:
         with path.open("rb") as file:
             start, size = file.read(SIGNATURE_BYTES), path.stat().st_size

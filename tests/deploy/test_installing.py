@@ -28,7 +28,10 @@ def test_every_imported_library_is_declared():
     modules = {name.partition(".")[0] for path in files for name in imported(path)}
     providers = packages_distributions()
     outside = modules - set(PACKAGES) - sys.stdlib_module_names
-    assert {canonicalize_name(providers[module][0]) for module in outside} <= lower_bounds().keys()
+    # A module of an extra that is not installed has its distribution's name.
+    assert {
+        canonicalize_name(providers.get(module, [module])[0]) for module in outside
+    } <= lower_bounds().keys()
 
 
 def test_every_requirement_has_a_lower_bound_that_its_pin_meets():

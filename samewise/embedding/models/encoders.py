@@ -67,19 +67,20 @@ class ImageEncoder:
         size = steps.get("size", 224)
         crop = steps.get("crop_size") if steps.get("do_center_crop") else None
         self._shape = _height_and_width(crop or size)
-        keeps_shape = "shortest_edge" in size if isinstance(size, dict) else bool(crop)
+        self._keeps_shape = "shortest_edge" in size if isinstance(size, dict) else bool(crop)
         self.shortest_edge = min(_height_and_width(size))
-        self._keeps_shape = keeps_shape
         self._resample = Image.Resampling(steps.get("resample", Image.Resampling.BILINEAR))
         normalised = steps.get("do_normalize", True)
         self._mean = np.array(steps.get("image_mean", 0.5) if normalised else 0, np.float32)
         self._deviation = np.array(steps.get("image_std", 0.5) if normalised else 1, np.float32)
         self._network: Callable[[Array], Array] = (
-            _onnx(files).of_pixels if files.weights.suffix == ".onnx" else VisionTransformer(files, *self._shape)
+            _onnx(files).of_pixels
+            if files.weights.suffix == ".onnx"
+            else VisionTransformer(files, *self._shape)
         )
 
     def __call__(self, picture: Image.Image) -> Array:
-        pixels = (np.asarray(self._fitted(picture), np.float32) / 255 - self._mean) / self._deviation
+        pixels: Any = (np.asarray(self._fitted(picture), np.float32) / 255 - self._mean) / self._deviation
         vector: Array = self._network(pixels.transpose(2, 0, 1)[None])[0]
         return vector
 

@@ -42,8 +42,8 @@ class ModelFiles:
             if path.suffix == ".onnx" or model_type in TEXT_TYPES + IMAGE_TYPES:
                 return path
         raise self.error(
-            f"is a {model_type!r} model. From safetensors, samewise runs {', '.join(TEXT_TYPES + IMAGE_TYPES)}. "
-            "For another, give a folder with its ONNX export"
+            f"is a {model_type!r} model. From safetensors, samewise runs "
+            f"{', '.join(TEXT_TYPES + IMAGE_TYPES)}. For another, give a folder with its ONNX export"
         )
 
     def read(self, name: str) -> Any:
@@ -54,7 +54,7 @@ class ModelFiles:
             raise self.error(f"has a damaged {name} ({error})") from None
 
     def fingerprint(self) -> bytes:
-        """It follows the content, so a model that is moved keeps its cache and one that is changed does not."""
+        """By content: a model that is moved keeps its cache, and one that is changed does not."""
         digest = hashlib.sha256()
         for path in [self.weights, *(self.folder / name for name in DESCRIPTIONS if self._has(name))]:
             with path.open("rb") as file:

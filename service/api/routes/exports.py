@@ -10,6 +10,7 @@ from samewise.formats import ANSWER_COLUMNS, MEDIA_TYPES, ClusteredRows, represe
 from samewise.run.money import plain
 from samewise.store import LoggedAnswer
 from service.api.review import browsing
+from service.api.routes.names import with_names
 from service.api.routing import PROJECT, Access, Call, Model, Routes
 from service.api.schemas import moment
 from service.api.streaming import send_file
@@ -93,6 +94,12 @@ def _answer_row(answer: LoggedAnswer) -> list[Any]:
 
 
 async def _send(
+    call: Call, what: str, export: Export, columns: Sequence[str], rows: AsyncIterator[Rows]
+) -> web.StreamResponse:
+    return await send_rows(call, what, export, *await with_names(call, columns, rows))
+
+
+async def send_rows(
     call: Call, what: str, export: Export, columns: Sequence[str], rows: AsyncIterator[Rows]
 ) -> web.StreamResponse:
     async def encoded() -> AsyncIterator[bytes]:

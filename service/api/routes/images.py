@@ -1,7 +1,10 @@
 """Items' images. An item's `image_field` holds the name that its image was uploaded under."""
 
+import asyncio
+
 from aiohttp import web
 
+from samewise import embedding
 from samewise.net.image_types import SIGNATURES, media_type_of
 from service.api import limits
 from service.api.bodies import read_body
@@ -27,8 +30,14 @@ class ImageList(Model):
 
 @routes.put(f"{PROJECT}/image", Access.OWNER, consumes=IMAGES)
 async def put_image(call: Call, query: ImageName) -> None:
-    """Upload an image, in place of any other of that name."""
-    content = await read_body(call.request, limits.IMAGE_BYTES)
+    """Upload an image, in place of any other of that name.
+
+    With the extra `embed`, a HEIC, TIFF or very large one is stored as a JPEG copy.
+    """
+    converts = not embedding.why_unavailable()
+    content = await read_body(call.request, limits.CONVERTED_IMAGE_BYTES if converts else limits.IMAGE_BYTES)
+    if converts and (len(content) > limits.IMAGE_BYTES or media_type_of(content) is None):
+        content = await asyncio.to_thread(_converted, content)
     if media_type_of(content) is None:
         raise Problem(422, "This is not a PNG, JPEG, GIF, WebP, AVIF or BMP image.", field="body")
     await call.store.images.put(call.project_id, query.name, content)
@@ -57,6 +66,15 @@ async def get_leased_image(call: Call) -> web.Response:
     pair = await store.images.on_show(project, call.path["query"], call.only_for)
     [item] = await store.items.get(project, [pair[SIDES.index(call.path["side"])]])
     return await _image(call, str((item or {}).get(field, "")))
+
+
+def _converted(content: bytes) -> bytes:
+    from samewise.embedding import photos
+
+    try:
+        return photos.as_jpeg(content)
+    except photos.BrokenImageError as error:
+        raise Problem(422, f"This {error}.", field="body") from None
 
 
 async def _image(call: Call, name: str) -> web.Response:

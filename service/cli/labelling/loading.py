@@ -10,10 +10,13 @@ from typing import Any
 import click
 
 from samewise.client import Client
+from samewise.embedding.recipe import Recipe
 from samewise.formats import Items
 from samewise.formats.vectors import Vectors
 from samewise.store import Store
 from samewise.store.images import digest_of
+from service.cli.embedding.options import Prepared
+from service.cli.embedding.projects import record, resume, vectors_to_add
 from service.cli.labelling.opening import opening_pairs
 from service.cli.labelling.wording import counted
 from service.cli.sending_images import stored_digests, upload_images
@@ -27,6 +30,11 @@ class Job:
     found: Items
     vectors: Vectors | None
     settings: dict[str, Any]
+    recipe: Recipe | None = None
+
+    @property
+    def prepared(self) -> Prepared:
+        return Prepared(self.found, self.vectors, self.recipe)
 
 
 def project_name(stem: str) -> str:
@@ -44,6 +52,7 @@ async def load(client: Client, job: Job) -> str:
             break
         stored = await client.items(project)
         if await _is_part_of(client, project, stored, job.found):
+            await resume(client, project, job.prepared, [item["id"] for item in stored])
             await _resume(client, project, job, {item["id"] for item in stored})
             break
     await upload_images(client, project, job.found.images)
@@ -70,6 +79,7 @@ async def _is_part_of(client: Client, project: str, stored: list[dict[str, Any]]
 async def _create(client: Client, project: str, job: Job, *, changed: bool) -> None:
     defaults = {"image_field": "image" if job.found.images else None}
     status = await client.create(project, job.found.items, defaults | job.settings, job.vectors)
+    await record(client, project, job.recipe)
     if changed:
         click.echo(f"The project {job.name} holds other items, so it is left as it is, with its answers.")
     click.echo(f"Created {project} with {counted(status['items'], 'item')}.")
@@ -78,7 +88,7 @@ async def _create(client: Client, project: str, job: Job, *, changed: bool) -> N
 async def _resume(client: Client, project: str, job: Job, known: set[str]) -> None:
     new = [at for at, item in enumerate(job.found.items) if item["id"] not in known]
     if new:
-        vectors = None if job.vectors is None else job.vectors[new]
+        vectors = await vectors_to_add(client, project, job.prepared, new)
         await client.add_items(project, [job.found.items[at] for at in new], vectors)
     status = await (client.configure(project, **job.settings) if job.settings else client.status(project))
     added = f" ({len(new):,} new)" if new else ""

@@ -16,6 +16,7 @@ import numpy as np
 from samewise import Settings
 from samewise.formats.vectors import Vectors
 from samewise.run.fields import prior_fields
+from samewise.run.missing_vectors import without_gaps
 
 QUESTIONS = 40
 MOST_ITEMS = 20_000
@@ -40,7 +41,7 @@ def opening_pairs(
         fields = prior_fields(settings, sample := [items[at] for at in order])
         alike = _by_words([_words(item, fields) for item in sample], dice)
     else:
-        alike = _by_vectors(vectors[order])
+        alike = _by_vectors(without_gaps(vectors[order]))
     distinct = dict.fromkeys((min(pair), max(pair)) for pair in alike or pairwise(range(len(order))))
     return [(items[order[a]]["id"], items[order[b]]["id"]) for a, b in islice(distinct, QUESTIONS)]
 

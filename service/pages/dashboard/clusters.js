@@ -14,11 +14,12 @@ export async function clustersView(project) {
   const { visit } = project;
   const { search, order, least_size: leastSize } = visit.route.parameters;
   const page = await project.api.get("/browse/clusters", { search, order, least_size: leastSize, ...paging(visit) });
+  const { names } = await project.api.get("/names");
   const none = search ? empty("Nothing found", "No item holds all of these words.") : empty("No such clusters yet");
   return [
     filters(visit),
     h("div.row.spread.tally", h("p.muted.small", { role: "status" }, count(page.total, "cluster")), freshener(project)),
-    page.clusters.length ? h("div.clusters", page.clusters.map((cluster) => card(project, cluster))) : h("div.card", none),
+    page.clusters.length ? h("div.clusters", page.clusters.map((cluster) => card(project, cluster, names[cluster.id]))) : h("div.card", none),
     pager(visit, page.total),
   ];
 }
@@ -48,13 +49,13 @@ function filters(visit) {
   return element;
 }
 
-function card(project, { id, size, confidence, items }) {
+function card(project, { id, size, confidence, items }, name) {
   const first = items[0].item;
   return h(
     "section.card.cluster",
     h(
       "header.row",
-      h("h2", id.startsWith("-") ? "Not clustered yet" : `Cluster ${id}`),
+      h("h2", { dir: "auto" }, name ?? (id.startsWith("-") ? "Not clustered yet" : `Cluster ${id}`)),
       h("span.muted.small", count(size, "item")),
       sureness(confidence),
       mergeButton(project, first, ".quiet"),

@@ -6,6 +6,8 @@ import { cancel, dialog, field, form, select } from "./forms.js";
 const CONTENTS = [
   ["clusters", "Every item, with its cluster"],
   ["representatives", "One item for each cluster"],
+  ["labels", "Only each item and its label"],
+  ["folders", "The images, in a folder for each cluster"],
   ["answers", "The answers"],
   ["overruled", "The answers that the clusters go against"],
   ["backup", "A backup of the whole project"],
@@ -13,14 +15,15 @@ const CONTENTS = [
 const FORMATS = [["csv", "CSV"], ["xlsx", "Excel"], ["jsonl", "JSON Lines"]];
 const KEPT_SECONDS = 60;
 
-export function exportDialog({ id, api }) {
+export function exportDialog({ id, api, settings }) {
   const formats = select("format", FORMATS);
-  const onchange = ({ target }) => (formats.disabled = formats.parentElement.hidden = target.value === "backup");
-  const fields = [field("Contents", select("what", CONTENTS, "clusters", { onchange })), field("Format", formats)];
+  const onchange = ({ target }) => (formats.disabled = formats.parentElement.hidden = ["backup", "folders"].includes(target.value));
+  const contents = CONTENTS.filter(([what]) => what !== "folders" || settings.image_field);
+  const fields = [field("Contents", select("what", contents, "clusters", { onchange })), field("Format", formats)];
   dialog("Export", (close) => {
     const download = async ({ what, format }) => {
       const file = await api.download(what === "backup" ? "/backup" : `/export/${what}`, { format });
-      save(file, `${id}-${what}.${format ?? "jsonl"}`);
+      save(file, `${id}-${what}.${format ?? (what === "folders" ? "zip" : "jsonl")}`);
       close();
     };
     return form(fields, "Download", download, cancel(close));

@@ -22,12 +22,13 @@ const READING = [
 
 export async function newProject({ api }) {
   const [rest, progress] = [h("div.stack"), h("progress", { hidden: true, "aria-label": "Upload" })];
+  const { unavailable } = await api.get("/embedders");
   const onProgress = (value, max) => Object.assign(progress, { hidden: false, max, value });
 
   async function choose(chosen) {
     try {
       const files = await chosen;
-      if (files.length) fill(rest, details(sourceOf(api, files, onProgress), progress));
+      if (files.length) fill(rest, details(sourceOf(api, files, onProgress, !unavailable), progress));
     } catch (error) {
       fill(rest, fault(error));
     }

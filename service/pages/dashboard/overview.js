@@ -4,6 +4,7 @@ import { h } from "../common/dom.js";
 import { count, money, NOTHING, number, percent } from "../common/format.js";
 import { errorCells, ERROR_HEADINGS } from "./annotators.js";
 import { chart } from "./chart.js";
+import { embeddingOffer } from "./embedding.js";
 import { empty, panel, redrawing, table } from "./widgets.js";
 
 const STOP_REASONS = {
@@ -36,7 +37,7 @@ export async function overview(project) {
     drawPlot(points);
     drawSpend(oracles);
   });
-  return [notes, overruled, figures, plot, panel("Spend by oracle", null, spend)];
+  return [notes, await embeddingOffer(project), overruled, figures, plot, panel("Spend by oracle", null, spend)];
 }
 
 function notesOn({ state, stop_reason: reason, error, preparation, round, waiting_for: awaited }) {

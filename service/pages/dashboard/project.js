@@ -10,6 +10,7 @@ import { clustersView } from "./clusters.js";
 import { correctionsView } from "./corrections.js";
 import { exportDialog } from "./export.js";
 import { action } from "./forms.js";
+import { galleryView } from "./gallery.js";
 import { itemView } from "./item.js";
 import { linksView, pageOf } from "./links.js";
 import { overview } from "./overview.js";
@@ -23,6 +24,7 @@ const STATUS_SECONDS = 1;
 const TABS = {
   "": ["Overview", overview],
   clusters: ["Clusters", clustersView],
+  gallery: ["Gallery", galleryView],
   answers: ["Answers", answersView],
   corrections: ["Corrections", correctionsView],
   annotators: ["Annotators", annotatorsView],

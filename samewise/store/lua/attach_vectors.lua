@@ -1,0 +1,13 @@
+-- Puts the vectors that an upload has staged into force, in a project that had none.
+-- Keys: * due
+-- Uses: existing staging wake
+-- Arguments: token, count, dimensions, row (of `tables`), recipe
+
+if not is_uploader() then return stalled() end
+if arg.count ~= number('items') then
+  return fail('Conflict', 'The project has ' .. project.items .. ' items by now, and these vectors are for ' .. arg.count .. '.')
+end
+redis.call('HSET', key.tables, arg.row, arg.recipe)
+set('dimensions', arg.dimensions)
+reopen(0)
+return 'null'

@@ -1,0 +1,1 @@
+"""Embedding on the way in, for `embed`, `label`, `cluster`, `create` and `add`."""
