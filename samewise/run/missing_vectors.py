@@ -23,6 +23,6 @@ def without_gaps(vectors: Matrix) -> Matrix:
         return vectors
     filled = vectors.copy()
     for row in np.flatnonzero(missing):
-        direction = np.random.default_rng(row).standard_normal(vectors.shape[1])
+        direction = np.random.default_rng([row, vectors.shape[1]]).standard_normal(vectors.shape[1])
         filled[row] = direction / np.linalg.norm(direction)
     return filled

@@ -117,9 +117,7 @@ def _suggest(found: Items, settings: Mapping[str, Any]) -> None:
         note(f"Tip: {GAIN}: {'pass --embed' if installed else INSTALL}.")
     elif columns := sentence_columns(found.items, _fields(found, settings)):
         need = "" if installed else f" First {INSTALL}."
-        note(
-            f"Tip: {columns[0]!r} holds sentences. To group them by meaning, pass --embed.{need}"
-        )
+        note(f"Tip: {columns[0]!r} holds sentences. To group them by meaning, pass --embed.{need}")
 
 
 def _fields(found: Items, settings: Mapping[str, Any]) -> list[str]:
