@@ -25,6 +25,8 @@ class Loader:
         if checkpoint := await self._store.reports.document(self._project, "checkpoint"):
             await self._fold(replica, self._fields.number("entries_folded"))
             labels = (await self._store.clusters.read(self._project)).labels
+            if self._fields.number("round") <= self._fields.number("rounds_without_vectors"):
+                checkpoint.pop("digest", None)  # With it, those clusters would stand until the next answer.
             await in_thread(replica.run.resume, labels[labels >= 0], **checkpoint)
         self._preparation.report("clustering", None)
         return replica

@@ -9,5 +9,7 @@ if arg.count ~= number('items') then
 end
 redis.call('HSET', key.tables, arg.row, arg.recipe)
 set('dimensions', arg.dimensions)
+-- A round that is under way has not seen them either.
+set('rounds_without_vectors', number('round') + (project.lock and 1 or 0))
 reopen(0)
 return 'null'
