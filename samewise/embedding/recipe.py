@@ -14,6 +14,7 @@ Items = Sequence[Mapping[str, object]]
 _SAMPLE = 500
 _CHARACTERS = 1000
 _SENTENCE_WORDS, _PHRASE_WORDS = 5, 3
+_LEAST_SHARE_OF_WORDS = 0.4
 # Names, titles and addresses have mostly capitals and numbers.
 _LEAST_PLAIN_SHARE = 0.6
 # About a third of the words of English prose are among these, and next to none of other languages'.
@@ -37,14 +38,18 @@ class Recipe(NamedTuple):
 
 
 def sentence_columns(items: Items, fields: Sequence[str]) -> list[str]:
-    return [name for name in fields if _holds_sentences(_words_by_cell(items, name))]
+    """Those that carry much of what the items say. A citation's title or a rare remark does not."""
+    cells = {name: _words_by_cell(items, name) for name in fields}
+    words = {name: sum(map(len, cells[name])) for name in fields}
+    least = _LEAST_SHARE_OF_WORDS * sum(words.values())
+    return [name for name in fields if words[name] >= least and _holds_sentences(cells[name])]
 
 
 def text_columns(items: Items, fields: Sequence[str]) -> list[str]:
     """Beside sentences, dates and codes would only blur the meaning. Without any, all words count."""
     cells = {name: _words_by_cell(items, name) for name in fields}
     worded = [name for name in fields if 2 * sum(map(_has_letters, cells[name])) > len(cells[name])]
-    if any(_holds_sentences(cells[name]) for name in worded):
+    if sentence_columns(items, fields):
         return [name for name in worded if median(map(len, cells[name])) >= _PHRASE_WORDS]
     return worded
 
@@ -82,5 +87,5 @@ def _holds_sentences(cells: list[list[str]]) -> bool:
     if not cells or median(map(len, cells)) < _SENTENCE_WORDS:
         return False
     later = [word for cell in cells for word in cell[1:]]
-    plain = sum(word[0].isalpha() and not word[0].isupper() for word in later)
+    plain = sum(word[:2].isalpha() and not word[0].isupper() for word in later)
     return plain >= _LEAST_PLAIN_SHARE * len(later)

@@ -46,6 +46,12 @@ def test_a_table_of_records_has_no_sentences_and_all_its_words_are_read():
     assert texts_of([shop | {"name": None}, {}], ["name", "address"]) == [shop["address"], ""]
 
 
+def test_a_rare_remark_does_not_make_records_sentences():
+    people = [{"name": "Ada Quill"}] * 20 + [{"name": "Bram Otter", "remark": TICKET["body"]}]
+
+    assert sentence_columns(people, ["name", "remark"]) == []
+
+
 @pytest.mark.parametrize(
     ("text", "preset"),
     [

@@ -28,6 +28,7 @@ GUARDED = {
     route.handler.__name__: route for route in ROUTES if route.access not in (Access.PUBLIC, Access.SIGNED)
 }
 ADMINS_ALONE = {"create_project", "create_from_file", "list_projects", "preview_file", "restore_project"}
+ADMINS_ALONE |= {"list_embedders"}
 OPEN_TO = {
     "owner": GUARDED.keys() - ADMINS_ALONE - {"join_project"},
     "oracle": {"lease_queries", "renew_lease", "release_lease", "post_answers", "get_leased_image"}
