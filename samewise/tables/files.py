@@ -1,6 +1,7 @@
 """Several files that were read, as if they had been one."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from samewise.formats import FileError, Items
 from samewise.formats.sourced_ids import table_id
-from samewise.formats.table import Table, distinct_names
+from samewise.formats.table import Cell, Table, distinct_names
 from samewise.formats.vectors import Vectors
 from samewise.run.settings import Settings
 from samewise.tables.appending import NewTable
@@ -41,6 +42,16 @@ def stack_files(files: Mapping[str, Items], settings: Mapping[str, Any]) -> tupl
 
 def new_table(found: Items, file_name: str, source: str | None) -> NewTable:
     return NewTable(source or source_names([file_name])[0], found.items, found.numbered, source is not None)
+
+
+def as_added(found: Items, items: list[dict[str, Cell]]) -> Items:
+    """A file's rows as they join a project. An image goes by its item's id, and so replaces no other."""
+    if not found.images:
+        return replace(found, items=items)
+    images = {
+        str(new["id"]): found.images[str(old["id"])] for old, new in zip(found.items, items, strict=True)
+    }
+    return replace(found, items=[{**item, "image": item["id"]} for item in items], images=images)
 
 
 def stack_vectors(files: Sequence[tuple[Items, Vectors | None]]) -> Vectors | None:

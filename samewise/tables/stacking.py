@@ -41,7 +41,7 @@ def stack(tables: Tables, given: Mapping[str, Any]) -> Stack:
         for source, rows in tables.items()
         for item in items_of(source, rows, source_field, fields | parts)
     ]
-    settings = {**given, **_by_field_names(wanted, fields, [source_field, *fields])}
+    settings = {**given, **_by_field_names(wanted, fields, source_field)}
     settings["source_field"] = settings.get("source_field") or (source_field if items else None)
     settings["same_columns"] = [written(group, columns) for group in groups]
     if wanted.fields is None:
@@ -106,9 +106,14 @@ def _by_size(cell: str) -> tuple[int, str]:
     return len(cell), cell
 
 
-def _by_field_names(wanted: Settings, fields: Mapping[str, Group], kept: list[str]) -> dict[str, Any]:
+def fields_by_column(fields: Mapping[str, Group]) -> dict[str, str]:
+    """The field that a name means, be it the field's own or a column's in any of the tables."""
     field_of = {part: name for name, group in fields.items() for parts in group.values() for part in parts}
-    field_of |= {name: name for name in kept}
+    return field_of | {name: name for name in fields}
+
+
+def _by_field_names(wanted: Settings, fields: Mapping[str, Group], source_field: str) -> dict[str, Any]:
+    field_of = fields_by_column(fields) | {source_field: source_field}
     changes: dict[str, Any] = {}
     for setting in _NAMING_SETTINGS:
         if isinstance(names := getattr(wanted, setting), str):

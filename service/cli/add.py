@@ -5,11 +5,13 @@ import click
 from samewise import Settings
 from samewise.formats import ReadOptions
 from samewise.tables.appending import NewTable, append
+from samewise.tables.files import as_added
 from service.cli.common import SHELL_PATIENCE_SECONDS, Connection, connection_options, run
+from service.cli.embedding.projects import fit_to_add
 from service.cli.file_options import FILE, load_items, reader_options
 from service.cli.sending_images import upload_images
 from service.cli.setting_options import read_setting
-from service.cli.several_files import show_columns, sources_of
+from service.cli.several_files import show_columns, single, sources_of
 from service.cli.vector_options import VectorSource, vector_options
 
 
@@ -42,12 +44,13 @@ def command(
 
     async def add() -> int:
         async with connection.client(SHELL_PATIENCE_SECONDS) as client:
-            # Images first: no query lacks one, and a run that was cut short can be repeated.
-            await upload_images(client, project, found.images)
             added = append(
                 await client.items(project), Settings.parse(await client.settings(project)), table, given
             )
-            status = await client.add_items(project, added.items, vectors)
+            new = await fit_to_add(client, project, single(as_added(found, added.items), vectors, {}))
+            # Images first: no query lacks one, and a run that was cut short can be repeated.
+            await upload_images(client, project, new.found.images)
+            status = await client.add_items(project, new.found.items, new.vectors)
             if added.settings:
                 await client.configure(project, **added.settings)
                 named = [["+".join(parts) for parts in group.values()] for group in added.fields.values()]

@@ -13,6 +13,7 @@ from samewise.formats import read_items
 from service.cli import label
 from service.cli.labelling.loading import Job, load, project_name
 from service.cli.labelling.sitting import annotation_url
+from service.cli.several_files import single
 from tests.pages.helpers import png
 from tests.stack import SAMEWISE, clean_env, leased, settled
 
@@ -53,16 +54,23 @@ def test_it_opens_the_page_writes_the_result_when_stopped_and_resumes(tmp_path):
     result = list(csv.DictReader((tmp_path / "people-clusters.csv").read_text("utf-8-sig").splitlines()))
     assert [list(row) for row in result] == [["id", "name", "cluster_id", "confidence"]] * 4
 
-    with labelling(tmp_path, "--no-browser", BROWSER=str(browser)) as (_, first_line, again, _):
+    flags = ("--no-browser", "--result", "merged")
+    with labelling(tmp_path, *flags, BROWSER=str(browser)) as (process, first_line, again, _):
         assert first_line == "Resuming people: 4 items, 1 answer so far.\n"
         assert again.partition("#")[2] == page.partition("#")[2]
+        assert "people-merged.csv" in process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        process.communicate()
+    assert "merged_from" in (tmp_path / "people-merged.csv").read_text("utf-8-sig")
     assert (tmp_path / "opened").read_text() == page + "\n"
 
 
 async def test_new_rows_join_the_project_and_changed_ones_start_another(client, project_id, tmp_path):
     async def loaded(text):
         (tmp_path / "people.csv").write_text(text)
-        project = await load(client, Job(project_id, read_items(tmp_path / "people.csv"), None, {}))
+        project = await load(
+            client, Job(project_id, single(read_items(tmp_path / "people.csv"), None, {}), {})
+        )
         return project, len(await client.items(project))
 
     assert await loaded(TABLE) == (project_id, 4)
@@ -84,7 +92,7 @@ async def test_other_images_under_the_same_names_start_another_project(client, p
     async def loaded(*widths):
         for number, width in enumerate(widths):
             (tmp_path / f"{number}.png").write_bytes(png(width))
-        return await load(client, Job(project_id, read_items(tmp_path), None, {}))
+        return await load(client, Job(project_id, single(read_items(tmp_path), None, {}), {}))
 
     assert [await loaded(1, 2), await loaded(1, 2, 3), await loaded(1, 5)] == [project_id] * 2 + [
         f"{project_id}-2"

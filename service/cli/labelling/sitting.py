@@ -31,8 +31,8 @@ async def annotation_url(client: Client, project: str, annotator: str, data_dir:
     return str(link["url"])
 
 
-async def keep_result(client: Client, project: str, page: str, output: Output) -> None:
-    """Write the clusters whenever the project comes to an end, and once more when cancelled."""
+async def keep_result(client: Client, project: str, page: str, output: Output, what: str) -> None:
+    """Write the export `what` whenever the project comes to an end, and once more when cancelled."""
     written = error = None
     try:
         while True:
@@ -44,13 +44,13 @@ async def keep_result(client: Client, project: str, page: str, output: Output) -
                 and status["round"] != written
                 and await _is_done(client, project, page)
             ):
-                await _write(client, status, output, _ending(status["stop_reason"]))
+                await _write(client, status, output, what, _ending(status["stop_reason"]))
                 written = status["round"]
             await asyncio.sleep(WATCH_SECONDS)
     except asyncio.CancelledError:
         status = await _folded(client, project)
         if status["round"] not in (0, written):
-            await _write(client, status, output, "\n")
+            await _write(client, status, output, what, "\n")
         elif not status["round"]:
             click.echo(f"\nThe engine had not clustered the items yet, so {output.path} was not written.")
         click.echo("Your answers are kept: run the same command to go on.")
@@ -85,10 +85,10 @@ async def _folded(client: Client, project: str) -> dict[str, Any]:
     return await client.status(project)
 
 
-async def _write(client: Client, status: dict[str, Any], output: Output, lead: str) -> None:
+async def _write(client: Client, status: dict[str, Any], output: Output, what: str, lead: str) -> None:
     guard = str(output.guard_formulas).lower()
     with downloaded_to(output.path) as download:
-        await client.download(status["id"], "clusters", download, format=output.format, guard_formulas=guard)
+        await client.download(status["id"], what, download, format=output.format, guard_formulas=guard)
     items, clusters = counted(status["items"], "item"), counted(status["clusters"], "cluster")
     answers = counted(status["answers_folded"], "answer")
     click.echo(f"{lead}Wrote {output.path}: {items} in {clusters}, from {answers}.")
