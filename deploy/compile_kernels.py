@@ -24,3 +24,4 @@ vectors = rng.normal(size=(CLUSTERS, 8))[clusters] + rng.normal(0, 0.3, (COUNT, 
 warm_up(BUILT_IN_STRATEGIES)
 for given in (None, vectors):
     answer_to_the_end(ActiveClustering(records, vectors=given, budget=10 * COUNT, seed=0))
+ActiveClustering(records, seed=0).match(records[:1])

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from samewise.run.active_clustering import ActiveClustering
     from samewise.run.corrections import Correction
     from samewise.run.settings import Settings
-    from samewise.run.values import Answer, ErrorRates, Query, Status
+    from samewise.run.values import Answer, ErrorRates, Explanation, Match, Query, Status
 
 __all__ = [
     "ActiveClustering",
@@ -18,7 +18,9 @@ __all__ = [
     "ContradictionError",
     "Correction",
     "ErrorRates",
+    "Explanation",
     "InputError",
+    "Match",
     "Query",
     "SamewiseError",
     "Settings",

@@ -37,7 +37,12 @@ class Client(Session):
         vectors: "ArrayLike | None" = None,
     ) -> Json:
         """Create a project from ids, or dicts with an "id", and return its status."""
-        body = {"id": project, "items": _records(items), "settings": dict(settings or {}), **_packed(vectors)}
+        body = {
+            "id": project,
+            "items": _records(items),
+            "settings": _read(settings or {}),
+            **_packed(vectors),
+        }
         return await self._send_items(project, "/v1/projects", body)
 
     async def add_items(self, project: str, items: Items, vectors: "ArrayLike | None" = None) -> Json:
@@ -65,7 +70,7 @@ class Client(Session):
 
     async def configure(self, project: str, /, **settings: Any) -> Json:
         """Change the named settings, and return the status."""
-        return await self._call("PATCH", project, "settings", json=settings)
+        return await self._call("PATCH", project, "settings", json=_read(settings))
 
     async def delete(self, project: str) -> None:
         await self._remove(project)
@@ -119,8 +124,21 @@ class Client(Session):
         """Return `{"round", "answers_folded", "items": [{"id", "cluster", "confidence"}]}`."""
         return await self._call("GET", project, "clusters")
 
+    async def explain(self, project: str, left: str, right: str) -> Json:
+        """Say why two items are together or apart."""
+        return await self._call("GET", project, "explanation", params={"left": left, "right": right})
+
+    async def match(
+        self, project: str, records: Iterable[Mapping[str, Any]], limit: int = 3
+    ) -> list[list[Json]]:
+        """For each new record, list `{"cluster", "probability"}`, best first. Nothing is stored."""
+        if isinstance(records, str | Mapping):
+            raise InputError("must be a list of dicts", "records")
+        body = {"records": _records(records), "limit": limit}
+        return list((await self._call("POST", project, "matches", json=body))["matches"])
+
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
-        """Stream "clusters", "answers", "representatives" or "overruled" into `to`, in a `format=`."""
+        """Stream "clusters", "answers", "representatives" or "overruled" in a `format=`, or "model"."""
         await self._download(_path(project, "export", what), to, params=parameters)
 
     async def create_link(self, /, project: str, annotator: str | None = None, **terms: Any) -> Json:
@@ -240,6 +258,8 @@ class SyncClient(Blocking):
     answer = blocking(Client.answer)
     undo = blocking(Client.undo)
     clusters = blocking(Client.clusters)
+    explain = blocking(Client.explain)
+    match = blocking(Client.match)
     download = blocking(Client.download)
     create_link = blocking(Client.create_link)
     links = blocking(Client.links)
@@ -259,6 +279,12 @@ class SyncClient(Blocking):
 
 def _path(project: str, *parts: str) -> str:
     return "/".join(["/v1/projects", *(quote(part, safe="") for part in (project, *parts))])
+
+
+def _read(settings: Mapping[str, Any]) -> Json:
+    from samewise.run.saved_model import with_model_read  # Spares other calls the import of pydantic.
+
+    return with_model_read(settings)
 
 
 def _records(items: Items) -> list[Json]:

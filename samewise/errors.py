@@ -28,6 +28,10 @@ class ContradictionError(InputError):
     """A correction that cannot hold along with what is already known."""
 
 
+class NoFieldsError(InputError):
+    """Something that needs a model of the fields was asked of a run that has none."""
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """Say that `name` is no known `kind`, and which known one is nearest."""
     nearest = get_close_matches(str(name).lower(), list(known), n=1, cutoff=0)

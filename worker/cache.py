@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from samewise.run.findings import Findings
 from samewise.store.rounds import Snapshot
 from worker.pace import Pace
 from worker.replica import Replica
@@ -26,6 +27,7 @@ class Resident:
     """The states of the project from which it may go on: those that no other worker's round has made."""
     blocks: dict[bytes, bytes] = field(default_factory=dict)
     pace: Pace = field(default_factory=Pace)
+    findings: Findings | None = None
 
     @property
     def size(self) -> int:
@@ -43,6 +45,12 @@ class Cache:
     def __iter__(self) -> Iterator[str]:
         return iter(self._residents)
 
+    def peek(self, project: str) -> Resident | None:
+        """Return a project, and count that as a use: one that only serves matches has no rounds."""
+        if resident := self._residents.pop(project, None):
+            self._residents[project] = resident
+        return resident
+
     def take(self, snapshot: Snapshot) -> Resident | None:
         """Remove a project and return it, unless the last round was another worker's."""
         resident = self.drop(snapshot.project)
@@ -57,7 +65,7 @@ class Cache:
         )
 
     def put(self, project: str, resident: Resident) -> None:
-        """Keep a project, at the cost of those that have gone longest without a round."""
+        """Keep a project, at the cost of those that have gone longest unused."""
         while self._residents and self._size + resident.size > self._most_size:
             self.drop(next(iter(self._residents)))
         self._residents[project] = resident

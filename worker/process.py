@@ -11,6 +11,7 @@ from contextlib import suppress
 from samewise.run.warm_up import warm_up
 from samewise.store import MissingRight, Store, StoreUnavailable
 from worker.cache import Cache
+from worker.calls import Responder
 from worker.jobs import JobQueue
 from worker.round import Selector
 from worker.scheduler import Scheduler
@@ -34,12 +35,15 @@ async def serve(redis_url: str, cache_items: int) -> None:
         await _wait_for(store)
         await in_thread(warm_up)
         logger.info("Worker %s is ready.", name)
-        scheduler = Scheduler(store, Selector(store, name, Cache(cache_items)), name)
+        selector = Selector(store, name, Cache(cache_items))
+        scheduler = Scheduler(store, selector, name)
+        responder = asyncio.create_task(Responder(store, selector.findings).run(name))
         presence = asyncio.create_task(_stay_present(store, name))
         try:
             with JobQueue(redis_url, name, scheduler.take_turn) as jobs:
                 await scheduler.run(jobs)
         finally:
+            responder.cancel()
             presence.cancel()
             with suppress(StoreUnavailable):
                 await store.rounds.check_out(name)

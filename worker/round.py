@@ -7,6 +7,7 @@ import traceback
 from contextlib import suppress
 
 from samewise import SamewiseError
+from samewise.run.findings import Findings
 from samewise.store import NewerFormat, Store, StoreError, StoreUnavailable, UnknownProject
 from samewise.store.clusters import to_blocks
 from samewise.store.rounds import LOCK_SECONDS, Offer, Outcome, Snapshot
@@ -31,6 +32,7 @@ class Selector:
         self._worker = worker
         self._cache = cache
         self._tokens: dict[str, str] = {}
+        self._in_round: dict[str, Resident | None] = {}
 
     async def run_round(self, project: str, *, again: bool = False) -> float | None:
         """Run a round if one is due. If one is due later, return the seconds until then."""
@@ -38,7 +40,7 @@ class Selector:
         if not isinstance(snapshot, Snapshot):
             return snapshot
         self._tokens[project] = snapshot.token
-        resident = self._cache.take(snapshot)
+        resident = self._in_round[project] = self._cache.take(snapshot)
         preparation = resident.replica.preparation if resident else Preparation()
         preparation.notice = None
         heartbeat = asyncio.create_task(self._keep_lock(snapshot, preparation))
@@ -50,8 +52,13 @@ class Selector:
             await self._report_failure(snapshot, error)
         finally:
             heartbeat.cancel()
-            del self._tokens[project]
+            del self._tokens[project], self._in_round[project]
         return None
+
+    def findings(self, project: str) -> Findings | None:
+        """Return what the project's last round found, if it is in memory."""
+        resident = self._cache.peek(project) or self._in_round.get(project)
+        return resident.findings if resident else None
 
     def forget(self, project: str) -> None:
         self._cache.drop(project)
@@ -69,7 +76,7 @@ class Selector:
             resident = await self._unless_outdated(snapshot.project, resident, loader)
         if resident is None:
             reporter = Reporter(await self._store.reports.history(snapshot.project))
-            resident = Resident(await loader.rebuild(), reporter, revision)
+            resident = self._in_round[snapshot.project] = Resident(await loader.rebuild(), reporter, revision)
         # Loading can take minutes, so it is not thrown away because Redis was away or the lock ran out.
         resident.versions = snapshot.version, snapshot.token
         try:
@@ -117,6 +124,7 @@ def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
     size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from)
     selection = select(replica, snapshot, size)
     status, position = run.status(), replica.positions
+    resident.findings = run._state.findings()
     load_seconds = resident.load_seconds or time.monotonic() - began
     return Outcome(
         offers=[Offer((position[query.left], position[query.right]), *query) for query in selection.queries],

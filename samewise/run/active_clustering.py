@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -9,20 +11,24 @@ from numpy.typing import ArrayLike
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.cluster_ids import ClusterIds
 from samewise.engine.core.method import Progress, no_progress
+from samewise.formats.writers import write_chunks
 from samewise.run import reports
 from samewise.run.checks import check_count
 from samewise.run.correcting import Corrector
+from samewise.run.explaining import explain
 from samewise.run.money import from_units
+from samewise.run.saved_model import model_bytes, with_model_read
 from samewise.run.settings import Settings
 from samewise.run.state import RunState
-from samewise.run.values import Answer, ErrorRates, Query, Status
+from samewise.run.values import Answer, ErrorRates, Explanation, Match, Query, Status
 
 
 class ActiveClustering:
     """Clusters items from answers to "are these two the same?", and chooses what to ask.
 
     `items` are string ids, flat dicts with an "id", or a DataFrame. `vectors` has one row for each.
-    Every field of `Settings` is a keyword. `progress(stage, share)` hears of long preparations.
+    Every field of `Settings` is a keyword, and `model` may be the path of a saved one.
+    `progress(stage, share)` hears of long preparations.
     The same seed and the same sequence of calls give the same questions and clusters.
     """
 
@@ -34,7 +40,7 @@ class ActiveClustering:
         progress: Progress | None = None,
         **settings: object,
     ) -> None:
-        self._state = RunState(Settings.parse(settings), progress or no_progress)
+        self._state = RunState(Settings.parse(with_model_read(settings)), progress or no_progress)
         self._state.add_items(items, vectors)
         self._intake = self._state.intake
         self.corrections = Corrector(self._state)
@@ -106,7 +112,7 @@ class ActiveClustering:
 
     def configure(self, **changes: object) -> None:
         """Change settings. Answers and cluster ids are kept."""
-        self._state.configure(self.settings.changed(changes))
+        self._state.configure(self.settings.changed(with_model_read(changes)))
 
     def clusters(self) -> dict[str, int]:
         """Map each item's id to its cluster's id, which stays the same as far as the cluster does."""
@@ -131,6 +137,21 @@ class ActiveClustering:
     def overruled(self) -> list[Answer]:
         """List the answers in force that the clusters go against, in the order given."""
         return self._intake.recall(reports.overruled(self._state))
+
+    def explain(self, left: str, right: str) -> Explanation:
+        """Say why two items are together or apart: by their fields, their answers, or a chain of others."""
+        return explain(self._state, left, right)
+
+    def match(self, records: Iterable[Any], limit: int = 3) -> list[list[Match]]:
+        """For each new record, list the clusters that it may belong to, best first. Nothing is stored.
+
+        `records` are flat dicts or a DataFrame, and need no ids.
+        """
+        return self._state.findings().match(records, limit)
+
+    def save_model(self, path: str | PathLike[str]) -> None:
+        """Write what was learnt about the fields as JSON, for `model=` of another run. It holds no rows."""
+        write_chunks(Path(path), [model_bytes(self._state.findings().model())])
 
     def annotators(self) -> dict[str, ErrorRates]:
         """Report how often each annotator errs."""

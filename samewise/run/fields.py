@@ -27,6 +27,8 @@ def check_project(settings: Settings, items: Items, has_vectors: bool = False) -
                 )
     if not items:
         return
+    if settings.model:
+        settings.model.check_fit(names, settings.fields, settings.source_field)
     for setting, name in _named_fields(settings):
         if name not in names:
             raise InputError(unknown("field", name, names), f"settings.{setting}")
@@ -66,6 +68,8 @@ def prior_fields(settings: Settings, items: Items) -> list[str]:
     """List the fields that say what an item is: the chosen ones, or all that have no other job."""
     if settings.fields is not None:
         return [name for name in settings.fields if name != "id"]
+    if settings.model:
+        return settings.model.fields
     taken = {
         settings.image_field,
         settings.source_field,

@@ -25,6 +25,7 @@ STRUCTURAL = (
         "clusterer",
         "seed",
         "fields",
+        "model",
         "vector_fields",
         "image_field",
         "source_field",
@@ -41,22 +42,40 @@ def options_of(settings: Settings, prices: tuple[float, ...], listed_prices: tup
 
 
 def build_method(
-    settings: Settings, catalog: Catalog, evidence: Evidence, sources: Ints | None, progress: Progress
+    settings: Settings,
+    catalog: Catalog,
+    evidence: Evidence,
+    sources: Ints | None,
+    progress: Progress,
+    on_field_fit: Callable[[Any], None] | None = None,
 ) -> Method:
     """Build the method that `settings.strategy` belongs to."""
     if settings.strategy != "bayes":
         return _running_means(settings, catalog, evidence)
     names = prior_fields(settings, catalog.items)
     chosen = [{name: item.get(name) for name in names} for item in catalog.items] if names else []
-    vectors, origins = _vectors(settings, catalog), _origins(settings, catalog)
-    return registry.load_bayes()(Items(len(catalog), chosen, vectors, sources, progress, origins), evidence)
+    vectors, (source_names, origins) = vectors_of(settings, catalog), _origins(settings, catalog)
+    items = Items(
+        len(catalog),
+        chosen,
+        vectors,
+        sources,
+        progress,
+        origins,
+        source_names=source_names,
+        model=settings.model.model_dump() if settings.model else None,
+        # Beside vectors the fields are only a fallback, whose fit may be long out of date.
+        on_field_fit=on_field_fit if vectors is None else None,
+    )
+    return registry.load_bayes()(items, evidence)
 
 
-def _origins(settings: Settings, catalog: Catalog) -> Ints | None:
+def _origins(settings: Settings, catalog: Catalog) -> tuple[list[str], Ints | None]:
     if settings.source_field is None:
-        return None
+        return [], None
     cells = [item.get(settings.source_field) for item in catalog.items]
-    return np.unique(["" if cell is None else str(cell) for cell in cells], return_inverse=True)[1]
+    names, origins = np.unique(["" if cell is None else str(cell) for cell in cells], return_inverse=True)
+    return names.tolist(), origins
 
 
 def _running_means(settings: Settings, catalog: Catalog, evidence: Evidence) -> RunningMeans:
@@ -74,7 +93,8 @@ def _plugin(group: str, given: str | Callable[..., Any]) -> Any:
     return registry.load_plugin(group, given) if isinstance(given, str) else given
 
 
-def _vectors(settings: Settings, catalog: Catalog) -> Floats | None:
+def vectors_of(settings: Settings, catalog: Catalog) -> Floats | None:
+    """Give the items' vectors, whether they came beside the items or in their fields."""
     return np.array(field_vectors(settings, catalog.items)) if settings.vector_fields else catalog.vectors
 
 
@@ -85,7 +105,7 @@ def _start_groups(settings: Settings, catalog: Catalog) -> Ints:
         keys = [index if cell in (None, "") else str(cell) for index, cell in enumerate(cells)]
         return np.array([names.setdefault(key, len(names)) for key in keys], np.int64)
     if settings.start == "kmeans" and len(catalog):
-        return _kmeans(np.asarray(_vectors(settings, catalog)), settings.start_groups, settings.seed)
+        return _kmeans(np.asarray(vectors_of(settings, catalog)), settings.start_groups, settings.seed)
     if settings.start_pairs:
         return np.arange(len(catalog))
     # Scaling uniform numbers leaves earlier items in their groups when more are added.

@@ -23,6 +23,7 @@ from pydantic import (
 from samewise.engine.registry import BUILT_IN_STRATEGIES, CLUSTERER_PLUGINS, STRATEGY_PLUGINS, plugin_names
 from samewise.errors import InputError, unknown
 from samewise.run.money import MAX_PRICE, Money, Price
+from samewise.run.saved_model import SavedModel
 from samewise.run.values import DEFAULT_ORACLE
 
 MAX_BATCH = 100_000
@@ -117,6 +118,8 @@ class Settings(_Strict):
     """The size of σ₀ (λ)."""
     fields: list[str] | None = None
     """The fields that `bayes` compares to guess at matches. By default all; [] for none."""
+    model: SavedModel | None = None
+    """A saved model of the fields, to start from."""
     vector_fields: list[str] = []
     """Fields of numbers that make up each item's vector. `x*` matches several."""
     source_field: str | None = None
@@ -181,6 +184,15 @@ class Settings(_Strict):
             return {name: value for name, value in given.items() if name != "seed"}
         return given
 
+    @model_validator(mode="before")
+    @classmethod
+    def _take_the_models_source_field(cls, given: object) -> object:
+        """A model that learnt to link sources would be of no use without them."""
+        if not isinstance(given, Mapping) or given.get("source_field") is not None:
+            return given
+        model = dict(model) if isinstance(model := given.get("model"), Mapping | SavedModel) else {}
+        return {**given, "source_field": model["source_field"]} if model.get("source_field") else given
+
     @field_validator("strategy", "clusterer", "pair_costs", mode="wrap")
     @classmethod
     def _let_a_function_through(cls, given: object, validate: ValidatorFunctionWrapHandler) -> object:
@@ -204,6 +216,8 @@ class Settings(_Strict):
             raise ValueError("duplicate_free needs source_field, the field that names each item's source")
         if self.start_field is not None and self.start != "random":
             raise ValueError("start and start_field both give the starting partition; set only one")
+        if self.model is not None and self.strategy != "bayes":
+            raise ValueError("only the strategy bayes can start from a model")
         if self.clusterer is not None and self.strategy == "bayes":
             raise ValueError("bayes does its own clustering; give clusterer another strategy, such as maxexp")
         return self

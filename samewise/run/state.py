@@ -3,11 +3,12 @@
 import json
 import zlib
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from samewise.engine.core.arrays import Ints
+from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.constraints import Constraints, Rule
 from samewise.engine.core.evidence import Evidence
 from samewise.engine.core.loop import Loop, Stopwatch
@@ -15,8 +16,9 @@ from samewise.engine.core.method import Progress
 from samewise.run.asking import Desk
 from samewise.run.corrections import Correction, blocks_of, effective
 from samewise.run.fields import check_project, duplicate_free_sources
+from samewise.run.findings import Findings
 from samewise.run.items import Catalog
-from samewise.run.methods import STRUCTURAL, build_method, options_of
+from samewise.run.methods import STRUCTURAL, build_method, options_of, vectors_of
 from samewise.run.pair_costs import pair_costs
 from samewise.run.settings import Settings
 from samewise.run.spending import Ledger
@@ -34,7 +36,10 @@ class RunState:
         self.desk = Desk(self.catalog, self.ledger, self.loop, settings)
         self.sources: dict[str, str] = {}
         """The source of each item whose source holds no duplicates."""
-        self._corrections: Sequence[Correction] = ()
+        self.corrections: Sequence[Correction] = ()
+        self._field_fit: Any = None
+        self._vectors: Floats | None = None
+        self._findings: Findings | None = None
 
     def add_items(self, items: Iterable[object], vectors: ArrayLike | None) -> None:
         """Append items, and build the method anew for all of them."""
@@ -53,7 +58,7 @@ class RunState:
 
     def correct(self, corrections: Sequence[Correction]) -> None:
         """Make exactly these corrections hold."""
-        self._corrections = corrections
+        self.corrections = corrections
         catalog, in_effect = self.catalog, effective(corrections)
         block, tied = np.arange(len(catalog)), blocks_of(in_effect)
         block[catalog.indices(tied)] = catalog.indices(tied.values())
@@ -72,24 +77,40 @@ class RunState:
             self.loop.fit(options_of(self.settings, self.ledger.price_list(), listed))
         return self.loop
 
+    def findings(self) -> Findings:
+        """Return what is found so far. It is the same object until that changes, as it keeps look-ups."""
+        labels, last = self.fitted().ids.of_item, self._findings
+        if not (last and last.settings is self.settings and np.array_equal(last.labels, labels)):
+            last = self._findings = Findings(self.settings, labels.copy(), self._field_fit, self._vectors)
+        return last
+
     def digest(self) -> int:
         """Sum up all that the clusters follow from, to tell whether a rebuilt run has just the same."""
         answers, pairs = self.evidence.answers, self.evidence.pairs.pair
         kept = answers.in_force
         given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
-        rest = [len(self.catalog), self.settings.to_json(), self._corrections]
+        settings = self.settings.to_json()
+        if settings["model"] is None:  # As in the checkpoints from before there were models.
+            del settings["model"]
+        rest = [len(self.catalog), settings, self.corrections]
         return zlib.crc32(given + json.dumps(rest, default=str).encode())
 
     def _apply(self, settings: Settings, rebuild: bool) -> None:
         catalog = self.catalog
         if rebuild:
             self.sources = duplicate_free_sources(settings, catalog.items)
-            method = build_method(settings, catalog, self.evidence, self._source_numbers(), self._progress)
+            method = build_method(
+                settings, catalog, self.evidence, self._source_numbers(), self._progress, self._keep_field_fit
+            )
+            self._field_fit, self._findings, self._vectors = None, None, vectors_of(settings, catalog)
             self.loop.use(method, len(catalog), settings.seed)
-            self.correct(self._corrections)
+            self.correct(self.corrections)
         self.settings = self.desk.settings = settings
         self.ledger.configure(settings, pair_costs(settings, catalog))
         self.evidence.set_gold({catalog.pair(left, right): same for left, right, same in settings.gold})
+
+    def _keep_field_fit(self, fit: Any) -> None:
+        self._field_fit, self._findings = fit, None
 
     def _source_numbers(self) -> Ints | None:
         if not self.sources:

@@ -1,7 +1,8 @@
 """The plain records that go in and out of `ActiveClustering`."""
 
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 DEFAULT_ORACLE = "default"
 
@@ -52,3 +53,63 @@ class Status(NamedTuple):
     answers_needed: int | None
     waiting_for: tuple[str, ...] = ()
     """The dearer oracles, once the cheaper ones have done all that they can for the target."""
+
+
+class Match(NamedTuple):
+    """A cluster that a new record may belong to."""
+
+    cluster: int
+    probability: float
+
+
+class FieldWeight(NamedTuple):
+    """What one field adds to the log-odds that a pair is the same, or takes away."""
+
+    field: str
+    weight: float
+    comparison: Literal["equal", "similar", "different", "missing"]
+
+
+class Waterfall(NamedTuple):
+    """The part of an `Explanation` that comes from the fields."""
+
+    base: float | None = None
+    fields: Sequence[FieldWeight] = ()
+    context: float | None = None
+    total: float | None = None
+    probability: float | None = None
+
+
+class Link(NamedTuple):
+    """One step of the chain that joins two items."""
+
+    left: str
+    right: str
+    by: Literal["answer", "correction", "fields"]
+    annotators: list[str]
+    """Who called the two the same, if the step is an answer."""
+    probability: float | None
+    """If the step rests on the fields."""
+
+
+class Explanation(NamedTuple):
+    """Why two items are together or apart. The numbers are `None` where no fields are compared."""
+
+    left: str
+    right: str
+    together: bool
+    base: float | None
+    """The log-odds before any field is seen."""
+    fields: Sequence[FieldWeight]
+    context: float | None
+    """What other items add, as rivals or common partners."""
+    total: float | None
+    """The sum of `base`, the fields' weights and `context`."""
+    probability: float | None
+    """That the two are the same, by the fields. The answers come on top."""
+    answers: list[Answer]
+    """Those in force on this very pair."""
+    chain: list[Link]
+    """From `left` to `right`, if they are together and nobody called them the same."""
+    between: list[Answer]
+    """If they are apart, the other answers between their clusters."""

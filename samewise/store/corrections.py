@@ -64,6 +64,13 @@ class Corrections:
         """Return those in force, oldest first."""
         return [_summary(*entry) for entry in (await self._in_force(project))[1].items()]
 
+    async def ties(self, project: str) -> list[tuple[int, int]]:
+        """Pair each item that corrections tie to others with one that stands for them all, by position."""
+        in_force = _parsed((await self._in_force(project))[1])
+        tied = _corrections.blocks_of(_corrections.effective(list(in_force.values())))
+        position = dict(zip(tied, await self._items.positions(project, list(tied)), strict=True))
+        return [(position[item] or 0, position[head] or 0) for item, head in tied.items() if item != head]
+
     async def allow(self, project: str, new: _corrections.Correction) -> bool:
         """Tell whether `new` could hold along with those in force."""
         try:

@@ -17,6 +17,10 @@ class MissingRight(StoreUnavailable):
     """The server's ACL forbids something that is needed."""
 
 
+class NoWorker(StoreUnavailable):
+    """No worker has the project in memory just now."""
+
+
 class NewerFormat(StoreError):
     """The data was written by a later version, and is left untouched."""
 

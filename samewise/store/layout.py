@@ -15,6 +15,9 @@ WORKERS = "samewise:workers"
 DUE_CHANNEL = "samewise:due"
 WORK_CHANNEL = "samewise:work"
 FENCE_CHANNEL = "samewise:fence"
+# Each is followed by its listener's name.
+CALL_CHANNEL = "samewise:call:"
+REPLY_CHANNEL = "samewise:reply:"
 
 PROJECT_KEYS = (
     *("project", "documents", "tables", "histograms"),

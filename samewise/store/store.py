@@ -29,6 +29,7 @@ from samewise.store.rounds import Rounds
 from samewise.store.table import Table
 from samewise.store.tokens import Tokens
 from samewise.store.totals import AllTotals
+from samewise.store.worker_calls import WorkerCalls
 
 _DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
 
@@ -61,6 +62,7 @@ class Store:
         self.images = Images(connection)
         self.answer_index = AnswerIndex(connection)
         self.rounds = Rounds(connection)
+        self.worker_calls = WorkerCalls(connection)
 
     @classmethod
     @asynccontextmanager
@@ -71,6 +73,7 @@ class Store:
             yield store
         finally:
             await store._listener.close()
+            await store.worker_calls.close()
             await store._connection.close()
 
     def table(self, project: str, name: str) -> Table:
@@ -83,6 +86,7 @@ class Store:
     def end_long_polls(self) -> None:
         """Make waiting and later leases return at once, for a shutdown."""
         self._listener.end()
+        self.worker_calls.ended = True
 
     async def check(self, *, worker: bool = False) -> Health:
         """Raise unless Redis would store an answer, and its data is of a format that this version knows.

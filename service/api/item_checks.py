@@ -14,11 +14,15 @@ def check_items(items: Sequence[Mapping[str, Any]]) -> None:
     for index, item in enumerate(items):
         if fault := _id_fault(item.get("id")):
             raise Problem(422, fault, field=f"items[{index}].id")
-        if len(item) > limits.ITEM_FIELDS:
-            raise Problem(422, f"Over the limit of {limits.ITEM_FIELDS:,} fields", field=f"items[{index}]")
-        for name, value in item.items():
-            if fault := _name_fault(name) or _value_fault(value):
-                raise Problem(422, fault, field=f"items[{index}].{name[:100]}")
+        check_fields(item, f"items[{index}]")
+
+
+def check_fields(item: Mapping[str, Any], where: str) -> None:
+    if len(item) > limits.ITEM_FIELDS:
+        raise Problem(422, f"Over the limit of {limits.ITEM_FIELDS:,} fields", field=where)
+    for name, value in item.items():
+        if fault := _name_fault(name) or _value_fault(value):
+            raise Problem(422, fault, field=f"{where}.{name[:100]}")
 
 
 def _id_fault(item_id: object) -> str | None:

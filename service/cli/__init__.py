@@ -17,6 +17,7 @@ COMMANDS = {
     "add": ("add", "Add the items of a file to a project."),
     "status": ("status", "Show one project's progress, or list all projects."),
     "export": ("export", "Write a project's clusters or answers."),
+    "match": ("match", "Find the clusters of a project that new records belong to."),
     "import": ("import_", "Post answers from a file to a project."),
     "link": ("link", "Make, list and revoke links to the annotation page."),
     "token": ("token", "Make, list and revoke tokens that open one project."),

@@ -23,6 +23,12 @@ OVERRULED_SHOWN = 5
     "--answers", "answers_file", type=FILE, help="Answers collected elsewhere: left, right, answer."
 )
 @click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
+@click.option(
+    "--save-model",
+    "model_file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write what was learnt about the fields, for --model.",
+)
 @writer_options
 @vector_options
 @reader_options("items")
@@ -32,6 +38,7 @@ def command(
     items_file: Path,
     answers_file: Path | None,
     one_each: bool,
+    model_file: Path | None,
     output: Output,
     vector_source: VectorSource,
     reading: ReadOptions,
@@ -45,6 +52,8 @@ def command(
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
     run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
     run.tell_many(recorded)
+    if model_file:
+        run.save_model(model_file)
 
     layout = ClusteredRows(found.table.columns)
     own_rows = (dict(zip(found.table.columns, row, strict=True)) for row in found.table.rows)

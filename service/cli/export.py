@@ -1,21 +1,40 @@
+import functools
+from typing import Any
+
 import click
 
 from service.cli.common import Connection, connection_options
 from service.cli.downloads import downloaded_to
-from service.cli.file_options import Output, writer_options
+from service.cli.file_options import Command, Output, writer_options
+
+
+def _json_for_a_model(command: Command) -> Command:
+    """A model has one format, so its file may have any name."""
+
+    @functools.wraps(command)
+    def checked(*, what: str, file_format: str | None, **rest: Any) -> Any:
+        if what == "model" and file_format:
+            raise click.UsageError("A model is always JSON, so it takes no --format.")
+        return command(what=what, file_format="json" if what == "model" else file_format, **rest)
+
+    return checked
 
 
 @click.command()
 @click.argument("project")
 @click.argument(
-    "what", type=click.Choice(["clusters", "answers", "representatives", "overruled"]), default="clusters"
+    "what",
+    type=click.Choice(["clusters", "answers", "representatives", "overruled", "model"]),
+    default="clusters",
 )
+@_json_for_a_model
 @writer_options
 @connection_options
 def command(project: str, what: str, output: Output, connection: Connection) -> None:
     """Write PROJECT's items with their cluster_id and confidence, its answers, or one item a cluster.
 
-    `overruled` gives the answers that the clusters go against.
+    `overruled` gives the answers that the clusters go against. `model` gives what was learnt about the
+    fields, as JSON for --model.
     """
     guard = str(output.guard_formulas).lower()
     with connection.sync_client() as client, downloaded_to(output.path) as download:

@@ -10,6 +10,7 @@ import click
 from pydantic import TypeAdapter, ValidationError
 
 from samewise import Settings
+from samewise.run.saved_model import read_model
 
 Command = Callable[..., Any]
 
@@ -26,12 +27,15 @@ def setting_options(command: Command) -> Command:
     decorated: Command = with_settings
     for name, field in reversed(Settings.model_fields.items()):
         flag = "--" + name.replace("_", "-")
-        decorated = click.option(flag, f"setting_{name}", metavar="VALUE", help=field.description)(decorated)
+        metavar = "FILE" if name == "model" else "VALUE"
+        decorated = click.option(flag, f"setting_{name}", metavar=metavar, help=field.description)(decorated)
     return decorated
 
 
 def _read(name: str, text: str) -> Any:
     """The first reading that suits the setting: JSON, the text as it stands, or a list with commas."""
+    if name == "model":
+        return None if text.lower() == "none" else read_model(text)
     readings: list[Any] = [text, [part.strip() for part in text.split(",") if part.strip()]]
     with suppress(ValueError):
         readings.insert(0, None if text.lower() == "none" else json.loads(text, parse_constant=str))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -31,6 +31,12 @@ class Items:
     progress: Progress = no_progress
     origins: Ints | None = None
     """Each item's source, numbered from 0, whether or not that holds duplicates."""
+    source_names: Sequence[str] = ()
+    """What the `origins` stand for."""
+    model: Mapping[str, Any] | None = None
+    """A saved model of the fields, to start from."""
+    on_field_fit: Callable[[Any], None] | None = None
+    """Is handed each new `FieldFit`, if a prior is made from the fields."""
 
 
 @dataclass(frozen=True)

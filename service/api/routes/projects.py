@@ -1,7 +1,7 @@
 """A project's life: create, watch, steer, delete."""
 
 import asyncio
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, RootModel
 
@@ -25,6 +25,8 @@ class NewProject(NewItems):
         str, Field(json_schema_extra={"pattern": PROJECT_ID})
     ]  # the store checks it, in plainer words
     settings: SettingValues | None = None
+    model: dict[str, Any] | None = None
+    """A saved model to start from. It becomes the setting `model`."""
 
 
 class ProjectList(Model):
@@ -34,7 +36,8 @@ class ProjectList(Model):
 @routes.post("/v1/projects", Access.ADMIN, status=201, body_limit=limits.UPLOAD_BYTES)
 async def create_project(call: Call, body: NewProject) -> ProjectStatus:
     """Create a project."""
-    settings = Settings.parse(body.settings.root if body.settings else {})
+    given = body.settings.root if body.settings else {}
+    settings = Settings.parse(given if body.model is None else {**given, "model": body.model})
     vectors = await asyncio.to_thread(body.checked_vectors)
     return ProjectStatus.of(await call.store.projects.create(body.id, body.items, settings, vectors))
 

@@ -9,4 +9,4 @@ from samewise.engine.priors.records.table import table_of
 def record_prior(items: Items) -> Prior | None:
     """Prepare the prior, or return None if the fields say nothing."""
     table = table_of(items) if items.count > 1 else None
-    return None if table is None else RecordPrior(table, items.progress)
+    return None if table is None else RecordPrior(table, items)

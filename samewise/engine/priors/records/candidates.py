@@ -18,6 +18,7 @@ _VISITS, _LEAST_VISITS = 200_000_000, 1500
 # The look-up only sees part of a row, so it returns this many times the neighbours for a closer look.
 _SHORTLIST = 2
 _BLOCK = 5000
+SEARCHED = ("trigrams", "words", "phrases", "codes")
 
 
 class Neighbours(NamedTuple):
@@ -37,19 +38,14 @@ def neighbour_count(rows: int) -> int:
 
 def searched_by(views: Views) -> Bags:
     """Join the views by which rows are looked up."""
-    chosen = (views.trigrams, views.words, views.phrases, views.codes)
-    return bags_of(hstack([view.matrix() for view in chosen], "csr"))
+    return bags_of(hstack([getattr(views, view).matrix() for view in SEARCHED], "csr"))
 
 
 def neighbours_of(table: Table, bags: Bags, progress: Progress) -> Neighbours:
     """Pair each row with its nearest ones, but never within a source that is free of duplicates."""
     rows, matrix = len(table.source), bags.matrix()
     searches = _searches(table)
-    lengths = np.sqrt(np.asarray(matrix.sum(axis=1)).ravel() + 1e-9, dtype=np.float32)
-    holdings = csr_matrix(
-        (np.repeat(1 / lengths, np.diff(bags.begin)), bags.tokens, bags.begin), matrix.shape
-    )
-    keys = _rarest(matrix, max(_VISITS // rows, _LEAST_VISITS))
+    holdings, keys = _holdings(bags), _rarest(matrix, _visits(rows))
     found, horizon = [NO_INTS], np.zeros(rows, np.float32)
     done, total = 0, sum(len(asking) for asking, *_ in searches)
     for asking, offered, count in searches:
@@ -60,12 +56,37 @@ def neighbours_of(table: Table, bags: Bags, progress: Progress) -> Neighbours:
             begin, shortlist = top_products(bags_of(keys[block]), index, _SHORTLIST * count + 1)
             left, right = np.repeat(block, np.diff(begin)), offered[shortlist]
             cosine = overlap(bags, left, right).cosine * table.may_match(left, right)
-            near, last = _best_of_each(begin, cosine, count)
+            near, last = best_of_each(begin, cosine, count)
             horizon[block] = np.maximum(horizon[block], last)
             found.append((np.minimum(left, right) * rows + np.maximum(left, right))[near])
             done += len(block)
     left, right = np.divmod(distinct(np.concatenate(found)), rows)
     return Neighbours(left, right, overlap(bags, left, right).cosine, horizon)
+
+
+class Index:
+    """Looks up rows that are not in the table."""
+
+    def __init__(self, bags: Bags) -> None:
+        self._index, rows = bags_of(_holdings(bags).T.tocsr()), len(bags.begin) - 1
+        self._holders, self._visits = np.diff(self._index.begin).astype(np.int64), _visits(rows)
+        self.neighbour_count = neighbour_count(rows)
+
+    def shortlist(self, bags: Bags) -> tuple[Ints, Ints]:
+        """Return where each bag's run begins, and the runs of rows that deserve a closer look."""
+        chosen = _affordable(bags.begin.astype(np.int64), self._holders[bags.tokens] + 1, self._visits)
+        begin = np.append(0, np.cumsum(chosen))[bags.begin].astype(np.int32)
+        keys = Bags(begin, bags.tokens[chosen], bags.weights[chosen], bags.token_count)
+        return top_products(keys, self._index, _SHORTLIST * self.neighbour_count)
+
+
+def _visits(rows: int) -> int:
+    return max(_VISITS // rows, _LEAST_VISITS)
+
+
+def _holdings(bags: Bags) -> csr_matrix:
+    lengths = np.sqrt(np.asarray(bags.matrix().sum(axis=1)).ravel() + 1e-9, dtype=np.float32)
+    return bags._replace(weights=np.repeat(1 / lengths, np.diff(bags.begin))).matrix()
 
 
 def _searches(table: Table) -> list[tuple[Ints, Ints, int]]:
@@ -102,7 +123,7 @@ def _affordable(begin: Ints, cost: Ints, visits: int) -> Bools:
 
 
 @kernel
-def _best_of_each(begin: Ints, scores: Singles, count: int) -> tuple[Bools, Singles]:
+def best_of_each(begin: Ints, scores: Singles, count: int) -> tuple[Bools, Singles]:
     """Mark the `count` best positive scores of each run, and give the last of them if there are as many."""
     best, last = np.zeros(len(scores), np.bool_), np.zeros(len(begin) - 1, np.float32)
     for run in range(len(last)):

@@ -1,6 +1,7 @@
 """What two rows have in common, in measures that mean the same in every table."""
 
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -67,10 +68,10 @@ class Comparer:
         self, table: Table, tokens: Tokens, whole: Bags, horizon: Singles, sample: tuple[Ints, Ints]
     ) -> None:
         """`sample` holds random pairs, which show how often each field agrees by chance."""
-        self._tokens, self._whole, self._horizon = tokens, whole, horizon
+        self.tokens, self.whole, self.horizon = tokens, whole, horizon
         self._unit = np.log(np.float32(len(horizon) + UNSEEN_ROWS))
-        self._fields = [Field(*each) for each in zip(table.columns, tokens.values, strict=True)]
-        by_chance = [field.compare(*sample) for field in self._fields]
+        self.fields = [Field(*each) for each in zip(table.columns, tokens.values, strict=True)]
+        by_chance = [field.compare(*sample) for field in self.fields]
         shares = [((each.similarity**4).sum() + 1) / (each.present.sum() + UNSEEN_ROWS) for each in by_chance]
         self.telling = -np.log(np.array(shares, np.float32))
         """For each field, how surprising it is that two rows agree in it."""
@@ -83,24 +84,30 @@ class Comparer:
         fullness = self._weight * self._filled**3 * tokens.length**0.5 * ~self._atomic
         self._main = (fullness / (fullness.max() + 1e-9)) ** 4
 
+    def on_excerpt(self, tokens: Tokens, whole: Bags, horizon: Singles, fields: list[Field]) -> Self:
+        """Compare other rows by the standards of this table."""
+        comparer = copy(self)
+        comparer.tokens, comparer.whole, comparer.horizon, comparer.fields = tokens, whole, horizon, fields
+        return comparer
+
     def compare(self, left: Ints, right: Ints) -> Comparison:
         """Compare pairs of rows. It is fastest when equal `left`s are adjacent."""
-        fields = np.array([field.compare(left, right) for field in self._fields])
+        fields = np.array([field.compare(left, right) for field in self.fields])
         measures = (
             self._of_words(left, right)
-            | _of_numbers(self._tokens.rows, self._unit, left, right)
+            | _of_numbers(self.tokens.rows, self._unit, left, right)
             | self._of_fields(Agreement(*fields.transpose(1, 0, 2)))
         )
         return Comparison(Likeness(**measures), fields)
 
     def _of_words(self, left: Ints, right: Ints) -> dict[str, Singles]:
-        unit, rows = self._unit, self._tokens.rows
+        unit, rows = self._unit, self.tokens.rows
         whole, words, phrases = (
-            overlap(bags, left, right) for bags in (self._whole, rows.words, rows.phrases)
+            overlap(bags, left, right) for bags in (self.whole, rows.words, rows.phrases)
         )
         horizon, lacking = (
-            (self._horizon[left] + self._horizon[right]) / 2,
-            unmatched(self._tokens, left, right),
+            (self.horizon[left] + self.horizon[right]) / 2,
+            unmatched(self.tokens, left, right),
         )
         return {
             "cosine": whole.cosine,

@@ -9,10 +9,11 @@ from scipy.special import expit
 
 from samewise.engine.core.arrays import Floats, distinct
 from samewise.engine.core.jit import kernel
-from samewise.engine.priors.records import start
-from samewise.engine.priors.records.context import Context
+from samewise.engine.priors.records.comparison import Likeness
+from samewise.engine.priors.records.context import Context, Rivalry
+from samewise.engine.priors.records.fields import Agreement
 from samewise.engine.priors.records.measuring import RowPairs
-from samewise.engine.priors.records.table import Table
+from samewise.engine.priors.records.pool import Pool
 from samewise.engine.priors.records.tokens import Singles
 
 # In log-odds for each unit of a feature. The slope's is a share of the start.
@@ -30,14 +31,15 @@ class Features:
     coefficient moves neither the cut nor the slope. Those two have coefficients of their own.
     """
 
-    def __init__(self, table: Table, candidates: RowPairs, context: Singles) -> None:
+    def __init__(self, pool: Pool, context: Singles) -> None:
+        table, candidates = pool.table, pool.near
         self._relations = np.arange(table.relation_count)[:, None]
-        self._copies = np.log(np.bincount(table.row_of), dtype=np.float32)
+        # Row -1 stands for one that is not in the table.
+        self._copies = np.log(np.append(np.bincount(table.row_of), 1), dtype=np.float32)
         spread = np.concatenate([np.full(len(part), size) for size, part in self._parts(candidates, context)])
-        self.first = np.zeros(len(spread))
-        """The weights before any answer."""
-        self.first[:2] = [start.WEIGHTS.context[name] for name in ("constant", "start")]
-        self.first[-len(context) :] = [start.WEIGHTS.context.get(name, 0) for name in Context._fields]
+        self.names = _names(pool)
+        self.first, self.second = pool.saved.weights(self.names)
+        """The weights before any answer: with the start's context, and with that of the first fit."""
 
         scores = self.scores(self.first, candidates, context).astype(np.float64)
         doubt = (expit(scores) * expit(-scores)) ** _TEMPER
@@ -80,6 +82,18 @@ class Features:
         yield _RIVALRY, pairs.rivalry
         yield from ((_FIELD, field) for field in pairs.fields)
         yield _CONTEXT, context
+
+
+def _names(pool: Pool) -> list[str]:
+    """Name the measures in the order of `Features._parts`."""
+    columns = [pool.table.columns[place].name for place in pool.measurer.fields]
+    return [
+        *("constant", "start", *pool.table.relation_names, "identical", "copies"),
+        *Likeness._fields,
+        *Rivalry._fields,
+        *(f"field {column}: {measure}" for column in columns for measure in Agreement._fields),
+        *Context._fields,
+    ]
 
 
 @kernel

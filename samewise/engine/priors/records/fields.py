@@ -1,6 +1,8 @@
 """How far two rows agree in one field."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 from rapidfuzz.distance import OSA
@@ -41,9 +43,30 @@ class Field:
         self._rows = len(column.value_of) + UNSEEN_ROWS
         self._texts = np.array(column.texts, object)
         self._length = np.array([len(text) for text in column.texts])
-        self._initial = np.array([ord(text[0]) if text[:1].isalpha() else -1 for text in column.texts])
+        self._initial = np.array(list(map(_initial_of, column.texts)))
         self._rank = None if column.numbers is None else ranks_of(column).astype(np.float32)
         self._rarity = 1 - np.log(np.maximum(uses_of(column), 1), dtype=np.float32) / np.log(self._rows)
+
+    def on_excerpt(self, values: Ints, new: Sequence[tuple[int, str, float]], trigrams: Bags) -> Self:
+        """Compare other rows alike: one for each of `values` but the first, which is 0, and then the `new`.
+
+        Each of those is a value, or -1 if the column lacks it, with its text and its rank.
+        """
+        field, (added, texts, ranks) = copy(self), zip(*new, strict=True)
+        held, own = np.concatenate([values, added]), slice(len(values), None)
+        # Row r gets the value r + 1, unless its value is missing or an earlier row has it.
+        first: dict[str, int] = {}
+        field._texts = self._texts[held]
+        field._texts[own] = texts
+        field._value_of = np.array([first.setdefault(text, at) for at, text in enumerate(field._texts)])[1:]
+        field._trigrams, field._length, field._initial = trigrams, self._length[held], self._initial[held]
+        field._length[own], field._initial[own] = list(map(len, texts)), list(map(_initial_of, texts))
+        field._rarity = self._rarity[held]
+        field._rarity[held < 0] = 1
+        if self._rank is not None:
+            field._rank = self._rank[held]
+            field._rank[own] = ranks
+        return field
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
         """Compare pairs of rows."""
@@ -80,3 +103,7 @@ class Field:
             return alike, np.maximum(shared.contained, abbreviated)
         gap = np.abs(self._rank[one] - self._rank[other])
         return np.fmax(alike, _NEARLY * np.exp(-gap / _RANK_SCALE)), np.nan_to_num(1 - np.sqrt(gap))
+
+
+def _initial_of(text: str) -> int:
+    return ord(text[0]) if text[:1].isalpha() else -1

@@ -56,9 +56,10 @@ class Measurer:
         self._table, tokens = table, tokens_of(table.columns)
         whole = searched_by(tokens.rows)
         left, right, cosine, horizon = neighbours_of(table, whole, progress)
-        self._ranking = by_cosine(left, right, cosine, table.source)
-        self._comparer = Comparer(table, tokens, whole, horizon, random_pairs(table.row_of, _SAMPLE))
-        self._fields = np.argsort(-self._comparer.telling, kind="stable")[:_MOST_FIELDS]
+        self.ranking = by_cosine(left, right, cosine, table.source)
+        self.comparer = Comparer(table, tokens, whole, horizon, random_pairs(table.row_of, _SAMPLE))
+        self.fields = np.argsort(-self.comparer.telling, kind="stable")[:_MOST_FIELDS]
+        """The columns that get weights of their own."""
         repeated = np.flatnonzero(
             (np.bincount(table.row_of) > 1) & ~table.duplicate_free & (np.diff(whole.begin) > 0)
         )
@@ -71,14 +72,14 @@ class Measurer:
     def measure(self, left: Ints, right: Ints) -> RowPairs:
         """Measure many pairs in bounded memory."""
         likeness = np.empty((len(Likeness._fields), len(left)), np.float16)
-        fields = np.empty((len(self._fields), len(Agreement._fields), len(left)), np.float16)
+        fields = np.empty((len(self.fields), len(Agreement._fields), len(left)), np.float16)
         cosine = np.empty(len(left), np.float32)
         for first in range(0, len(left), _BLOCK):
             block = slice(first, first + _BLOCK)
-            found = self._comparer.compare(left[block], right[block])
-            likeness[:, block], fields[..., block] = found.likeness, found.fields[self._fields]
+            found = self.comparer.compare(left[block], right[block])
+            likeness[:, block], fields[..., block] = found.likeness, found.fields[self.fields]
             cosine[block] = found.likeness.cosine
-        rivalry = rivalry_of(self._ranking, left, right, cosine).astype(np.float16)
+        rivalry = rivalry_of(self.ranking, left, right, cosine).astype(np.float16)
         return RowPairs(
             left, right, self._table.relation(left, right), likeness, rivalry, fields, np.zeros_like(cosine)
         )

@@ -1,16 +1,18 @@
 """Scoring pairs: the start, moved by the answers, with the context worked out twice."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import log_expit
 
 from samewise.engine.core.arrays import Bools, Floats, Ints
-from samewise.engine.priors.records.context import Ranking, by_log_odds, context_of
+from samewise.engine.priors.records.context import by_log_odds, context_of
 from samewise.engine.priors.records.features import Features
+from samewise.engine.priors.records.field_fit import FieldFit, Sweep
 from samewise.engine.priors.records.learning import Fit, fit
 from samewise.engine.priors.records.measuring import RowPairs
+from samewise.engine.priors.records.outside_rows import OutsideRows
 from samewise.engine.priors.records.pool import Pool
 from samewise.engine.priors.records.tokens import Singles
 
@@ -42,11 +44,12 @@ class Learnt(NamedTuple):
 class PairModel:
     """Refits from the start each time, so that a restart with the same answers gives the same scores."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: Pool, on_fit: Callable[[FieldFit], None] | None = None) -> None:
         self._pool, near = pool, pool.near
         self._ranking = by_log_odds(near.left, near.right, near.start, pool.table.source)
         self._context = context_of(self._ranking, near.left, near.right, near.start)
-        self._features = Features(pool.table, near, self._context)
+        self._features = Features(pool, self._context)
+        self._on_fit, self._outside = on_fit, OutsideRows(pool)
 
     def learn(self, answered: RowPairs, weight: Floats, said: Singles, labels: Ints) -> Learnt:
         """Fit with the start's context, and again with the context that this fit and the answers give.
@@ -58,10 +61,19 @@ class PairModel:
         asked = answered.joined(near.only(anchors))
         weight = np.append(weight, np.where(joined, _ANCHOR, -_ANCHOR))
         start = Scores(near.start, asked.start, pool.far.start)
-        first, first_fit, width = self._sweep(start, self._ranking, self._context, asked, weight, _WIDTHS)
+        features = self._features
+        first, first_fit, width, first_sweep = self._sweep(
+            start, Sweep(self._ranking, features.first), self._context, asked, weight, _WIDTHS
+        )
         ranking = by_log_odds(near.left, near.right, first.near + said, pool.table.source)
         context = context_of(ranking, near.left, near.right, first.near)
-        second, second_fit, _ = self._sweep(first, ranking, context, asked, weight, {width: 0.0})
+        second, second_fit, _, second_sweep = self._sweep(
+            first, Sweep(ranking, features.second), context, asked, weight, {width: 0.0}
+        )
+        if self._on_fit:
+            self._on_fit(
+                FieldFit(pool, self._outside, features, (first_sweep, second_sweep), second.near, count)
+            )
         # The second context holds the answers, so only the first fit can be said to predict them.
         evidence = _WIDTHS[width] + first_fit.log_evidence - len(anchors) * float(log_expit(_ANCHOR))
         return Learnt(second, second_fit.own_pull[:count], evidence)
@@ -80,25 +92,26 @@ class PairModel:
     def _sweep(
         self,
         before: Scores,
-        ranking: Ranking,
+        unfitted: Sweep,
         context: Singles,
         asked: RowPairs,
         weight: Floats,
         widths: Mapping[float, float],
-    ) -> tuple[Scores, Fit, float]:
+    ) -> tuple[Scores, Fit, float, Sweep]:
         """Fit at the most probable of the `widths`, and score all pairs."""
         features, near, far = self._features, self._pool.near, self._pool.far
+        ranking, centre = unfitted
         measures = features.measures(asked, context_of(ranking, asked.left, asked.right, before.asked)).T
-        start, design = measures @ features.first, measures @ features.basis
+        start, design = measures @ centre, measures @ features.basis
         fits = {width: fit(start, width * design, weight) for width in widths}
         width = max(widths, key=lambda each: widths[each] + fits[each].log_evidence)
-        weights = features.first + width * features.basis @ fits[width].coefficients
+        weights = centre + width * features.basis @ fits[width].coefficients
         scores = Scores(
             features.scores(weights, near, context),
             (measures @ weights).astype(np.float32),
             features.scores(weights, far, context_of(ranking, far.left, far.right, before.far)),
         )
-        return scores, fits[width], width
+        return scores, fits[width], width, Sweep(ranking, weights)
 
 
 def _standing(answered: RowPairs, weight: Floats) -> float:

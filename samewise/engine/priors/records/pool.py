@@ -1,5 +1,8 @@
 """The pairs that the model is applied to: the candidates, a sample of all others, and the answered ones."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from samewise.engine.core.arrays import Floats, Ints, among, distinct
@@ -9,6 +12,7 @@ from samewise.engine.priors.records import start
 from samewise.engine.priors.records.candidates import neighbour_count
 from samewise.engine.priors.records.copies import Copies
 from samewise.engine.priors.records.measuring import Measurer, RowPairs, random_pairs
+from samewise.engine.priors.records.saved import Saved
 from samewise.engine.priors.records.shape import shape_of
 from samewise.engine.priors.records.table import Table
 from samewise.engine.priors.records.tokens import Singles
@@ -20,15 +24,16 @@ _STRANGERS = 4000
 class Pool:
     """The candidates are the pairs of items `left` and `right`, whose rows are the pairs `near[origin]`."""
 
-    def __init__(self, table: Table, progress: Progress) -> None:
+    def __init__(self, table: Table, progress: Progress, model: Mapping[str, Any] | None = None) -> None:
+        self.saved = Saved(model)
         self.table, count = table, len(table.row_of)
         self.reach = neighbour_count(count)
         copies = Copies(table.row_of, self.reach)
-        self._measurer = Measurer(table, progress)
+        self.measurer = Measurer(table, progress)
         progress("comparing similar items", None)
-        pairs = self._measurer.neighbours()
-        self.shape = shape_of(pairs, start.scores_of(pairs), table)
-        log_odds = start.start_of(pairs, self.shape, table)
+        pairs = self.measurer.neighbours()
+        self.shape = self.saved.shape(shape_of(pairs, start.scores_of(pairs, self.saved.start), table), table)
+        log_odds = self.start_of(pairs)
         best, room = np.argsort(-log_odds, kind="stable"), max(_CANDIDATES, _CANDIDATES_AN_ITEM * count)
         kept = np.sort(best[np.cumsum(copies.counts(pairs.left[best], pairs.right[best])) <= room])
         self.near = pairs.only(kept)._replace(start=log_odds[kept])
@@ -70,9 +75,13 @@ class Pool:
             known = known[order]
         return self._known.only(np.searchsorted(known, keys))
 
+    def start_of(self, pairs: RowPairs) -> Singles:
+        """Give measured pairs their log-odds before any answer or context."""
+        return start.start_of(pairs, self.shape, self.table, self.saved.start)
+
     def _measured(self, left: Ints, right: Ints) -> RowPairs:
-        pairs = self._measurer.measure(left, right)
-        return pairs._replace(start=start.start_of(pairs, self.shape, self.table))
+        pairs = self.measurer.measure(left, right)
+        return pairs._replace(start=self.start_of(pairs))
 
     def _keys(self, left: Ints, right: Ints) -> Ints:
         keys: Ints = np.minimum(left, right) * len(self.table.source) + np.maximum(left, right)

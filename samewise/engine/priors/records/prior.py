@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import expit
 
 from samewise.engine.core.arrays import Bools, Floats, Ints, among
-from samewise.engine.core.method import Progress
+from samewise.engine.core.method import Items
 from samewise.engine.core.pairs import pair_count, pairs_of
 from samewise.engine.priors.hints import Hints
 from samewise.engine.priors.records.comparison import Likeness
@@ -31,9 +31,9 @@ _LEAST_WEIGHT, _MOST_GAIN = 1.6, 10.0
 class RecordPrior:
     """A `Prior` for two or more items with fields."""
 
-    def __init__(self, table: Table, progress: Progress) -> None:
-        self._pool = pool = Pool(table, progress)
-        self._model, self._probes = PairModel(pool), Probes(pool)
+    def __init__(self, table: Table, items: Items) -> None:
+        self._pool = pool = Pool(table, items.progress, items.model)
+        self._model, self._probes = PairModel(pool, items.on_field_fit), Probes(pool)
         closeness = Likeness(*pool.near.likeness).closeness[pool.origin]
         self._usual_closeness = np.median(np.append(closeness, 0))
         self._farther = closeness < self._usual_closeness
@@ -47,7 +47,8 @@ class RecordPrior:
         )
         trust = trust_of(heard, Likeness(*answered.likeness).closeness <= self._usual_closeness, log_evidence)
 
-        checked = len(left) / (len(left) + _ANSWERS_TO_CHECK)
+        learnt_from = len(left) + pool.saved.answers
+        checked = learnt_from / (learnt_from + _ANSWERS_TO_CHECK)
         # An answer is added to its pair's odds later, and judged by them, so they must not hold it already.
         unprompted = scores.near - pool.on_candidates(left[used], right[used], own_pull)
         by_row = chance_of(unprompted / (1 + _FIRST_SOFTENING * (1 - checked)))

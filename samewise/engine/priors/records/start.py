@@ -71,12 +71,12 @@ def start_terms(pairs: RowPairs, scores: Singles, shape: Shape, table: Table) ->
         yield f"within_{name}", within * values
 
 
-def scores_of(pairs: RowPairs) -> Singles:
+def scores_of(pairs: RowPairs, weights: Weights | None = None) -> Singles:
     """Score the pairs by their likeness alone."""
-    return weighed(score_terms(pairs), WEIGHTS.score)
+    return weighed(score_terms(pairs), (weights or WEIGHTS).score)
 
 
-def start_of(pairs: RowPairs, shape: Shape, table: Table) -> Singles:
+def start_of(pairs: RowPairs, shape: Shape, table: Table, weights: Weights) -> Singles:
     """Give the pairs' log-odds, before their context."""
-    log_odds = weighed(start_terms(pairs, scores_of(pairs), shape, table), WEIGHTS.start)
+    log_odds = weighed(start_terms(pairs, scores_of(pairs, weights), shape, table), weights.start)
     return np.where(pairs.left == pairs.right, np.float32(_IDENTICAL_ODDS), log_odds)

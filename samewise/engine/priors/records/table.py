@@ -1,6 +1,6 @@
 """The items as a table of distinct, cleaned rows, in an order that their own order does not touch."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,9 @@ class Column(NamedTuple):
     """A spelling of each value that still has the punctuation of its codes and numbers."""
     numbers: Floats | None
     atomic: bool
+    name: str
+    spell: Callable[[str], str]
+    """See `Reading.spell`."""
 
     @property
     def is_measured(self) -> bool:
@@ -42,6 +45,7 @@ class Table(NamedTuple):
     duplicate_free: Bools
     """For each row, whether its source is known to hold no duplicates."""
     columns: list[Column]
+    source_names: Sequence[str] = ()
 
     @property
     def large_sources(self) -> Ints:
@@ -53,6 +57,12 @@ class Table(NamedTuple):
     def relation_count(self) -> int:
         """Count the values of `relation`."""
         return len(self.large_sources) + 2
+
+    @property
+    def relation_names(self) -> list[str]:
+        """Name the values of `relation`, so that another table can find its own among them."""
+        names = dict(enumerate(self.source_names))
+        return ["across", "within", *(f"within {names.get(each, each)}" for each in self.large_sources)]
 
     def relation(self, left: Ints, right: Ints) -> Ints:
         """Say that a pair is `ACROSS` two sources, or within which. The small ones count as one."""
@@ -74,7 +84,7 @@ def table_of(items: Items) -> Table | None:
     columns = []
     for done, name in enumerate(names):
         items.progress("reading the fields", done / len(names))
-        if column := _column_of([as_text(item.get(name)) for item in items.fields]):
+        if column := _column_of(name, [as_text(item.get(name)) for item in items.fields]):
             columns.append(column)
     if not columns:
         return None
@@ -91,10 +101,10 @@ def table_of(items: Items) -> Table | None:
         column._replace(value_of=np.where(says_nothing[value_of], 0, value_of))
         for column, value_of, says_nothing in zip(columns, values, blank, strict=True)
     ]
-    return Table(row_of, source[first], free[first], columns)
+    return Table(row_of, source[first], free[first], columns, items.source_names)
 
 
-def _column_of(cells: Sequence[str]) -> Column | None:
+def _column_of(name: str, cells: Sequence[str]) -> Column | None:
     """Clean a column, each distinct cell once. Return None for an empty one or a key."""
     text_of = {cell: cleaned(cell) for cell in sorted(set(cells))}
     filled = [cell for cell, text in text_of.items() if text]
@@ -115,4 +125,6 @@ def _column_of(cells: Sequence[str]) -> Column | None:
         [cell_of[text] for text in texts],
         np.array(numbers) if reading.numbers else None,
         reading.atomic,
+        name,
+        reading.spell,
     )

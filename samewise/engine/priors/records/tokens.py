@@ -1,7 +1,7 @@
 """Values and rows as weighted bags of tokens: words, trigrams, model codes, numbers and quantities."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -69,11 +69,13 @@ class Tokens(NamedTuple):
     """The trigrams of each word of `rows`."""
     length: Singles
     """For each column, the mean number of words in a filled cell."""
+    vocabularies: Mapping[str, Mapping[Hashable, int]]
+    """The tokens' numbers, by entry of `Views`. The next number is kept free, and no row holds it."""
 
     @property
     def brevity(self) -> Singles:
         """For each column, 1, or less if its cells are long."""
-        return np.asarray(np.minimum(_full_length(self.length) / self.length, 1), np.float32)
+        return np.asarray(np.minimum(full_length(self.length) / self.length, 1), np.float32)
 
 
 class _Vocabulary(dict[Hashable, int]):
@@ -94,36 +96,24 @@ class _Vocabulary(dict[Hashable, int]):
         matrix.resize(matrix.shape[0], len(self) + 1)
         return matrix
 
-    def spelling(self) -> csr_matrix:
-        """Mark the trigrams of each token. One that is not text is its own only trigram."""
-        spelt = (_trigrams(token) if isinstance(token, str) else [token] for token in [*self, None])
-        return _Vocabulary().matrix(spelt)
+    def spelling(self, trigrams: "_Vocabulary") -> csr_matrix:
+        """Mark the trigrams of each token."""
+        return trigrams.matrix(map(trigrams_of, [*self, None]))
 
 
 def tokens_of(columns: Sequence[Column]) -> Tokens:
     """Cut each distinct value into tokens, and gather them by row."""
-    words, phrases, codes, numbers, units, quantities = vocabularies = [_Vocabulary() for _ in range(6)]
+    vocabularies = {
+        view: _Vocabulary() for view in ("words", "phrases", "codes", "numbers", "units", "quantities")
+    }
     by_column = []
     for place, column in enumerate(columns):
-        split = _words(column, place)
-        written = [text.casefold() if _DIGIT.search(text) else "" for text in column.written]
-        if column.atomic:
-            written = [""] * len(written) if column.is_measured else column.texts
-        amounts = [_amounts(text) if text else [] for text in written]
-        by_column.append(
-            [
-                words.matrix(split),
-                phrases.matrix(() if column.atomic else pairwise(value) for value in split),
-                codes.matrix(_codes(text) if text else () for text in written),
-                numbers.matrix([number for number, _ in value] for value in amounts),
-                units.matrix([unit for _, unit in value if unit] for value in amounts),
-                quantities.matrix([amount for amount in value if amount[1]] for value in amounts),
-            ]
-        )
+        bags = cut(column, place, ranks_of(column).tolist() if column.is_measured else None)
+        by_column.append([vocabulary.matrix(bags[view]) for view, vocabulary in vocabularies.items()])
     lengths = [np.diff(matrices[0].indptr) for matrices in by_column]
     usual = np.array([_mean_length(*each) for each in zip(columns, lengths, strict=True)], np.float32)
     damping = [
-        np.minimum(_full_length(usual) / np.maximum(*each), 1, dtype=np.float32)
+        np.minimum(full_length(usual) / np.maximum(*each), 1, dtype=np.float32)
         for each in zip(lengths, usual, strict=True)
     ]
 
@@ -136,9 +126,11 @@ def tokens_of(columns: Sequence[Column]) -> Tokens:
 
     of_words, of_phrases, of_codes, of_numbers, of_units, of_quantities = (
         [vocabulary.widened(matrix) for matrix in matrices]
-        for vocabulary, matrices in zip(vocabularies, zip(*by_column, strict=True), strict=True)
+        for vocabulary, matrices in zip(vocabularies.values(), zip(*by_column, strict=True), strict=True)
     )
-    spelling, code_spelling = words.spelling(), codes.spelling()
+    vocabularies |= {"trigrams": _Vocabulary(), "code_trigrams": _Vocabulary()}
+    spelling = vocabularies["words"].spelling(vocabularies["trigrams"])
+    code_spelling = vocabularies["codes"].spelling(vocabularies["code_trigrams"])
     of_trigrams = [(matrix @ spelling).sign() for matrix in of_words]
     of_code_trigrams = [(matrix @ code_spelling).sign() for matrix in of_codes]
     once = np.ones(len(columns[0].value_of))
@@ -151,7 +143,25 @@ def tokens_of(columns: Sequence[Column]) -> Tokens:
         [_weighted(matrix, uses_of(column)) for column, matrix in zip(columns, of_trigrams, strict=True)],
         bags_of(spelling),
         usual,
+        vocabularies,
     )
+
+
+def cut(column: Column, place: int, ranks: Sequence[float] | None) -> dict[str, Iterable[Iterable[Hashable]]]:
+    """Give each value's tokens, by view. `ranks` are those of a column of measurements."""
+    split = _words(column.texts, place, ranks)
+    written = [text.casefold() if _DIGIT.search(text) else "" for text in column.written]
+    if column.atomic:
+        written = column.texts if ranks is None else [""] * len(written)
+    amounts = [_amounts(text) if text else [] for text in written]
+    return {
+        "words": split,
+        "phrases": (() if column.atomic else pairwise(value) for value in split),
+        "codes": (_codes(text) if text else () for text in written),
+        "numbers": ([number for number, _ in value] for value in amounts),
+        "units": ([unit for _, unit in value if unit] for value in amounts),
+        "quantities": ([amount for amount in value if amount[1]] for value in amounts),
+    }
 
 
 def bags_of(matrix: csr_matrix) -> Bags:
@@ -173,16 +183,19 @@ def ranks_of(column: Column) -> Floats:
     return ranks
 
 
-def _words(column: Column, place: int) -> Sequence[Sequence[Hashable]]:
-    if not column.is_measured:
-        return [text.split() for text in column.texts]
+def _words(texts: Sequence[str], place: int, ranks: Sequence[float] | None) -> Sequence[Sequence[Hashable]]:
+    if ranks is None:
+        return [text.split() for text in texts]
     return [
         [(place, text), *((place, bins, int(rank * bins)) for bins in _BINS)] if rank >= 0 else text.split()
-        for text, rank in zip(column.texts, ranks_of(column).tolist(), strict=True)
+        for text, rank in zip(texts, ranks, strict=True)
     ]
 
 
-def _trigrams(word: str) -> list[str]:
+def trigrams_of(word: Hashable) -> Sequence[Hashable]:
+    """Spell a token. One that is not text is its own only trigram."""
+    if not isinstance(word, str):
+        return [word]
     padded = f" {word} "
     return [padded[start : start + 3] for start in range(len(word))]
 
@@ -196,7 +209,7 @@ def _amounts(text: str) -> list[tuple[float, str]]:
     return [(float(number.replace(",", ".")), unit) for number, unit in _NUMBER.findall(text)]
 
 
-def _full_length(lengths: Singles) -> float:
+def full_length(lengths: Singles) -> float:
     """Long texts only give way to short ones as far as those say anything."""
     return float(max(_FULL_WORDS, lengths.max() / (1 + lengths[lengths <= 2 * _FULL_WORDS].sum())))
 
@@ -206,8 +219,12 @@ def _mean_length(column: Column, lengths: Ints) -> float:
 
 
 def _weighted(matrix: csr_matrix, uses: Ints | Floats) -> Bags:
-    """Weigh each token by its rarity. `uses` counts the rows that each bag stands for."""
     bags = bags_of(matrix)
+    return bags._replace(weights=bags.weights * rarity_of(bags, uses)[bags.tokens])
+
+
+def rarity_of(bags: Bags, uses: Ints | Floats) -> Singles:
+    """Give each token's weight. `uses` counts the rows that each bag stands for."""
     holders = np.bincount(bags.tokens, np.repeat(uses, np.diff(bags.begin)), bags.token_count)
-    rarity = np.log((uses.sum() + UNSEEN_ROWS) / np.maximum(holders, 1), dtype=np.float32)
-    return bags._replace(weights=bags.weights * rarity[bags.tokens])
+    rarity: Singles = np.log((uses.sum() + UNSEEN_ROWS) / np.maximum(holders, 1), dtype=np.float32)
+    return rarity

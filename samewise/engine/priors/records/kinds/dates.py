@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
 
 from dateutil import parser
 
@@ -31,11 +32,17 @@ def read_dates(cells: Sequence[str]) -> Reading | None:
     orders = {cell: _both_orders(found, centuries) for cell, found in undecided.items()}
     for cell, (day_first, month_first) in orders.items():
         for_day_first[undecided[cell][2]] += _support(day_first, known) - _support(month_first, known)
-    for cell, both in orders.items():
-        preferred = both if for_day_first[undecided[cell][2]] >= 0 else both[::-1]
-        spellings[cell] = max(preferred, key=_is_possible)
+    spell = partial(_spell, centuries, for_day_first)
+    spellings |= {cell: spell(cell) for cell in undecided}
     stamped = mostly(cells, lambda cell: ":" in cell or cell.isdecimal())
-    return Reading(remarks_in(cells) | spellings, atomic=True, unlike_ids=not stamped)
+    return Reading(remarks_in(cells) | spellings, atomic=True, unlike_ids=not stamped, spell=spell)
+
+
+def _spell(centuries: dict[str, str], for_day_first: Counter[str], cell: str) -> str:
+    if found := _YEAR_LAST.fullmatch(cell):
+        both = _both_orders(found, centuries)
+        return max(both if for_day_first[found[2]] >= 0 else both[::-1], key=_is_possible)
+    return _unambiguous(cell) or remarks_in([cell]).get(cell, cell)
 
 
 def _unambiguous(cell: str) -> str | None:

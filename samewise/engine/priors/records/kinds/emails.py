@@ -12,5 +12,9 @@ def read_emails(cells: Sequence[str]) -> Reading | None:
     """Read a column of addresses."""
     if not mostly(cells, _ADDRESS.fullmatch):
         return None
-    found = {cell: parts for cell in cells if (parts := _ADDRESS.fullmatch(cell))}
-    return Reading({cell: f"{parts[1].replace('.', '')}@{parts[2]}" for cell, parts in found.items()})
+    return Reading({cell: _spell(cell) for cell in cells}, spell=_spell)
+
+
+def _spell(cell: str) -> str:
+    parts = _ADDRESS.fullmatch(cell)
+    return f"{parts[1].replace('.', '')}@{parts[2]}" if parts else cell

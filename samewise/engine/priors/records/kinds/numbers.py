@@ -12,4 +12,9 @@ def read_numbers(cells: Sequence[str]) -> Reading | None:
     if not mostly(cells, lambda cell: math.isfinite(number_in(cell))):
         return None
     numbers = {cell: number for cell in cells if math.isfinite(number := number_in(cell))}
-    return Reading({cell: f"{number:.15g}" for cell, number in numbers.items()}, numbers, atomic=True)
+    spellings = {cell: f"{number:.15g}" for cell, number in numbers.items()}
+    return Reading(spellings, numbers, atomic=True, spell=_spell)
+
+
+def _spell(cell: str) -> str:
+    return f"{number:.15g}" if math.isfinite(number := number_in(cell)) else cell

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 import phonenumbers
 
@@ -26,9 +27,14 @@ def read_phones(cells: Sequence[str]) -> Reading | None:
     region = phonenumbers.region_code_for_country_code(
         max(countries, key=countries.__getitem__, default=0) or 0
     )
-    spellings = {cell: _national(number, region if countries else None) for cell, number in written.items()}
+    spell = partial(_spell, region if countries else None)
     bare = mostly(cells, lambda cell: cell.isdecimal() and cell[0] != "0")
-    return Reading(remarks_in(cells) | spellings, atomic=True, unlike_ids=not bare)
+    return Reading({cell: spell(cell) for cell in cells}, atomic=True, unlike_ids=not bare, spell=spell)
+
+
+def _spell(region: str | None, cell: str) -> str:
+    number = _number_in(cell)
+    return _national(number, region) if number else remarks_in([cell]).get(cell, cell)
 
 
 def _number_in(cell: str) -> str | None:

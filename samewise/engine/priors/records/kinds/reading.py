@@ -8,6 +8,11 @@ _MOST = 0.7
 _SAMPLE = 200
 
 
+def as_written(cell: str) -> str:
+    """Leave a cell as it is."""
+    return cell
+
+
 class Reading(NamedTuple):
     """A cell that is in neither mapping counts as it is written."""
 
@@ -19,6 +24,8 @@ class Reading(NamedTuple):
     """Whether a value means something only as a whole, as a date or a phone number does."""
     unlike_ids: bool = False
     """Whether the cells are written as no id is, so that they count even if all differ."""
+    spell: Callable[[str], str] = as_written
+    """Gives the standard spelling of a cell that the column did not hold."""
 
 
 def mostly(cells: Sequence[str], fits: Callable[[str], object]) -> bool:

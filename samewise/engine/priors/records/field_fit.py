@@ -1,0 +1,80 @@
+"""The pair model as one round left it. It never changes, so it can be read while the next round runs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.priors.records.context import Ranking, context_of
+from samewise.engine.priors.records.features import Features
+from samewise.engine.priors.records.learning import chance_of
+from samewise.engine.priors.records.measuring import RowPairs
+from samewise.engine.priors.records.outside_rows import OutsideRows
+from samewise.engine.priors.records.pool import Pool
+from samewise.engine.priors.records.shape import Shape
+from samewise.engine.priors.records.tokens import Singles
+
+_DIGITS = 4
+
+
+class Sweep(NamedTuple):
+    """The ranking that the context is read from, and the weights on the measures."""
+
+    ranking: Ranking
+    weights: Floats
+
+
+@dataclass(frozen=True)
+class FieldFit:
+    """What the fields say, after learning from `answers` answered pairs."""
+
+    pool: Pool
+    outside: OutsideRows
+    features: Features
+    sweeps: tuple[Sweep, Sweep]
+    scores: Singles
+    """Of the pool's candidates."""
+    answers: int
+
+    def measure(self, left: Ints, right: Ints) -> RowPairs:
+        """Measure any pairs of items."""
+        pool = self.pool
+        pairs = pool.measurer.measure(pool.table.row_of[left], pool.table.row_of[right])
+        return pairs._replace(start=pool.start_of(pairs))
+
+    def score(self, pairs: RowPairs) -> Singles:
+        """Score pairs of the table's rows as the round did."""
+        scores = pairs.start
+        for ranking, weights in self.sweeps:
+            scores = self.features.scores(
+                weights, pairs, context_of(ranking, pairs.left, pairs.right, scores)
+            )
+        return scores
+
+    def candidates_of(self, items: Ints) -> tuple[Ints, Ints, Singles]:
+        """List the candidate pairs that hold any of `items`, with the chance of each."""
+        pool = self.pool
+        chosen = np.zeros(len(pool.table.row_of), np.bool_)
+        chosen[items] = True
+        found = np.flatnonzero(chosen[pool.left] | chosen[pool.right])
+        return pool.left[found], pool.right[found], chance_of(self.scores[pool.origin[found]])
+
+    def to_json(self) -> dict[str, Any]:
+        """Give what `Saved` reads. It holds numbers, and the names of fields and sources."""
+        pool, seen = self.pool, np.unique(self.pool.near.relation).tolist()
+        relations, shapes = pool.table.relation_names, np.array(pool.shape).T
+        return {
+            "fields": [column.name for column in pool.table.columns],
+            "answers": pool.saved.answers + self.answers,
+            "start": {"score": dict(pool.saved.start.score), "start": dict(pool.saved.start.start)},
+            "shapes": {
+                relations[at]: dict(zip(Shape._fields, shapes[at].tolist(), strict=True)) for at in seen
+            },
+            "weights": [_rounded(self.features.names, sweep.weights) for sweep in self.sweeps],
+        }
+
+
+def _rounded(names: Iterable[str], values: Floats) -> dict[str, float]:
+    return dict(zip(names, values.round(_DIGITS).tolist(), strict=True))

@@ -1,0 +1,87 @@
+"""Which cluster a new record belongs to, if any."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from samewise.engine.core.arrays import Ints
+from samewise.engine.priors.records import start
+from samewise.engine.priors.records.field_fit import FieldFit
+from samewise.engine.priors.records.learning import chance_of
+from samewise.engine.priors.records.outside_pairs import Standing, outside_pairs
+from samewise.engine.priors.records.table import ACROSS
+from samewise.engine.priors.records.tokens import Singles
+
+_BLOCK = 100
+# The share of new records that are taken to be known, if fewer of the table's own rows have a duplicate.
+_KNOWN = 0.5
+# That may bring this share of the rows within so many log-odds of a cluster that is not theirs.
+_NEAR_MISSES, _MARGIN = 0.02, 2.0
+_NEGLIGIBLE, _SUREST = 1e-4, 1 - 1e-6
+
+
+class Matcher:
+    """Matches records to the clusters `labels`, which are by item."""
+
+    def __init__(self, fit: FieldFit, labels: Ints) -> None:
+        self._fit, table = fit, fit.pool.table
+        self._clusters = labels[np.argsort(table.row_of, kind="stable")]
+        self._first = np.append(0, np.cumsum(np.bincount(table.row_of)))
+        within = np.ones(table.source.max() + 2, np.int64)
+        within[table.large_sources] = np.arange(2, table.relation_count)
+        self._standing = Standing(within, _lift(fit, self._clusters[self._first[:-1]]))
+        # A source without duplicates has taught nothing about them, so its new records count as from another.
+        with_duplicates = np.flatnonzero(np.bincount(table.source, ~table.duplicate_free)).tolist()
+        self._sources = {name: at for at, name in enumerate(table.source_names) if at in with_duplicates}
+        self._other_source = len(within) - 1 if table.source.any() else 0
+
+    def match(
+        self, records: Sequence[Mapping[str, object]], sources: Sequence[str]
+    ) -> Iterator[list[tuple[int, float]]]:
+        """Yield each record's clusters with their probabilities, best first. They add up to under 1."""
+        numbers = np.array([self._sources.get(source, self._other_source) for source in sources], np.int64)
+        for first in range(0, len(records), _BLOCK):
+            block = slice(first, first + _BLOCK)
+            record, row, scores = outside_pairs(self._fit, records[block], numbers[block], self._standing)
+            chances = np.minimum(chance_of(scores.astype(np.float64)), _SUREST)
+            for begin, end in pairwise(record.searchsorted(np.arange(len(numbers[block]) + 1))):
+                yield self._by_cluster(row[begin:end].tolist(), chances[begin:end].tolist())
+
+    def _by_cluster(self, rows: list[int], chances: list[float]) -> list[tuple[int, float]]:
+        """A cluster is as likely as its likeliest row. A record is in one at most, so they compete."""
+        odds = defaultdict[int, float](float)
+        for row, chance in zip(rows, chances, strict=True):
+            if chance > _NEGLIGIBLE:
+                for cluster in set(self._clusters[self._first[row] : self._first[row + 1]].tolist()):
+                    odds[cluster] = max(odds[cluster], chance / (1 - chance))
+        total = 1 + sum(odds.values())
+        ranked = sorted(odds, key=lambda cluster: (-odds[cluster], cluster))
+        return [(cluster, odds[cluster] / total) for cluster in ranked if odds[cluster] > _NEGLIGIBLE * total]
+
+
+def _lift(fit: FieldFit, cluster_of_row: Ints) -> Singles:
+    """Undo the caution that a table without duplicates has earned: it says nothing of who will come next.
+
+    A stranger resembles the table as its rows resemble the other clusters, and that limits the lift.
+    """
+    pool, near, shape = fit.pool, fit.pool.near, fit.pool.shape
+    weights, unclear = pool.saved.start.start, 1 - shape.clarity
+    across = np.arange(len(unclear)) == ACROSS
+    share = np.minimum(np.where(across, shape.with_clear_best, shape.with_close_row), _KNOWN)
+    by_log = np.where(
+        across, weights.get("across_with_clear_best", 0), weights.get("within_log_with_close_row", 0)
+    )
+    wanted = by_log * np.log(_KNOWN / share) + ~across * weights.get("within_with_close_row", 0) * (
+        _KNOWN - share
+    )
+    if not wanted.any():
+        return np.zeros_like(unclear)
+
+    apart = np.flatnonzero(cluster_of_row[near.left] != cluster_of_row[near.right])
+    best = np.full(len(cluster_of_row), -np.inf, np.float32)
+    for rows in (near.left, near.right):
+        np.maximum.at(best, rows[apart], fit.scores[apart])
+    room = -_MARGIN - np.quantile(best, 1 - _NEAR_MISSES, method="lower")
+    return np.asarray(np.clip(unclear * wanted, 0, max(room, 0) / start.WEIGHTS.context["start"]), np.float32)
