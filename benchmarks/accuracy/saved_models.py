@@ -1,6 +1,6 @@
 """A model learnt on half of a table's clusters, and used with no answers on the other half.
 
-    python -m benchmarks.accuracy.saved_models --data FOLDER [TABLE ...] [--annotator right] [--seeds 3]
+    python -m benchmarks.accuracy.saved_models --data FOLDER [TABLE ...] [--annotator right] [--seeds 3 4 5]
 
 The answers are simulated, as in `real_tables`. Scores are pairwise F1 on the second half, as means over the
 seeds; "worst" is the least gain of any seed. The errors are 1 - F1.
@@ -50,15 +50,13 @@ def main():
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--answers", type=int, default=500)
     parser.add_argument("--annotator", choices=["right", "random", "misled"], default="random")
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[3, 4, 5], help="0 to 2 chose the constants")
     options = parser.parse_args()
     print(f"{'':26}without   with   worst  errors gone")
     means = []
     with TemporaryDirectory() as folder:
         for name in options.tables:
-            runs = np.array(
-                [scores(name, seed, options, Path(folder, "m.json")) for seed in range(options.seeds)]
-            )
+            runs = np.array([scores(name, seed, options, Path(folder, "m.json")) for seed in options.seeds])
             means.append(runs.mean(axis=0))
             report(name, *means[-1], f"{np.diff(runs).min():+.3f}")
     report("all", *np.mean(means, axis=0), "")

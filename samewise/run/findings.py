@@ -35,7 +35,7 @@ class Findings:
 
     def model(self) -> dict[str, Any]:
         """Give what was learnt about the fields, as a `SavedModel` in plain data."""
-        learnt = self._needed_fit("a saved model").to_json()
+        learnt = self._needed_fit("a saved model").to_json(self.labels)
         return {"samewise_model": FORMAT, "source_field": self.settings.source_field, **learnt}
 
     def match(self, records: Iterable[Any], limit: int) -> list[list[Match]]:

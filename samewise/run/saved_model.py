@@ -48,6 +48,8 @@ class SavedModel(_Strict):
     source_field: str | None = None
     answers: Annotated[int, Field(ge=0, le=10**12)]
     """How many answered pairs it has learnt from."""
+    coverage: Annotated[float, Field(ge=0, le=1)]
+    """The share of the pairs within its clusters that were among the candidates."""
     start: SavedStart
     shapes: dict[str, SavedShape]
     """For the pairs across sources, and for those within each."""

@@ -1,6 +1,5 @@
 """The pair model as one round left it. It never changes, so it can be read while the next round runs."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,6 +16,8 @@ from samewise.engine.priors.records.shape import Shape
 from samewise.engine.priors.records.tokens import Singles
 
 _DIGITS = 4
+# The pairs of one cluster are much alike, so half of what is learnt from this many holds only for them.
+_CLUSTERS_TO_GENERALISE = 25
 
 
 class Sweep(NamedTuple):
@@ -61,20 +62,27 @@ class FieldFit:
         found = np.flatnonzero(chosen[pool.left] | chosen[pool.right])
         return pool.left[found], pool.right[found], chance_of(self.scores[pool.origin[found]])
 
-    def to_json(self) -> dict[str, Any]:
-        """Give what `Saved` reads. It holds numbers, and the names of fields and sources."""
-        pool, seen = self.pool, np.unique(self.pool.near.relation).tolist()
-        relations, shapes = pool.table.relation_names, np.array(pool.shape).T
+    def to_json(self, labels: Ints) -> dict[str, Any]:
+        """Give what `Saved` reads: numbers, and the names of fields and sources. `labels` are the clusters."""
+        pool, features, sizes = self.pool, self.features, np.bincount(labels)
+        relations, shapes = pool.table.relation_names, np.array(pool.shape).T.tolist()
+        clusters = np.count_nonzero(sizes)
+        kept = clusters / (clusters + _CLUSTERS_TO_GENERALISE)
+        weights = [
+            kept * sweep.weights + (1 - kept) * before
+            for sweep, before in zip(self.sweeps, (features.first, features.second), strict=True)
+        ]
+        covered = np.count_nonzero(labels[pool.left] == labels[pool.right])
         return {
             "fields": [column.name for column in pool.table.columns],
             "answers": pool.saved.answers + self.answers,
+            "coverage": round(float((covered + 1) / ((sizes * (sizes - 1)).sum() / 2 + 1)), _DIGITS),
             "start": {"score": dict(pool.saved.start.score), "start": dict(pool.saved.start.start)},
             "shapes": {
-                relations[at]: dict(zip(Shape._fields, shapes[at].tolist(), strict=True)) for at in seen
+                relations[at]: dict(zip(Shape._fields, shapes[at], strict=True))
+                for at in np.unique(pool.near.relation).tolist()
             },
-            "weights": [_rounded(self.features.names, sweep.weights) for sweep in self.sweeps],
+            "weights": [
+                dict(zip(features.names, each.round(_DIGITS).tolist(), strict=True)) for each in weights
+            ],
         }
-
-
-def _rounded(names: Iterable[str], values: Floats) -> dict[str, float]:
-    return dict(zip(names, values.round(_DIGITS).tolist(), strict=True))

@@ -1,5 +1,6 @@
 """Which cluster a new record belongs to, if any."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -15,10 +16,12 @@ from samewise.engine.priors.records.table import ACROSS
 from samewise.engine.priors.records.tokens import Singles
 
 _BLOCK = 100
-# The share of new records that are taken to be known, if fewer of the table's own rows have a duplicate.
-_KNOWN = 0.5
+# A new record is judged as in a table where at least this share of the rows have a duplicate.
+_KNOWN = 0.9
 # That may bring this share of the rows within so many log-odds of a cluster that is not theirs.
-_NEAR_MISSES, _MARGIN = 0.02, 2.0
+_NEAR_MISSES, _MARGIN = 0.02, 0.5
+# A mean over many items is steadier than one pair, so above these odds it is raised to a higher power.
+_PROMISING, _CONSENSUS = 0.3, 1.2
 _NEGLIGIBLE, _SUREST = 1e-4, 1 - 1e-6
 
 
@@ -28,6 +31,7 @@ class Matcher:
     def __init__(self, fit: FieldFit, labels: Ints) -> None:
         self._fit, table = fit, fit.pool.table
         self._clusters = labels[np.argsort(table.row_of, kind="stable")]
+        self._sizes = np.bincount(labels)
         self._first = np.append(0, np.cumsum(np.bincount(table.row_of)))
         within = np.ones(table.source.max() + 2, np.int64)
         within[table.large_sources] = np.arange(2, table.relation_count)
@@ -50,15 +54,26 @@ class Matcher:
                 yield self._by_cluster(row[begin:end].tolist(), chances[begin:end].tolist())
 
     def _by_cluster(self, rows: list[int], chances: list[float]) -> list[tuple[int, float]]:
-        """A cluster is as likely as its likeliest row. A record is in one at most, so they compete."""
-        odds = defaultdict[int, float](float)
+        """A record is in one cluster at most, so they compete."""
+        met = defaultdict[int, list[float]](list)
         for row, chance in zip(rows, chances, strict=True):
             if chance > _NEGLIGIBLE:
-                for cluster in set(self._clusters[self._first[row] : self._first[row + 1]].tolist()):
-                    odds[cluster] = max(odds[cluster], chance / (1 - chance))
+                for cluster in self._clusters[self._first[row] : self._first[row + 1]].tolist():
+                    met[cluster].append(chance)
+        reach = self._fit.pool.reach
+        odds = {
+            cluster: _odds(found, min(int(self._sizes[cluster]), reach)) for cluster, found in met.items()
+        }
         total = 1 + sum(odds.values())
         ranked = sorted(odds, key=lambda cluster: (-odds[cluster], cluster))
         return [(cluster, odds[cluster] / total) for cluster in ranked if odds[cluster] > _NEGLIGIBLE * total]
+
+
+def _odds(chances: list[float], size: int) -> float:
+    """Go halfway between a cluster's likeliest item and its mean, as answers may have joined unlike ones."""
+    size = max(size, len(chances))
+    best, mean = (chance / (1 - chance) for chance in (max(chances), sum(chances) / size))
+    return math.sqrt(best * mean * (1 + mean / _PROMISING) ** (_CONSENSUS * (1 - size**-0.5)))
 
 
 def _lift(fit: FieldFit, cluster_of_row: Ints) -> Singles:

@@ -63,7 +63,7 @@ class RecordPrior:
             pool.left[kept],
             pool.right[kept],
             np.minimum(trust.share * chance[kept], _SUREST),
-            pool.reach,
+            pool.reach * pool.saved.reach,
             background=max(background + (1 - trust.share) * trust.blind_chance, 1e-15),
             lean=_LEAN * checked,
             trust=trust.share,

@@ -10,6 +10,9 @@ from samewise.engine.priors.records import start
 from samewise.engine.priors.records.shape import Shape
 from samewise.engine.priors.records.table import Table
 
+# With less, a few likely pairs would join whole clusters.
+_LEAST_REACH = 0.25
+
 
 class Saved:
     """Without a model, all is as in any new table."""
@@ -17,6 +20,11 @@ class Saved:
     def __init__(self, model: Mapping[str, Any] | None) -> None:
         model = model or {}
         self.answers: int = model.get("answers", 0)
+        self.reach = max(float(model.get("coverage", 1)) ** 2, _LEAST_REACH)
+        """A factor on the neighbours that an item is expected to have in another part of its cluster.
+
+        Where clusters outgrow the candidates, each item's neighbours are mostly in its own part.
+        """
         # The learnt weights correct one start, so that travels with them, whatever later versions begin with.
         self.start = start.WEIGHTS._replace(**model.get("start", {}))
         self._shapes: Mapping[str, Mapping[str, float]] = model.get("shapes", {})
