@@ -2,9 +2,10 @@
 
 import asyncio
 import logging
+import sys
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from samewise.errors import InputError, NoFieldsError
@@ -13,6 +14,8 @@ from samewise.run.values import Waterfall
 from samewise.store import Store, StoreError
 from samewise.store.worker_calls import WorkerCall
 from worker.threads import in_thread
+
+SWITCH_SECONDS = 0.0001
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +41,17 @@ METHODS: dict[str, Callable[..., object]] = {
 }
 
 
+@contextmanager
+def _quick_switching() -> Iterator[None]:
+    """A call lets go of the GIL at each of its many kernels, and a round would then keep it for 5 ms."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(SWITCH_SECONDS)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
+
+
 class Responder:
     def __init__(self, store: Store, findings_of: Callable[[str], Findings | None]) -> None:
         self._calls, self._findings_of = store.worker_calls, findings_of
@@ -55,7 +69,8 @@ class Responder:
     async def _respond(self, call: WorkerCall) -> None:
         try:
             async with self._turn:
-                reply = await self._reply_to(call)
+                with _quick_switching():
+                    reply = await self._reply_to(call)
             with suppress(StoreError):
                 await self._calls.reply(call, **reply)
         finally:

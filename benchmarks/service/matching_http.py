@@ -30,8 +30,8 @@ async def timed(call):
 
 
 def report(name, times, baseline):
-    median, slow = np.percentile(times, [50, 95])
-    print(f"{name:28}{median:8.2f}{slow:8.2f}{median / np.median(baseline):8.1f}", flush=True)
+    least, median, slow = np.percentile(times, [0, 50, 95])
+    print(f"{name:28}{least:8.2f}{median:8.2f}{slow:8.2f}{median / np.median(baseline):8.1f}", flush=True)
 
 
 async def answering(client, truth):
@@ -60,7 +60,7 @@ async def measure(options):
                 return timed(client.match(PROJECT, [next(records)]))
 
             print(f"The first match, which builds the index: {await match():.0f} ms")
-            print(f"{'':28}  median     95%   ratio")
+            print(f"{'':28}   least  median     95%   ratio")
             statuses, matches = np.array(
                 [(await timed(client.status(PROJECT)), await match()) for _ in range(CALLS)]
             ).T
