@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from samewise.run.active_clustering import ActiveClustering
     from samewise.run.corrections import Correction
     from samewise.run.settings import Settings
-    from samewise.run.values import Answer, ErrorRates, Explanation, Match, Query, Status
+    from samewise.run.values import Accuracy, Answer, ErrorRates, Explanation, Forecast, Match, Query, Status
 
 __all__ = [
+    "Accuracy",
     "ActiveClustering",
     "Answer",
     "ClusteringView",
@@ -19,6 +20,7 @@ __all__ = [
     "Correction",
     "ErrorRates",
     "Explanation",
+    "Forecast",
     "InputError",
     "Match",
     "Query",

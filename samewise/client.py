@@ -36,13 +36,14 @@ class Client(Session):
         settings: Mapping[str, Any] | None = None,
         vectors: "ArrayLike | None" = None,
     ) -> Json:
-        """Create a project from ids, or dicts with an "id", and return its status."""
-        body = {
-            "id": project,
-            "items": _records(items),
-            "settings": _read(settings or {}),
-            **_packed(vectors),
-        }
+        """Create a project from ids, or dicts with an "id", and return its status.
+
+        For several tables, `items` maps each source's name to its items.
+        """
+        settings = _read(settings or {})
+        if isinstance(items, Mapping):
+            items, settings, vectors = await asyncio.to_thread(_stacked, items, settings, vectors)
+        body = {"id": project, "items": _records(items), "settings": settings, **_packed(vectors)}
         return await self._send_items(project, "/v1/projects", body)
 
     async def add_items(self, project: str, items: Items, vectors: "ArrayLike | None" = None) -> Json:
@@ -138,7 +139,7 @@ class Client(Session):
         return list((await self._call("POST", project, "matches", json=body))["matches"])
 
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
-        """Stream "clusters", "answers", "representatives" or "overruled" in a `format=`, or "model"."""
+        """Stream an export, such as "clusters", "merged", "links" or "answers", into `to`, in a `format=`."""
         await self._download(_path(project, "export", what), to, params=parameters)
 
     async def create_link(self, /, project: str, annotator: str | None = None, **terms: Any) -> Json:
@@ -285,6 +286,14 @@ def _read(settings: Mapping[str, Any]) -> Json:
     from samewise.run.saved_model import with_model_read  # Spares other calls the import of pydantic.
 
     return with_model_read(settings)
+
+
+def _stacked(given: Mapping[Any, Any], settings: Mapping[str, Any], vectors: Any) -> tuple[Items, Json, Any]:
+    from samewise.tables.given import stacked_vectors, tables_of  # Slow to import.
+    from samewise.tables.stacking import stack
+
+    stacked = stack(tables := tables_of(given), settings)
+    return stacked.items, stacked.settings, stacked_vectors(vectors, tables)
 
 
 def _records(items: Items) -> list[Json]:

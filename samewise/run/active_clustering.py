@@ -12,7 +12,7 @@ from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.cluster_ids import ClusterIds
 from samewise.engine.core.method import Progress, no_progress
 from samewise.formats.writers import write_chunks
-from samewise.run import reports
+from samewise.run import reports, results
 from samewise.run.checks import check_count
 from samewise.run.correcting import Corrector
 from samewise.run.explaining import explain
@@ -20,13 +20,16 @@ from samewise.run.money import from_units
 from samewise.run.saved_model import model_bytes, with_model_read
 from samewise.run.settings import Settings
 from samewise.run.state import RunState
-from samewise.run.values import Answer, ErrorRates, Explanation, Match, Query, Status
+from samewise.run.values import Accuracy, Answer, ErrorRates, Explanation, Forecast, Match, Query, Status
+from samewise.tables.given import appended, stacked_vectors, tables_of
+from samewise.tables.stacking import stack
 
 
 class ActiveClustering:
     """Clusters items from answers to "are these two the same?", and chooses what to ask.
 
-    `items` are string ids, flat dicts with an "id", or a DataFrame. `vectors` has one row for each.
+    `items` are string ids, flat dicts with an "id", or a DataFrame; or for several tables a mapping from
+    each source's name to such items, whose ids then become `SOURCE:ID`. `vectors` has one row for each.
     Every field of `Settings` is a keyword, and `model` may be the path of a saved one.
     `progress(stage, share)` hears of long preparations.
     The same seed and the same sequence of calls give the same questions and clusters.
@@ -40,7 +43,12 @@ class ActiveClustering:
         progress: Progress | None = None,
         **settings: object,
     ) -> None:
-        self._state = RunState(Settings.parse(with_model_read(settings)), progress or no_progress)
+        settings = with_model_read(settings)
+        if isinstance(items, Mapping):
+            tables = tables_of(items)
+            stacked = stack(tables, settings)
+            items, vectors, settings = stacked.items, stacked_vectors(vectors, tables), stacked.settings
+        self._state = RunState(Settings.parse(settings), progress or no_progress)
         self._state.add_items(items, vectors)
         self._intake = self._state.intake
         self.corrections = Corrector(self._state)
@@ -108,7 +116,10 @@ class ActiveClustering:
 
     def add_items(self, items: Iterable[Any], *, vectors: ArrayLike | None = None) -> None:
         """Add items. Earlier answers keep counting, and clusters keep their ids."""
-        self._state.add_items(items, vectors)
+        changes: dict[str, Any] = {}
+        if isinstance(items, Mapping):
+            items, vectors, changes = appended(self._state.catalog.items, self.settings, items, vectors)
+        self._state.add_items(items, vectors, changes)
 
     def configure(self, **changes: object) -> None:
         """Change settings. Answers and cluster ids are kept."""
@@ -130,9 +141,33 @@ class ActiveClustering:
         """Return `confidence()` as an array in the items' order."""
         return self._state.fitted().confidence()
 
+    def merged(self, rules: Mapping[str, str] | None = None) -> list[dict[str, Any]]:
+        """Return one record for each cluster, with the ids that it came from in `merged_from`.
+
+        A field gets its commonest value, then the fullest. `rules` gives a field, or "*" for all, another
+        rule: "longest", "all", "newest:COLUMN" or "source:NAME".
+        """
+        return results.merged_sheet(self._state, rules).records()
+
+    def links(self, unmatched: bool = False) -> list[dict[str, Any]]:
+        """Return a row for each matched pair of two sources; with `unmatched`, for each other item too."""
+        return results.links_sheet(self._state, unmatched).records()
+
+    def to_frame(self, result: str = "clusters", **options: Any) -> Any:
+        """Return the items with their "clusters", or "merged" or "links", as a pandas DataFrame."""
+        return results.frame(self._state, result, options)
+
     def status(self) -> Status:
         """Sum up where the run stands."""
         return reports.status(self._state)
+
+    def accuracy(self) -> Accuracy | None:
+        """Say how good the clusters probably are; `None` under a strategy that estimates nothing."""
+        return reports.accuracy(self._state)
+
+    def forecast(self) -> Forecast | None:
+        """Say how far it is to the stop; `None` where `status().answers_needed` is."""
+        return reports.forecast(self._state)
 
     def overruled(self) -> list[Answer]:
         """List the answers in force that the clusters go against, in the order given."""
@@ -204,7 +239,7 @@ class ActiveClustering:
             "rounds": rounds,
             "quiet_answers": loop.quiet_answers,
         }
-        return counters | {"digest": self._state.digest()}
+        return counters | {"digest": self._state.digest(), "memory": loop.memory()}
 
     def resume(
         self,
@@ -214,6 +249,7 @@ class ActiveClustering:
         rounds: int = 0,
         quiet_answers: int = 0,
         digest: int | None = None,
+        memory: int = 0,
     ) -> None:
         """Go on from the `clusters()` or `labels()` of an earlier run, after telling its answers again."""
         state = self._state
@@ -221,4 +257,6 @@ class ActiveClustering:
         rounds, quiet_answers = check_count(rounds, "rounds"), check_count(quiet_answers, "quiet_answers")
         state.intake.fold()
         state.desk.rounds = rounds
-        state.loop.resume(ids, quiet_answers, unchanged=digest == state.digest())
+        state.loop.resume(
+            ids, quiet_answers, check_count(memory, "memory"), unchanged=digest == state.digest()
+        )

@@ -1,6 +1,6 @@
 """What a run has found at one moment. It never changes, so a worker can read it while the next round runs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from samewise.engine.core.arrays import Floats, Ints, first_of_each
-from samewise.errors import InputError, NoFieldsError
-from samewise.formats.frames import is_frame, items_of_frame
-from samewise.formats.source import FileError
-from samewise.run.checks import Item, check_count, check_items
+from samewise.errors import NoFieldsError
+from samewise.run.checks import check_count
+from samewise.run.new_records import check_records, other_names
 from samewise.run.saved_model import FORMAT
 from samewise.run.settings import Settings
 from samewise.run.values import FieldWeight, Match, Waterfall
@@ -40,8 +39,10 @@ class Findings:
 
     def match(self, records: Iterable[Any], limit: int) -> list[list[Match]]:
         """List each record's likeliest clusters."""
-        names = [column.name for column in self._needed_fit("matching").pool.table.columns]
-        limit, checked = check_count(limit, "limit"), _check_records(records, names)
+        table = self._needed_fit("matching").pool.table
+        names = [column.name for column in table.columns]
+        aliases = other_names(names, self.settings.same_columns or (), table.source_names)
+        limit, checked = check_count(limit, "limit"), check_records(records, names, aliases)
         cells = (record.get(self.settings.source_field or "") for record in checked)
         found = self._matcher.match(checked, ["" if cell is None else str(cell) for cell in cells])
         return [[Match(*match) for match in matches[:limit]] for matches in found]
@@ -110,23 +111,3 @@ class Findings:
         else:
             cause = "there are not yet two items with fields to compare"
         raise NoFieldsError(f"{purpose} goes by the items' fields, but {cause}")
-
-
-def _check_records(records: Iterable[Any], names: Sequence[str]) -> list[Item]:
-    """A record needs no id, and may lack fields. One with none of the compared fields is a mistake."""
-    try:
-        given = items_of_frame(records) if is_frame(records) else records
-    except FileError as error:
-        raise InputError(str(error), "records") from None
-    if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"must be a list of dicts, not a {type(given).__name__}", "records")
-    numbered = []
-    for index, record in enumerate(given):
-        if not (isinstance(record, Mapping) and any(name in record for name in names)):
-            wanted = ", ".join(map(repr, names))
-            raise InputError(f"must have at least one of the fields {wanted}", f"records[{index}]")
-        numbered.append({**record, "id": str(index)})
-    try:
-        return check_items(numbered)
-    except InputError as error:
-        raise InputError(error.reason, str(error.field).replace("items", "records", 1)) from None

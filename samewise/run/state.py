@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -41,12 +41,15 @@ class RunState:
         self._vectors: Floats | None = None
         self._findings: Findings | None = None
 
-    def add_items(self, items: Iterable[object], vectors: ArrayLike | None) -> None:
-        """Append items, and build the method anew for all of them."""
+    def add_items(
+        self, items: Iterable[object], vectors: ArrayLike | None, changes: Mapping[str, object] | None = None
+    ) -> None:
+        """Append items, with any changes of settings that they need, and build the method anew."""
+        settings = self.settings.changed(changes) if changes else self.settings
         checked, all_vectors = self.catalog.check(items, vectors)
-        check_project(self.settings, self.catalog.items + checked, all_vectors is not None)
+        check_project(settings, self.catalog.items + checked, all_vectors is not None)
         self.catalog.extend(checked, all_vectors)
-        self._apply(self.settings, rebuild=True)
+        self._apply(settings, rebuild=True)
 
     def configure(self, settings: Settings) -> None:
         """Switch to other settings."""
@@ -90,7 +93,8 @@ class RunState:
         kept = answers.in_force
         given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
         settings = self.settings.to_json()
-        if settings["model"] is None:  # As in the checkpoints from before there were models.
+        del settings["same_columns"]  # It moves no item, and earlier checkpoints were made without it.
+        if settings["model"] is None:  # They had no such setting either.
             del settings["model"]
         rest = [len(self.catalog), settings, self.corrections]
         return zlib.crc32(given + json.dumps(rest, default=str).encode())

@@ -259,3 +259,21 @@ def test_vectors_rank_the_other_clusters_by_distance():
     run.tell_many([(left, right, -1) for left, right in combinations("abcd", 2)])
 
     assert run._state.findings().nearest(0, False, 2) == [(2, None), (3, None)]
+
+
+def test_with_several_tables_a_record_may_use_the_columns_of_any(tmp_path):
+    def as_billed(row):
+        first, last = row["name"].split()
+        return {"id": row["id"], "First": first, "Last": last, "Road": row["street"]}
+
+    tables = {
+        "crm": [row for row in ROWS if row["id"].endswith("-0")],
+        "billing": [as_billed(row) for row in ROWS if row["id"].endswith("-1")],
+    }
+    run = ActiveClustering(tables, same_columns=[["name", "First+Last"], ["street", "Road"]], seed=0)
+    run.save_model(tmp_path / "model.json")
+    (best, *_), (alike, *_) = run.match([as_billed(BY_ID["2-2"]), BY_ID["2-2"] | {"town": None}])
+
+    assert best == pytest.approx(alike)
+    assert (best.cluster, best.probability > 0.5) == (run.clusters()["crm:2-0"], True)
+    assert ActiveClustering(tables, model=tmp_path / "model.json", seed=0).clusters() == run.clusters()

@@ -19,6 +19,7 @@ from service.api.routes import (
     pages,
     projects,
     reports,
+    tables,
     tokens,
     uploads,
 )
@@ -27,6 +28,7 @@ MODULES = (
     projects,
     items,
     uploads,
+    tables,
     leases,
     answers,
     clusters,

@@ -122,7 +122,11 @@ async def get_explanation(call: Call, query: Pair) -> PairExplanation:
         left=left,
         right=right,
         together=together,
-        **waterfall._asdict() | {"fields": fields},
+        base=waterfall.base,
+        fields=fields,
+        context=waterfall.context,
+        total=waterfall.total,
+        probability=waterfall.probability,
         answers=await view.answers(around[is_direct], span),
         chain=[await _link(view, step, same) for step in steps],
         between=await view.answers(around[~is_direct & (not together)][::-1], span),
@@ -140,9 +144,19 @@ async def get_alternatives(call: Call, query: Subject) -> Alternatives:
     complete, resembling = await _from_worker(view, "nearest", item=item, whole=query.whole, count=count)
     subject = labels == labels[item] if query.whole else positions == item
     found = []
-    for each in alternatives.ranked(labels, subject, rows, resembling, query.limit):
-        cluster = await view.cluster(labels[each.nearest], positions == each.nearest)
-        found.append(Alternative(cluster=cluster, **each._asdict() | {"nearest": cluster.items[0]}))
+    for nearest, probability, same, different in alternatives.ranked(
+        labels, subject, rows, resembling, query.limit
+    ):
+        cluster = await view.cluster(labels[nearest], positions == nearest)
+        found.append(
+            Alternative(
+                cluster=cluster,
+                nearest=cluster.items[0],
+                probability=probability,
+                same=same,
+                different=different,
+            )
+        )
     [placed] = await view.placed([item], whole=True)
     return Alternatives(subject=placed, alternatives=found, complete=complete)
 

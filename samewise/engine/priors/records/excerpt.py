@@ -22,7 +22,7 @@ def searched_by(views: Views) -> Bags:
     )
     tokens = np.concatenate([bags.tokens + offset for bags, offset in zip(chosen, offsets, strict=False)])
     weights = np.concatenate([bags.weights for bags in chosen])
-    begin = np.sum([bags.begin for bags in chosen], axis=0, dtype=np.int32)
+    begin = np.asarray(np.sum([bags.begin for bags in chosen], axis=0), np.int32)
     return Bags(begin, tokens[order], weights[order], offsets[-1])
 
 
@@ -43,11 +43,11 @@ def comparer_of(fit: FieldFit, own: Ints, outside: Rows, whole: Bags, horizon: S
     entries, free = views.words.tokens.copy(), views.words.token_count - 1
     new = np.flatnonzero(outside.views.words.tokens == free)
     entries[entries == free] += np.arange(len(new), dtype=np.int32)
-    words, entries = np.unique(entries, return_inverse=True)
+    words, numbers = np.unique(entries, return_inverse=True)
     spelt = reader.bags([dict.fromkeys(trigrams_of(outside.words[at]), 1) for at in new], "trigrams")
     spelling = followed_by(tokens.spelling, words[words < free].astype(np.int64), spelt)
     views = views._replace(
-        words=views.words._replace(tokens=entries.astype(np.int32), token_count=len(words))
+        words=views.words._replace(tokens=numbers.astype(np.int32), token_count=len(words))
     )
 
     fields = []

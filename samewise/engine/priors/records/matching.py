@@ -99,4 +99,6 @@ def _lift(fit: FieldFit, cluster_of_row: Ints) -> Singles:
     for rows in (near.left, near.right):
         np.maximum.at(best, rows[apart], fit.scores[apart])
     room = -_MARGIN - np.quantile(best, 1 - _NEAR_MISSES, method="lower")
-    return np.asarray(np.clip(unclear * wanted, 0, max(room, 0) / start.WEIGHTS.context["start"]), np.float32)
+    return np.asarray(
+        np.clip(unclear * wanted, 0, max(float(room), 0) / start.WEIGHTS.context["start"]), np.float32
+    )

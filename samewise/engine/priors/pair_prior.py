@@ -1,0 +1,42 @@
+"""What a prior gives `bayes` each round."""
+
+from typing import NamedTuple, Protocol
+
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints
+
+
+class PairPrior(NamedTuple):
+    """Distinct candidate pairs, and the chance that each is the same, from what the items say."""
+
+    left: Ints
+    right: Ints
+    chance: Floats
+    reach: float
+    """About how many neighbours an item can have among the candidates."""
+    background: float
+    """The chance that a pair outside the candidates is the same."""
+    gain: float = 1.0
+    """A factor on the odds between groups."""
+    pools_odds: bool = False
+    """Whether two groups average their pairs' odds rather than their chances.
+
+    That suits clusters that may be far larger than `reach`, where a missing candidate says little. `gain`
+    then applies in full from `reach` pairs on.
+    """
+    growth: float = 0.0
+    """Pooled odds also grow with this power of the smaller group's size."""
+    lean: float = 0.0
+    """Log-odds in favour of joining, which move decisions but not beliefs."""
+    trust: float = 1.0
+    """How far the prior is believed. At 0 it has no say against any answer, as if there were no prior."""
+    probes: Ints = NO_INTS
+    """Pairs, by number, that the prior wants asked before any other."""
+    checks: Ints = NO_INTS
+    """Pairs that it wants asked before the run stops."""
+
+
+class Prior(Protocol):
+    """A model of the items that learns from the answers."""
+
+    def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
+        """Refit to the answered pairs' log-likelihood ratios. `None` means that the prior is of no use."""
