@@ -17,6 +17,7 @@ COMMANDS = {
     "add": ("add", "Add the items of a file to a project."),
     "status": ("status", "Show one project's progress, or list all projects."),
     "export": ("export", "Write a project's clusters or answers."),
+    "match": ("match", "Find the clusters of a project that new records belong to."),
     "name": ("name", "Give a cluster a name."),
     "folders": ("folders", "Copy images into a folder for each cluster."),
     "embed": ("embed", "Turn photos or sentences into vectors with a pretrained model."),

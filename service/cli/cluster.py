@@ -38,6 +38,12 @@ OVERRULED_SHOWN = 5
 )
 @result_choice
 @click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
+@click.option(
+    "--save-model",
+    "model_file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write what was learnt about the fields, for --model.",
+)
 @result_options
 @writer_options
 @vector_options
@@ -50,6 +56,7 @@ def command(
     answers_file: Path | None,
     result: str | None,
     one_each: bool,
+    model_file: Path | None,
     shaping: Shaping,
     output: Output,
     vector_source: VectorSource,
@@ -74,6 +81,8 @@ def command(
     run = samewise.ActiveClustering(found.items, vectors=embedding.vectors(loaded), **settings)
     run.tell_many(recorded)
     output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
+    if model_file:
+        run.save_model(model_file)
     _mention_overruled(run.overruled())
 
 

@@ -82,7 +82,7 @@ def samewise(server, model, tmp_path, monkeypatch):
 @pytest.fixture
 def labelled(samewise, project_id):
     flags = ("--project", project_id, "--data-dir", ".", "--no-browser", *QUICK)
-    return lambda *arguments, **expected: samewise("label", *arguments, *flags, **expected)
+    return lambda *arguments, **expected: samewise("label", *flags, *arguments, **expected)
 
 
 @pytest.fixture
@@ -198,3 +198,16 @@ def test_names_go_on_after_an_edit_and_an_export_with_names_and_sizes_reads_back
 
 def test_label_refuses_links_of_one_table_before_any_question(labelled):
     assert "joins two tables" in labelled("list.csv", "--result", "links", status=2)
+
+
+def test_a_saved_model_keeps_the_source_out_of_the_text_and_goes_on_only_while_it_fits(
+    samewise, labelled, admin, project_id
+):
+    samewise("cluster", *FILES, "--save-model", "model.json", "-o", "both.csv")
+    bayes = ("--strategy", "bayes")
+    labelled("both.csv", "--model", "model.json", "--embed", *bayes)
+    assert made(admin, project_id)["columns"] == ["Name", "Town"]
+    Path("both.csv").write_text(Path("both.csv").read_text().replace("Town", "City"))
+
+    assert "Going on from" in labelled("both.csv", *bayes)
+    assert admin.settings(f"{project_id}-2")["model"] is None

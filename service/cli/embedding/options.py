@@ -21,7 +21,7 @@ from service.cli.file_options import Command
 from service.cli.several_files import Loaded
 
 GAIN = "a small model that sees what is in the photos can sort them with far fewer answers"
-_FIELD_SETTINGS = ("fields", "image_field", "source_field", "start_field")
+_FIELD_SETTINGS = ("fields", "model", "image_field", "source_field", "start_field")
 
 
 @dataclass(frozen=True)

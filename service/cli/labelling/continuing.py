@@ -96,6 +96,10 @@ def _settings(version: Version, items: list[dict[str, Any]], given: dict[str, An
         earlier[setting] = [[new_ids[left], new_ids[right], value] for left, right, value in rows]
     for setting in ("image_field", "source_field", "start_field", "cost_field"):
         earlier[setting] = earlier[setting] if earlier[setting] in names else None
+    if (model := version.settings.model) and not names.issuperset(
+        filter(None, [*model.fields, model.source_field])
+    ):
+        earlier["model"] = None
     if earlier["source_field"] is None:
         earlier["duplicate_free"] = False
     if earlier["fields"]:  # Several files have theirs worked out afresh.

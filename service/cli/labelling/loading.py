@@ -155,8 +155,8 @@ async def _resume(client: Client, project: str, job: Job, stored_ids: list[str])
     known = set(stored_ids)
     new = [at for at, item in enumerate(job.loaded.found.items) if item["id"] not in known]
     if new:
-        added = await fit_to_add(client, project, job.loaded.only(new))
-        await client.add_items(project, added.found.items, added.vectors)
+        fitted = await fit_to_add(client, project, job.loaded.only(new))
+        await client.add_items(project, fitted.found.items, fitted.vectors)
     changes = {name: job.loaded.settings[name] for name in job.given}
     status = await (client.configure(project, **changes) if changes else client.status(project))
     added = f" ({len(new):,} new)" if new else ""
