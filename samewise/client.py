@@ -40,9 +40,10 @@ class Client(Session):
 
         For several tables, `items` maps each source's name to its items.
         """
+        settings = _read(settings or {})
         if isinstance(items, Mapping):
-            items, settings, vectors = await asyncio.to_thread(_stacked, items, settings or {}, vectors)
-        body = {"id": project, "items": _records(items), "settings": dict(settings or {}), **_packed(vectors)}
+            items, settings, vectors = await asyncio.to_thread(_stacked, items, settings, vectors)
+        body = {"id": project, "items": _records(items), "settings": settings, **_packed(vectors)}
         return await self._send_items(project, "/v1/projects", body)
 
     async def add_items(self, project: str, items: Items, vectors: "ArrayLike | None" = None) -> Json:
@@ -70,7 +71,7 @@ class Client(Session):
 
     async def configure(self, project: str, /, **settings: Any) -> Json:
         """Change the named settings, and return the status."""
-        return await self._call("PATCH", project, "settings", json=settings)
+        return await self._call("PATCH", project, "settings", json=_read(settings))
 
     async def delete(self, project: str) -> None:
         await self._remove(project)
@@ -123,6 +124,27 @@ class Client(Session):
     async def clusters(self, project: str) -> Json:
         """Return `{"round", "answers_folded", "items": [{"id", "cluster", "confidence"}]}`."""
         return await self._call("GET", project, "clusters")
+
+    async def name_cluster(self, project: str, item: str, name: str) -> None:
+        """Name the cluster that `item` is in. An empty name takes it away."""
+        await self._call("PUT", project, "names", json={"item": item, "name": name})
+
+    async def cluster_names(self, project: str) -> dict[str, str]:
+        """Return the names by cluster id."""
+        return dict((await self._call("GET", project, "names"))["names"])
+
+    async def explain(self, project: str, left: str, right: str) -> Json:
+        """Say why two items are together or apart."""
+        return await self._call("GET", project, "explanation", params={"left": left, "right": right})
+
+    async def match(
+        self, project: str, records: Iterable[Mapping[str, Any]], limit: int = 3
+    ) -> list[list[Json]]:
+        """For each new record, list `{"cluster", "probability"}`, best first. Nothing is stored."""
+        if isinstance(records, str | Mapping):
+            raise InputError("must be a list of dicts", "records")
+        body = {"records": _records(records), "limit": limit}
+        return list((await self._call("POST", project, "matches", json=body))["matches"])
 
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
         """Stream an export, such as "clusters", "merged", "links" or "answers", into `to`, in a `format=`."""
@@ -245,6 +267,10 @@ class SyncClient(Blocking):
     answer = blocking(Client.answer)
     undo = blocking(Client.undo)
     clusters = blocking(Client.clusters)
+    name_cluster = blocking(Client.name_cluster)
+    cluster_names = blocking(Client.cluster_names)
+    explain = blocking(Client.explain)
+    match = blocking(Client.match)
     download = blocking(Client.download)
     create_link = blocking(Client.create_link)
     links = blocking(Client.links)
@@ -264,6 +290,12 @@ class SyncClient(Blocking):
 
 def _path(project: str, *parts: str) -> str:
     return "/".join(["/v1/projects", *(quote(part, safe="") for part in (project, *parts))])
+
+
+def _read(settings: Mapping[str, Any]) -> Json:
+    from samewise.run.saved_model import with_model_read  # Spares other calls the import of pydantic.
+
+    return with_model_read(settings)
 
 
 def _stacked(given: Mapping[Any, Any], settings: Mapping[str, Any], vectors: Any) -> tuple[Items, Json, Any]:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from samewise.run.warm_up import warm_up
 from samewise.store import Misconfigured, Store, StoreUnavailable
 from worker.cache import Cache
+from worker.calls import Responder
 from worker.direct import DirectTurns
 from worker.jobs import JobQueue
 from worker.round import Selector
@@ -35,13 +36,16 @@ async def serve(redis_url: str, cache_items: int) -> None:
         await _wait_for(store)
         await in_thread(warm_up)
         logger.info("Worker %s is ready.", name)
-        scheduler = Scheduler(store, Selector(store, name, Cache(cache_items)), name)
+        selector = Selector(store, name, Cache(cache_items))
+        scheduler = Scheduler(store, selector, name)
+        responder = asyncio.create_task(Responder(store, selector.findings).run(name))
         presence = asyncio.create_task(_stay_present(store, name))
         try:
             turn = scheduler.take_turn
             with DirectTurns(turn) if store.clustered else JobQueue(redis_url, name, turn) as jobs:
                 await scheduler.run(jobs)
         finally:
+            responder.cancel()
             presence.cancel()
             with suppress(StoreUnavailable):
                 await store.rounds.check_out(name)

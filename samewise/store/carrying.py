@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from pydantic import BaseModel
 
 from samewise.run.settings import Settings
-from samewise.store.backup_format import Header, ItemsLine, LogLine, Trailer
+from samewise.store.backup_format import Header, ItemsLine, LogLine, TablesLine, Trailer
 from samewise.store.backups import as_line
 from samewise.store.layout import FORMAT
 from samewise.store.upload import CHUNK, vector_rows
@@ -34,6 +34,11 @@ def entries_in_force(backup: Iterable[bytes]) -> list[LogEntry]:
         for number, (kind, body) in enumerate(log, 1)
         if number not in ended and kind not in ("undo", "retraction")
     ]
+
+
+def table_rows(backup: Iterable[bytes]) -> dict[str, bytes]:
+    lines = (TablesLine.model_validate_json(line) for line in backup if line.startswith(b'{"tables"'))
+    return {field: value for line in lines for field, value in line.tables.items()}
 
 
 def carried(
@@ -64,6 +69,7 @@ def backup_lines(
     vectors: ArrayLike | None,
     settings: Settings,
     entries: Sequence[LogEntry],
+    tables: dict[str, bytes] | None = None,
 ) -> Iterator[bytes]:
     rows, digest = vector_rows(vectors, len(items)), hashlib.sha256()
 
@@ -82,6 +88,8 @@ def backup_lines(
             )
         for at in range(0, len(entries), CHUNK):
             yield LogLine.model_validate({"log": entries[at : at + CHUNK]})
+        if tables:
+            yield TablesLine(tables=tables)
 
     for part in parts():
         digest.update(line := as_line(part))

@@ -11,11 +11,13 @@ import click
 from samewise.client import Client
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
+from service.cli.embedding.options import Embedding, embedding_options
 from service.cli.file_options import FILE, Output, Readings, several_reader_options, writer_options
 from service.cli.labelling.hosting import hosted
 from service.cli.labelling.loading import Job, load, open_with_questions, project_name, with_earlier_columns
 from service.cli.labelling.sitting import annotation_url, keep_result
 from service.cli.labelling.wording import counted
+from service.cli.result_options import result_choice
 from service.cli.sending_images import check_images
 from service.cli.setting_options import setting_options
 from service.cli.several_files import load_files
@@ -31,8 +33,10 @@ from service.pages import dashboard_url, open_in_browser
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--port", type=click.IntRange(0, 65535), help="[default: 8642, or any if that is taken]")
 @data_dir_option
+@result_choice
 @partial(writer_options, default="PROJECT-clusters.csv")
 @vector_options
+@embedding_options
 @several_reader_options
 @setting_options
 def command(
@@ -43,8 +47,10 @@ def command(
     host: str,
     port: int | None,
     data_dir: Path,
+    result: str | None,
     output: Output,
     vector_source: VectorSource,
+    embedding: Embedding,
     readings: Readings,
     settings: dict[str, Any],
 ) -> None:
@@ -59,29 +65,32 @@ def command(
         )
     loaded = load_files(files, readings, vector_source, settings)
     project = project or project_name("-".join(file.resolve().stem for file in files))
-    job = Job(project, loaded.found, loaded.vectors, settings, loaded if loaded.files else None)
-    if (count := len(job.found.items)) < 2:
+    if (count := len(loaded.found.items)) < 2:
         named = " + ".join(map(str, files))
         raise click.ClickException(f"{named} holds {counted(count, 'item')}, so there is nothing to compare.")
-    check_images(job.found.images)
+    job = Job(project, embedding.for_upload(loaded, unasked=True), settings, embedding)
+    check_images(job.loaded.found.images)
+    what = result or "clusters"
 
     async def label(job: Job) -> None:
         async with hosted(data_dir, host, port) as service, Client(service.url, service.token) as client:
             job = await with_earlier_columns(client, job)
-            (job.several or loaded).show_columns()
+            job.loaded.show_columns()
             name = await load(client, job)
+            if what == "links" and not (await client.settings(name))["source_field"]:
+                raise click.UsageError("--result links joins two tables: give several, or --source-field.")
             if service.store:
                 await open_with_questions(service.store, name, job)
             page = await annotation_url(client, name, annotator, data_dir)
-            result = replace(output, path=output.path or Path(f"{name}-clusters.{output.format}"))
+            target = replace(output, path=output.path or Path(f"{name}-{what}.{output.format}"))
             click.echo(
                 f"Answer at  {page}\n"
                 f"Dashboard  {dashboard_url(service.url, service.token, name)}\n"
-                f"The result goes to {result.path} when the project is done, and when you stop with Ctrl-C."
+                f"The result goes to {target.path} when the project is done, and when you stop with Ctrl-C."
             )
             if not no_browser:
                 open_in_browser(page)
-            await keep_result(client, name, page, result)
+            await keep_result(client, name, page, target, what)
 
     run(label(job), until_stopped=True)
 

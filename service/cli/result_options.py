@@ -1,4 +1,4 @@
-"""The flags that shape a result, for `export` and `cluster`."""
+"""The flags that shape a result, for `export`, `cluster` and `label`."""
 
 import functools
 import json
@@ -8,6 +8,12 @@ from typing import Any
 import click
 
 from service.cli.file_options import Command
+
+result_choice = click.option(
+    "--result",
+    type=click.Choice(["clusters", "merged", "links", "representatives"]),
+    help="The rows with their clusters, one merged record a cluster, two sources joined, or typical rows.",
+)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from samewise.embedding.recipe import Recipe
 from samewise.formats import FileError, Items
 from samewise.formats.table import listed
 from samewise.formats.vectors import Vectors
@@ -22,13 +23,21 @@ FIELDS_SHOWN = 40
 
 @dataclass(frozen=True)
 class Loaded:
+    """All that a project is made from."""
+
     found: Items
     vectors: Vectors | None
     settings: dict[str, Any]
-    """The user's, and those that several files need."""
+    """The user's, and those that images and several files need."""
     files: dict[str, Items] = field(default_factory=dict)
     """By source, if there are several."""
     fields: dict[str, Group] = field(default_factory=dict)
+    recipe: Recipe | None = None
+    """How the vectors were made, unless they are the user's own."""
+
+    def only(self, rows: list[int]) -> "Loaded":
+        found = replace(self.found, items=[self.found.items[row] for row in rows])
+        return replace(self, found=found, vectors=None if self.vectors is None else self.vectors[rows])
 
     def show_columns(self) -> None:
         if self.files:
@@ -48,7 +57,7 @@ def load_files(
         found, vectors = vector_source.load(load_items(paths[0], readings.of()))
         if "source_field" not in settings:
             _suggest_source(found)
-        return Loaded(found, vectors, settings)
+        return single(found, vectors, settings)
     if sum(str(path) == "-" for path in paths) > 1:
         raise click.UsageError("Only one file can be standard input.")
     sources = sources_of(paths)
@@ -66,10 +75,17 @@ def load_files(
     return replace(loaded, vectors=vector_source.load(loaded.found)[1])
 
 
+def single(found: Items, vectors: Vectors | None, settings: dict[str, Any]) -> Loaded:
+    return Loaded(found, vectors, _defaults(found) | settings)
+
+
 def stacked(files: dict[str, Items], vectors: Vectors | None, settings: dict[str, Any]) -> Loaded:
-    defaults = {"image_field": "image"} if any(found.images for found in files.values()) else {}
-    found, stack = stack_files(files, defaults | settings)
+    found, stack = stack_files(files, _defaults(*files.values()) | settings)
     return Loaded(found, vectors, stack.settings, files, stack.fields)
+
+
+def _defaults(*files: Items) -> dict[str, Any]:
+    return {"image_field": "image"} if any(found.images for found in files) else {}
 
 
 def show_columns(fields: Mapping[str, Group], same_columns: list[list[str]]) -> None:

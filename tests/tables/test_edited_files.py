@@ -10,7 +10,7 @@ from samewise.formats import Upload, read_items
 from samewise.store.carrying import backup_lines, carried, entries_in_force
 from samewise.tables.edits import Edits, edits
 from service.cli.labelling.loading import Job, load, with_earlier_columns
-from service.cli.several_files import stacked
+from service.cli.several_files import single, stacked
 from tests.store.helpers import in_pieces
 from tests.tables.samples import ANSWERS, BILLING, CRM, rows_of
 
@@ -76,7 +76,7 @@ async def answers_of(client, project):
 
 async def test_answers_about_unchanged_rows_go_on_and_none_is_deleted(client, project_id, capsys):
     async def loaded(text, **settings):
-        return await load(client, Job(project_id, read(text), None, settings))
+        return await load(client, Job(project_id, single(read(text), None, settings), settings))
 
     await loaded(LIST, question="Same?", strategy="uniform", gold=[["1", "4", False]])
     given = [("1", "4", "me"), ("1", "2", "me"), ("3", "4", "ann"), ("4", "1", "undone")]
@@ -100,16 +100,17 @@ async def test_answers_about_unchanged_rows_go_on_and_none_is_deleted(client, pr
 
 
 async def test_a_project_that_only_has_a_like_name_is_left_out(client, project_id):
-    job = Job(project_id, read(LIST), None, {"strategy": "uniform"})
+    settings = {"strategy": "uniform"}
+    job = Job(project_id, single(read(LIST), None, settings), settings)
     await load(client, job)
-    await client.create(f"{project_id}-2", read(LIST + "Zed,Ely\n").items, job.settings)
+    await client.create(f"{project_id}-2", read(LIST + "Zed,Ely\n").items, settings)
     assert await load(client, job) == project_id
 
 
 async def test_several_files_keep_their_columns_and_a_new_pairing_keeps_the_answers(client, project_id):
     async def loaded(**settings):
         several = stacked({"crm": read(CRM), "billing": read(BILLING)}, None, settings)
-        job = Job(project_id, several.found, None, settings, several)
+        job = Job(project_id, several, settings)
         return await load(client, await with_earlier_columns(client, job))
 
     await loaded(strategy="uniform")
