@@ -3,6 +3,7 @@
 import numpy as np
 
 from samewise import ActiveClustering
+from samewise.engine.core.interpreting import compiling
 from samewise.engine.registry import BUILT_IN_STRATEGIES
 from samewise.run.warm_up import warm_up
 
@@ -22,6 +23,7 @@ records = [{"id": str(row), "name": f"firm {cluster} branch {row}"} for row, clu
 vectors = rng.normal(size=(CLUSTERS, 8))[clusters] + rng.normal(0, 0.3, (COUNT, 8))
 
 warm_up(BUILT_IN_STRATEGIES)
-for given in (None, vectors):
-    answer_to_the_end(ActiveClustering(records, vectors=given, budget=10 * COUNT, seed=0))
+with compiling():
+    for given in (None, vectors):
+        answer_to_the_end(ActiveClustering(records, vectors=given, budget=10 * COUNT, seed=0))
 ActiveClustering(records, seed=0).match(records[:1])

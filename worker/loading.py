@@ -51,8 +51,9 @@ class Loader:
     async def _items(self, start: int) -> tuple[list[Item], NDArray[np.float32] | None]:
         stop, dimensions = self._fields.number("items"), self._fields.number("dimensions")
         items: list[Item] = []
+        texts: dict[str, str] = {}
         async for chunk in self._store.items.stream(self._project, start, stop):
-            items += chunk
+            items += _sharing(chunk, texts)
             self._preparation.report("loading items", len(items) / (stop - start))
         vectors = (
             await self._store.items.vectors(self._project, start, stop, dimensions) if dimensions else None
@@ -65,3 +66,12 @@ class Loader:
             await in_thread(replica.fold, entries)
             if replica.entries < until:
                 self._preparation.report("replaying answers", replica.entries / until)
+
+
+def _sharing(items: list[Item], texts: dict[str, str]) -> list[Item]:
+    """Keep equal cells once. In a table with duplicates, that is most of its memory."""
+    for item in items:
+        for name, cell in item.items():
+            if type(cell) is str:
+                item[name] = texts.setdefault(cell, cell)
+    return items

@@ -16,6 +16,8 @@ ROUNDS_OF_SUPPLY = 4
 SHORTEST_QUEUE = 32
 ANSWERS_A_QUEUED_PAIR = 5
 """A model of the fields changes much at first, so a fast oracle had better wait for fresh questions."""
+SLOW_TO_LOAD, BRIDGED_LEASES_A_SECOND = 30_000, 5
+"""With so many items, the queue also lasts while a new worker loads them, for people at up to this pace."""
 WAKE_SECONDS = 0.005
 SETTLE_SECONDS = 0.05
 MOST_SETTLE_SECONDS = 2.0
@@ -31,7 +33,9 @@ class Pace:
         self._queue_in_use = True
         self._last: tuple[float, int] | None = None
 
-    def queue_size(self, snapshot: Snapshot, settings: Settings, learnt_from: int | None = None) -> int:
+    def queue_size(
+        self, snapshot: Snapshot, settings: Settings, learnt_from: int | None = None, load_seconds: float = 0
+    ) -> int:
         """`learnt_from` counts the answers that a model of the fields has had, if there is one."""
         self._measure_demand(snapshot)
         if settings.batch_size:
@@ -46,6 +50,8 @@ class Pace:
         ahead = max(usual, math.ceil(needed))
         if learnt_from is not None:
             ahead = min(ahead, max(SHORTEST_QUEUE, learnt_from // ANSWERS_A_QUEUED_PAIR))
+        if snapshot.fields.number("items") >= SLOW_TO_LOAD:
+            ahead = max(ahead, math.ceil(min(self._leases_a_second, BRIDGED_LEASES_A_SECOND) * load_seconds))
         return min(unmet + ahead, MAX_BATCH)
 
     def note_round(self, seconds: float) -> None:

@@ -8,7 +8,7 @@ import signal
 import socket
 from contextlib import suppress
 
-from samewise.run.warm_up import warm_up
+from samewise.run.warm_up import rehearse
 from samewise.store import Misconfigured, Store, StoreUnavailable
 from worker.cache import Cache
 from worker.calls import Responder
@@ -34,7 +34,7 @@ async def serve(redis_url: str, cache_items: int) -> None:
     name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(3)}"
     async with Store.connect(redis_url) as store:
         await _wait_for(store)
-        await in_thread(warm_up)
+        await in_thread(rehearse, "bayes")
         logger.info("Worker %s is ready.", name)
         selector = Selector(store, name, Cache(cache_items))
         scheduler = Scheduler(store, selector, name)

@@ -122,7 +122,7 @@ class Selector:
 
 def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
     replica, run = resident.replica, resident.replica.run
-    size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from)
+    size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from, resident.load_seconds)
     if not (snapshot.out or any(map(snapshot.room, replica.settings.oracles))):
         run._state.loop.catch_up()  # The run itself knows of no budget.
     selection = select(replica, snapshot, size)

@@ -1,8 +1,8 @@
 """Rounds of 20 simulated answers on large tables, beside regrouping everything in each.
 
-    python -m benchmarks.speed.large_rounds --data FOLDER [TABLE ...] [--ways local full] [--answers 100 300 1000]
+    python -m benchmarks.speed.large_rounds --data FOLDER [TABLE ...] [--ways local full] [--answers 100 300]
 
-A round is what a worker does: tell, ask, and read the status, the clusters, their confidence and a checkpoint.
+A round is what a worker does: tell, ask, and read the status, clusters, confidence and checkpoint.
 10% of the answers are wrong. Times are CPU time. `benchmarks.support.enlarged` makes larger tables.
 """
 
@@ -19,6 +19,7 @@ from benchmarks.accuracy.real_tables import annotator, settings_for
 from benchmarks.accuracy.records import f1, load
 from samewise import ActiveClustering
 from samewise.engine.bayes.local import rounds
+from samewise.engine.core.interpreting import compiling
 
 BATCH = 20
 
@@ -43,13 +44,14 @@ def play(name: str, data: Path, marks: list[int], seed: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("tables", nargs="*", default=["walmart_amazon", "splink_historical_50k"])
+    parser.add_argument("tables", nargs="*", default=["splink_historical_50k"])
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--ways", nargs="+", choices=["local", "full"], default=["local", "full"])
     parser.add_argument("--answers", type=int, nargs="+", default=[100, 300, 1000], help="multiples of 20")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2])
     options = parser.parse_args()
-    play("people:1000", options.data, [BATCH], 0)  # Loads the kernels.
+    with compiling():
+        play("people:1000", options.data, [BATCH], 0)
     marks = " | ".join(f"{mark} (estimate)" for mark in options.answers)
     print(f"| table | way | seed | start, s | round, ms: median | mean | longest | F1 at 0 | {marks} |")
     for name in options.tables:

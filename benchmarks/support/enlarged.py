@@ -1,7 +1,7 @@
 """splink_historical_50k at any size: `python -m benchmarks.support.enlarged DATA RECORDS FOLDER` writes one.
 
-Each further copy of the table is other people, with the same errors, gaps and cluster sizes. Its names, places
-and postcodes go through a cipher of its own, and its years are shifted. Gender and occupation stay.
+Each further copy of the table is other people, with the same errors, gaps and cluster sizes. Its names,
+places and postcodes go through a cipher of its own, and its years are shifted. Gender and occupation stay.
 """
 
 import csv

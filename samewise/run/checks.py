@@ -27,8 +27,17 @@ def check_items(items: Iterable[object], *, taken: Container[str] = ()) -> list[
         if item_id in seen or item_id in taken:
             raise InputError(f"the id {reprlib.repr(item_id)} is repeated", f"{where}.id")
         seen.add(item_id)
-        checked.append({_check_name(name, where): _scalar(fields[name], where, name) for name in fields})
+        if _is_plain_text(fields):
+            checked.append(dict(fields))
+        else:
+            checked.append({_check_name(name, where): _scalar(fields[name], where, name) for name in fields})
     return checked
+
+
+def _is_plain_text(fields: Mapping[Any, Any]) -> bool:
+    """Pass the usual row of a file, many times faster than cell by cell."""
+    parts = [*fields, *fields.values()]
+    return {*map(type, parts)} == {str} and _is_unicode("".join(parts))
 
 
 def check_value(value: Any, field: str = "value") -> float:

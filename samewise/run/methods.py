@@ -53,7 +53,7 @@ def build_method(
     if settings.strategy != "bayes":
         return _running_means(settings, catalog, evidence)
     names = prior_fields(settings, catalog.items)
-    chosen = [{name: item.get(name) for name in names} for item in catalog.items] if names else []
+    chosen = list(catalog.items) if names else []
     vectors, (source_names, origins) = vectors_of(settings, catalog), _origins(settings, catalog)
     items = Items(
         len(catalog),
@@ -62,6 +62,7 @@ def build_method(
         sources,
         progress,
         origins,
+        field_names=names,
         source_names=source_names,
         model=settings.model.model_dump() if settings.model else None,
         # Beside vectors the fields are only a fallback, whose fit may be long out of date.

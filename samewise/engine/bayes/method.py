@@ -7,7 +7,6 @@ from samewise.engine.bayes.likelihood.noise import Noise
 from samewise.engine.bayes.likelihood.votes import Votes
 from samewise.engine.bayes.local.rounds import LocalRounds, suits
 from samewise.engine.bayes.model import Model
-from samewise.engine.bayes.oracles.hierarchy import Hierarchy
 from samewise.engine.bayes.posterior import Posterior
 from samewise.engine.bayes.search.certainties import with_certainties
 from samewise.engine.core.arrays import Floats, Ints, first_of_each
@@ -111,5 +110,7 @@ class Bayes:
         if self._model is None:
             self._model = Posterior(np.arange(self._items.count) if previous is None else previous, rng)
         if self._evidence.pairs.by_oracle.shape[1] > 1 and isinstance(self._model, Posterior):
+            from samewise.engine.bayes.oracles.hierarchy import Hierarchy  # Slow to import.
+
             self._model = Hierarchy(self._model.labels, self._evidence, rng)
         return self._model

@@ -28,7 +28,7 @@ def inlined(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
 
 
 def _compiled(function: Callable[_Arguments, _Result], **options: bool) -> Callable[_Arguments, _Result]:
-    compile_with = {"nogil": True, "error_model": "numpy", **options}
+    compile_with = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
         function.__qualname__ += _stamp(function.__globals__)  # The cache's files are named after it.
         compiled = numba.njit(function, cache=True, **compile_with)

@@ -31,6 +31,8 @@ class Items:
     progress: Progress = no_progress
     origins: Ints | None = None
     """Each item's source, numbered from 0, whether or not that holds duplicates."""
+    field_names: Sequence[str] | None = None
+    """If given, only these of the `fields` may be read. That spares a copy of a large table."""
     source_names: Sequence[str] = ()
     """What the `origins` stand for."""
     model: Mapping[str, Any] | None = None

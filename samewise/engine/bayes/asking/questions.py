@@ -9,6 +9,7 @@ from samewise.engine.bayes.asking.partners import Representatives, best_pair
 from samewise.engine.bayes.likelihood.information import information
 from samewise.engine.bayes.search.groups import Groups, holds
 from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.interpreting import deferred
 from samewise.engine.core.jit import kernel
 
 _MAX_PER_GROUP = 24
@@ -119,7 +120,7 @@ def _best_target(
     )
 
 
-@kernel
+@deferred
 def choose(
     groups: Groups,
     prospects: Prospects,

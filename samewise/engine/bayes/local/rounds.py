@@ -19,8 +19,8 @@ from samewise.engine.core.method import Estimate, Options, Outlook
 from samewise.engine.core.openings import Openings
 from samewise.engine.core.pairs import items_of
 
-LEAST_ITEMS = 10_000
-"""In a smaller project, every fit is a full one."""
+LEAST_ITEMS = 30_000
+"""In a smaller project every fit is a full one, which takes well under a second."""
 # A full fit is due once the answers have grown by this share, and by one for so many items, up to a bound.
 _GROWTH, _ITEMS_AN_ANSWER, _LONGEST_WAIT = 0.1, 1000, 300
 # So is one for a neighbourhood with more than this share of the items.

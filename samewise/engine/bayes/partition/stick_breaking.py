@@ -10,7 +10,7 @@ import numpy as np
 
 from samewise.engine.bayes.odds import TINY, sums
 from samewise.engine.core.arrays import Floats, Ints
-from samewise.engine.core.jit import kernel
+from samewise.engine.core.interpreting import deferred
 
 _ITERATIONS = 3
 # A cluster that will end up with fewer items than this is a stray.
@@ -106,7 +106,7 @@ def _place(
     return sticks, joining, passing
 
 
-@kernel
+@deferred
 def _place_in_turn(
     contacts: Contacts,
     fraction: Floats,

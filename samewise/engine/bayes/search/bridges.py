@@ -4,7 +4,7 @@ import numpy as np
 
 from samewise.engine.bayes.search.graph import Graph
 from samewise.engine.core.arrays import Bools, Ints
-from samewise.engine.core.jit import kernel
+from samewise.engine.core.interpreting import deferred
 
 
 def lone_bridges(graph: Graph, labels: Ints, confirmed: Bools) -> Bools:
@@ -23,7 +23,7 @@ def lone_bridges(graph: Graph, labels: Ints, confirmed: Bools) -> Bools:
     return lone
 
 
-@kernel
+@deferred
 def _blocks(graph: Graph, binding: Bools, doubled: Bools) -> Ints:
     """Label the two-edge-connected components, by Tarjan's depth-first search without recursion."""
     count = len(graph.begin) - 1

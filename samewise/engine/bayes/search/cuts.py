@@ -6,7 +6,7 @@ import numpy as np
 
 from samewise.engine.bayes.search.graph import Graph
 from samewise.engine.core.arrays import Ints, first_of_each
-from samewise.engine.core.jit import kernel
+from samewise.engine.core.interpreting import deferred
 
 # Smaller sides are judged as items and branches anyway.
 _LEAST_SIDE = 4
@@ -25,7 +25,7 @@ def sides(graph: Graph, labels: Ints, order: Ints) -> Ints:
     return _cut(graph, labels, starts[large], sizes[large])
 
 
-@kernel
+@deferred
 def _cut(graph: Graph, labels: Ints, starts: Ints, sizes: Ints) -> Ints:
     """Take items in maximum-adjacency order, as Stoer and Wagner do, and keep the lightest prefix."""
     refined, pull = 2 * labels, np.zeros(len(labels))

@@ -6,7 +6,8 @@ import numpy as np
 
 from samewise.engine.bayes.search.linkage import summands
 from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints
-from samewise.engine.core.jit import inlined, kernel
+from samewise.engine.core.interpreting import deferred
+from samewise.engine.core.jit import inlined
 from samewise.engine.priors.pair_prior import PairPrior
 
 _CLEARANCE = 0.1
@@ -103,7 +104,7 @@ def forget(tally: Tally, met: int) -> None:
         tally.slot[tally.met[index]] = -1
 
 
-@kernel
+@deferred
 def _sorted_by(item: Ints, free: Ints) -> Ints:
     order = np.empty(len(item), np.int64)
     for arc in range(len(item)):

@@ -11,6 +11,7 @@ import numpy as np
 from samewise.engine.bayes.search.graph import Graph, Tally, forget, meet, new_tally
 from samewise.engine.bayes.search.merging import Tree
 from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.interpreting import deferred
 from samewise.engine.core.jit import kernel
 
 
@@ -83,7 +84,7 @@ def holds(groups: Groups, group: int, item: int) -> bool:
     return 0 <= offset < groups.size[group]
 
 
-@kernel
+@deferred
 def _parents(first: Ints, size: Ints, item_count: int) -> Ints:
     parent, innermost = np.full(len(first), -1), np.full(item_count, -1)
     for group in range(len(first)):
@@ -93,7 +94,7 @@ def _parents(first: Ints, size: Ints, item_count: int) -> Ints:
     return parent
 
 
-@kernel
+@deferred
 def _find_placements(graph: Graph, groups: Groups, tally: Tally, found: Placements) -> tuple[int, int]:
     rows = arcs = 0
     for group in range(len(groups.first)):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.interpreting import deferred
 from samewise.engine.core.jit import inlined, kernel
 from samewise.engine.priors.pair_prior import PairPrior
 
@@ -70,7 +71,7 @@ def prior_odds(linkage: Linkage, chance: float, size: int, other_size: int) -> f
     return linkage.gain * odds * consensus
 
 
-@kernel
+@deferred
 def many_prior_odds(linkage: Linkage, chances: Floats, sizes: Ints, other_sizes: Ints) -> Floats:
     """Apply `prior_odds` to arrays."""
     odds = np.empty(len(chances))

@@ -8,6 +8,7 @@ import numpy as np
 from samewise.engine.bayes.search.graph import Graph, Tally, forget, meet, new_tally
 from samewise.engine.bayes.search.linkage import Linkage, join_score
 from samewise.engine.core.arrays import Ints
+from samewise.engine.core.interpreting import deferred
 from samewise.engine.core.jit import inlined, kernel
 from samewise.engine.core.local_search import MIN_GAIN
 
@@ -57,7 +58,7 @@ def agglomerate(graph: Graph, linkage: Linkage, *fences: Ints) -> Tree:
     return Tree(chains.head, order, first, chains.size[order[first]])
 
 
-@kernel
+@deferred
 def _between_groups(graph: Graph, fence: Ints, head: Ints) -> Graph:
     """Keep the entries that could still join two groups, since each is read many times."""
     begin, kept, size = np.zeros_like(graph.begin), np.empty(len(graph.neighbour), np.int64), 0
@@ -111,7 +112,7 @@ def _join(chains: _Chains, one: int, other: int) -> int:
     return large
 
 
-@kernel
+@deferred
 def _merge_pass(graph: Graph, linkage: Linkage, chains: _Chains, tally: Tally, size_seen: Ints) -> int:
     """Let each group that has grown since `size_seen` look for a partner. For the rest, nothing is new."""
     grown = np.flatnonzero((chains.head == np.arange(len(size_seen))) & (chains.size != size_seen))
@@ -134,7 +135,7 @@ def _merge_pass(graph: Graph, linkage: Linkage, chains: _Chains, tally: Tally, s
     return merges
 
 
-@kernel
+@deferred
 def _in_order(chains: _Chains) -> Ints:
     order, position = np.empty(len(chains.head), np.int64), 0
     for group in range(len(order)):

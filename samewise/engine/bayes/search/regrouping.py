@@ -8,7 +8,7 @@ from samewise.engine.bayes.search.graph import Graph, Tally, forget, meet, new_t
 from samewise.engine.bayes.search.linkage import Linkage, join_score
 from samewise.engine.bayes.search.merging import Tree, agglomerate
 from samewise.engine.core.arrays import Bools, Ints
-from samewise.engine.core.jit import kernel
+from samewise.engine.core.interpreting import deferred
 from samewise.engine.core.local_search import MIN_GAIN
 
 _MAX_SWEEPS = 4
@@ -38,7 +38,7 @@ def regroup(graph: Graph, linkage: Linkage, labels: Ints, confirmed: Bools) -> T
     return agglomerate(unbridged, linkage, sides(unbridged, labels, tree.order), labels)
 
 
-@kernel
+@deferred
 def _move_groups(
     graph: Graph,
     linkage: Linkage,

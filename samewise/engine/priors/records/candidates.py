@@ -1,23 +1,24 @@
 """Each row's nearest neighbours, in time and memory that grow with the rows and not with their pairs."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix, hstack
+from scipy.sparse import hstack
 
 from samewise.engine.core.arrays import NO_INTS, Bools, Ints, distinct
-from samewise.engine.core.jit import kernel
 from samewise.engine.core.method import Progress
+from samewise.engine.core.parallel import in_blocks
 from samewise.engine.priors.records.overlap import overlap
 from samewise.engine.priors.records.table import Table
-from samewise.engine.priors.records.tokens import Bags, Singles, Views, bags_of
+from samewise.engine.priors.records.tokens import Bags, Singles, Views, bags_of, holders_of
 from samewise.engine.priors.records.top_products import top_products
 
 # A row is looked up by its rarest tokens, until all rows together have made about this many visits.
 _VISITS, _LEAST_VISITS = 200_000_000, 1500
 # The look-up only sees part of a row, so it returns this many times the neighbours for a closer look.
 _SHORTLIST = 2
-_BLOCK = 5000
+_BLOCK, _PAIRS = 2500, 500_000
 SEARCHED = ("trigrams", "words", "phrases", "codes")
 
 
@@ -43,40 +44,52 @@ def searched_by(views: Views) -> Bags:
 
 def neighbours_of(table: Table, bags: Bags, progress: Progress) -> Neighbours:
     """Pair each row with its nearest ones, but never within a source that is free of duplicates."""
-    rows, matrix = len(table.source), bags.matrix()
-    searches = _searches(table)
-    holdings, keys = _holdings(bags), _rarest(matrix, _visits(rows))
+    rows, searches = len(table.source), _searches(table)
+    holders = holders_of(bags, np.ones(rows)).astype(np.int64)
     found, horizon = [NO_INTS], np.zeros(rows, np.float32)
     done, total = 0, sum(len(asking) for asking, *_ in searches)
-    for asking, offered, count in searches:
-        index = bags_of(holdings[offered].T.tocsr())
-        for start in range(0, len(asking), _BLOCK):
-            progress("finding similar items", done / total)
-            block = asking[start : start + _BLOCK]
-            begin, shortlist = top_products(bags_of(keys[block]), index, _SHORTLIST * count + 1)
-            left, right = np.repeat(block, np.diff(begin)), offered[shortlist]
-            cosine = overlap(bags, left, right).cosine * table.may_match(left, right)
-            near, last = best_of_each(begin, cosine, count)
+    progress("finding similar items", 0)
+    for search in searches:
+        for block, pairs, last in _searched(table, bags, holders, *search):
             horizon[block] = np.maximum(horizon[block], last)
-            found.append((np.minimum(left, right) * rows + np.maximum(left, right))[near])
-            done += len(block)
+            found.append(pairs)
+            progress("finding similar items", (done := done + len(block)) / total)
     left, right = np.divmod(distinct(np.concatenate(found)), rows)
-    return Neighbours(left, right, overlap(bags, left, right).cosine, horizon)
+    cosines = in_blocks(lambda block: overlap(bags, left[block], right[block]).cosine, len(left), _PAIRS)
+    return Neighbours(left, right, np.concatenate([np.zeros(0, np.float32), *cosines]), horizon)
+
+
+def _searched(
+    table: Table, bags: Bags, holders: Ints, asking: Ints, offered: Ints, count: int
+) -> Iterator[tuple[Ints, Ints, Singles]]:
+    """Yield some of the `asking` rows, their pairs with their neighbours, and their horizons."""
+    rows, matrix = len(table.source), bags.matrix()
+    index = _index(bags if len(offered) == rows else bags_of(matrix[offered]))
+
+    def search(places: slice) -> tuple[Ints, Ints, Singles]:
+        block = asking[places]
+        own = bags_of(matrix[block])
+        keys = _rarest(own, holders[own.tokens], _visits(rows))
+        begin, shortlist = top_products(keys, index, _SHORTLIST * count + 1)
+        left, right = np.repeat(block, np.diff(begin)), offered[shortlist]
+        cosine = overlap(bags, left, right).cosine * table.may_match(left, right)
+        near, last = best_of_each(begin, cosine, count)
+        return block, (np.minimum(left, right) * rows + np.maximum(left, right))[near], last
+
+    return in_blocks(search, len(asking), _BLOCK)
 
 
 class Index:
     """Looks up rows that are not in the table."""
 
     def __init__(self, bags: Bags) -> None:
-        self._index, rows = bags_of(_holdings(bags).T.tocsr()), len(bags.begin) - 1
+        self._index, rows = _index(bags), len(bags.begin) - 1
         self._holders, self._visits = np.diff(self._index.begin).astype(np.int64), _visits(rows)
         self.neighbour_count = neighbour_count(rows)
 
     def shortlist(self, bags: Bags) -> tuple[Ints, Ints]:
         """Return where each bag's run begins, and the runs of rows that deserve a closer look."""
-        chosen = _affordable(bags.begin.astype(np.int64), self._holders[bags.tokens] + 1, self._visits)
-        begin = np.append(0, np.cumsum(chosen))[bags.begin].astype(np.int32)
-        keys = Bags(begin, bags.tokens[chosen], bags.weights[chosen], bags.token_count)
+        keys = _rarest(bags, self._holders[bags.tokens] + 1, self._visits)
         return top_products(keys, self._index, _SHORTLIST * self.neighbour_count)
 
 
@@ -84,9 +97,13 @@ def _visits(rows: int) -> int:
     return max(_VISITS // rows, _LEAST_VISITS)
 
 
-def _holdings(bags: Bags) -> csr_matrix:
+def _index(bags: Bags) -> Bags:
+    """List for each token the bags that hold it, each weighted by the inverse root of its total weight."""
     lengths = np.sqrt(np.asarray(bags.matrix().sum(axis=1)).ravel() + 1e-9, dtype=np.float32)
-    return bags._replace(weights=np.repeat(1 / lengths, np.diff(bags.begin))).matrix()
+    index = bags_of(bags.matrix().T.tocsr())
+    for first in range(0, len(index.tokens), _PAIRS):
+        index.weights[first : first + _PAIRS] = 1 / lengths[index.tokens[first : first + _PAIRS]]
+    return index
 
 
 def _searches(table: Table) -> list[tuple[Ints, Ints, int]]:
@@ -101,35 +118,33 @@ def _searches(table: Table) -> list[tuple[Ints, Ints, int]]:
     return [search for search in searches if len(search[0])]
 
 
-def _rarest(matrix: csr_matrix, visits: int) -> csr_matrix:
-    keys, holders = matrix.copy(), np.bincount(matrix.indices, minlength=matrix.shape[1])
-    keys.data *= _affordable(keys.indptr.astype(np.int64), holders[keys.indices], visits)
-    keys.eliminate_zeros()
-    return keys
+def _rarest(bags: Bags, cost: Ints, visits: int) -> Bags:
+    """Keep each bag's cheapest tokens that others hold too, until they have cost `visits`."""
+    order, place = _ascending_in_runs(bags.begin.astype(np.int64), cost)
+    spent = np.cumsum(cost[order]) - cost[order]
+    spent -= spent[np.arange(len(place)) - place]
+    chosen = np.empty(len(cost), np.bool_)
+    chosen[order] = (spent <= visits) & (cost[order] > 1)
+    kept = np.flatnonzero(chosen)
+    begin = np.searchsorted(kept, bags.begin).astype(np.int32)
+    return Bags(begin, bags.tokens[kept], bags.weights[kept], bags.token_count)
 
 
-@kernel
-def _affordable(begin: Ints, cost: Ints, visits: int) -> Bools:
-    """Mark each bag's cheapest tokens that others hold too, until they have cost `visits`."""
-    chosen = np.zeros(len(cost), np.bool_)
-    for bag in range(len(begin) - 1):
-        start, spent = begin[bag], 0
-        for entry in start + np.argsort(cost[start : begin[bag + 1]]):
-            if spent > visits:
-                break
-            chosen[entry] = cost[entry] > 1
-            spent += cost[entry]
-    return chosen
-
-
-@kernel
 def best_of_each(begin: Ints, scores: Singles, count: int) -> tuple[Bools, Singles]:
     """Mark the `count` best positive scores of each run, and give the last of them if there are as many."""
-    best, last = np.zeros(len(scores), np.bool_), np.zeros(len(begin) - 1, np.float32)
-    for run in range(len(last)):
-        entries = begin[run] + np.argsort(-scores[begin[run] : begin[run + 1]])[:count]
-        for entry in entries:
-            best[entry] = scores[entry] > 0
-        if len(entries) == count:
-            last[run] = scores[entries[-1]]
+    # Floats that are not negative rank as their bits do.
+    order, place = _ascending_in_runs(begin, np.iinfo(np.int32).max - scores.view(np.int32).astype(np.int64))
+    best, last = np.empty(len(scores), np.bool_), np.zeros(len(begin) - 1, np.float32)
+    best[order] = (place < count) & (scores[order] > 0)
+    last[np.diff(begin) >= count] = scores[order[place == count - 1]]
     return best, last
+
+
+def _ascending_in_runs(begin: Ints, values: Ints) -> tuple[Ints, Ints]:
+    """Give the stable order within each of a block's runs, and each position's place in its run."""
+    sizes = np.diff(begin)
+    run, first = np.repeat(np.arange(len(sizes)), sizes), np.repeat(begin[:-1], sizes)
+    place, bits = np.arange(len(values)) - first, int(sizes.max(initial=0)).bit_length()
+    # Sorting one packed number is several times faster than sorting by two keys.
+    packed = np.sort((run * (values.max(initial=0) + 1) + values) << bits | place)
+    return first + (packed & ((1 << bits) - 1)), place

@@ -1,16 +1,18 @@
 """Everything that is measured of a pair of rows once and for all."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from samewise.engine.core.arrays import Ints
-from samewise.engine.core.method import Progress
+from samewise.engine.core.arrays import NO_INTS, Ints
+from samewise.engine.core.method import Progress, no_progress
 from samewise.engine.core.pairs import pair_count
+from samewise.engine.core.parallel import in_blocks
 from samewise.engine.priors.records.candidates import neighbours_of, searched_by
 from samewise.engine.priors.records.comparison import Comparer, Likeness
-from samewise.engine.priors.records.context import by_cosine, rivalry_of
+from samewise.engine.priors.records.context import Rivalry, by_cosine, rivalry_of
 from samewise.engine.priors.records.fields import Agreement
 from samewise.engine.priors.records.table import Table
 from samewise.engine.priors.records.tokens import Singles, tokens_of
@@ -42,6 +44,26 @@ class RowPairs(NamedTuple):
         """Keep these pairs."""
         return RowPairs._make(np.take(part, pairs, axis=-1) for part in self)
 
+    def narrowed(self, pairs: Ints) -> "RowPairs":
+        """Do as `only` does in the memory that these pairs have, which spoils them. `pairs` is ascending."""
+        parts = []
+        for part in self:
+            rows = part.reshape(int(np.prod(part.shape[:-1])), part.shape[-1])
+            kept = rows.reshape(-1)[: len(rows) * len(pairs)].reshape(len(rows), len(pairs))
+            for row, target in zip(rows, kept, strict=True):
+                target[:] = row[pairs]
+            parts.append(kept.reshape(*part.shape[:-1], len(pairs)))
+        return RowPairs._make(parts)
+
+    def map(self, work: Callable[["RowPairs", slice], Singles]) -> Singles:
+        """Give each pair a number, in blocks that stay in the processor's cache."""
+        blocks = in_blocks(
+            lambda block: work(RowPairs._make(part[..., block] for part in self), block),
+            len(self.left),
+            _BLOCK,
+        )
+        return np.concatenate([np.zeros(0, np.float32), *blocks])
+
     def joined(self, more: "RowPairs") -> "RowPairs":
         """Append more pairs."""
         return RowPairs._make(
@@ -53,6 +75,7 @@ class Measurer:
     """Measures the pairs of one table. The neighbours come first, since they are every pair's rivals."""
 
     def __init__(self, table: Table, progress: Progress) -> None:
+        progress("indexing the fields", None)
         self._table, tokens = table, tokens_of(table.columns)
         whole = searched_by(tokens.rows)
         left, right, cosine, horizon = neighbours_of(table, whole, progress)
@@ -65,24 +88,29 @@ class Measurer:
         )
         self._neighbours = np.append(repeated, left), np.append(repeated, right)
 
-    def neighbours(self) -> RowPairs:
-        """Measure each row against its nearest ones."""
-        return self.measure(*self._neighbours)
+    def neighbours(self, progress: Progress = no_progress) -> RowPairs:
+        """Measure each row against its nearest ones. They are handed over, so this can be called once."""
+        pairs, self._neighbours = self._neighbours, (NO_INTS, NO_INTS)
+        return self.measure(*pairs, progress)
 
-    def measure(self, left: Ints, right: Ints) -> RowPairs:
+    def measure(self, left: Ints, right: Ints, progress: Progress = no_progress) -> RowPairs:
         """Measure many pairs in bounded memory."""
-        likeness = np.empty((len(Likeness._fields), len(left)), np.float16)
-        fields = np.empty((len(self.fields), len(Agreement._fields), len(left)), np.float16)
-        cosine = np.empty(len(left), np.float32)
-        for first in range(0, len(left), _BLOCK):
-            block = slice(first, first + _BLOCK)
+        count = len(left)
+        likeness, rivalry = (np.empty((len(kind._fields), count), np.float16) for kind in (Likeness, Rivalry))
+        fields = np.empty((len(self.fields), len(Agreement._fields), count), np.float16)
+
+        def fill(block: slice) -> int:
             found = self.comparer.compare(left[block], right[block])
-            likeness[:, block], fields[..., block] = found.likeness, found.fields[self.fields]
-            cosine[block] = found.likeness.cosine
-        rivalry = rivalry_of(self.ranking, left, right, cosine).astype(np.float16)
-        return RowPairs(
-            left, right, self._table.relation(left, right), likeness, rivalry, fields, np.zeros_like(cosine)
-        )
+            for row, values in zip(likeness, found.likeness, strict=True):
+                row[block] = values
+            fields[..., block] = found.fields[self.fields]
+            rivalry[:, block] = rivalry_of(self.ranking, left[block], right[block], found.likeness.cosine)
+            return int(block.stop)
+
+        for done in in_blocks(fill, count, _BLOCK):
+            progress("comparing similar items", done / count)
+        relation = self._table.relation(left, right)
+        return RowPairs(left, right, relation, likeness, rivalry, fields, np.zeros(count, np.float32))
 
 
 def random_pairs(row_of: Ints, size: int) -> tuple[Ints, Ints]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from samewise.engine.core.arrays import Ints
 from samewise.engine.core.jit import kernel
@@ -44,21 +45,22 @@ class Unmatched(NamedTuple):
 def overlap(bags: Bags, left: Ints, right: Ints) -> Overlap:
     """Compare the bags `left` with the bags `right`."""
     found = np.zeros((len(Overlap._fields), len(left)), np.float32)
-    _overlap(bags, left, right, found)
+    _overlap(bags, left, right, np.zeros(bags.token_count, np.float32), found)
     return Overlap(*found)
 
 
 def unmatched(tokens: Tokens, left: Ints, right: Ints) -> Unmatched:
     """Weigh what each of two rows says beyond the other."""
     found = np.zeros((2, 2, len(left)), np.float32)
-    _unmatched(tokens.rows.words, tokens.rows.trigrams, tokens.spelling, left, right, found)
+    holder = np.full((2, tokens.rows.trigrams.token_count), -1, np.int32)
+    _unmatched(tokens.rows.words, tokens.rows.trigrams, tokens.spelling, left, right, holder, found)
     return Unmatched(*(np.array([np.minimum(*sides), np.maximum(*sides)]) for sides in found))
 
 
 @kernel
-def _overlap(bags: Bags, left: Ints, right: Ints, found: Singles) -> None:
-    begin, tokens, weights, token_count = bags
-    held, loaded, size = np.zeros(token_count, np.float32), -1, np.float32(0)
+def _overlap(bags: Bags, left: Ints, right: Ints, held: Singles, found: Singles) -> None:
+    begin, tokens, weights, _ = bags
+    loaded, size = -1, np.float32(0)
     for pair in range(len(left)):
         if left[pair] != loaded:
             if loaded >= 0:
@@ -77,8 +79,15 @@ def _overlap(bags: Bags, left: Ints, right: Ints, found: Singles) -> None:
 
 
 @kernel
-def _unmatched(words: Bags, trigrams: Bags, spelling: Bags, left: Ints, right: Ints, found: Singles) -> None:
-    holder = np.full((2, trigrams.token_count), -1, np.int32)
+def _unmatched(
+    words: Bags,
+    trigrams: Bags,
+    spelling: Bags,
+    left: Ints,
+    right: Ints,
+    holder: NDArray[np.int32],
+    found: Singles,
+) -> None:
     for pair in range(len(left)):
         for side in range(2):
             row, other = (left[pair], right[pair]) if side else (right[pair], left[pair])

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from samewise.engine.core.arrays import Floats, Ints, among, distinct
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints, among, distinct
 from samewise.engine.core.method import Progress
 from samewise.engine.core.pairs import pair_count
 from samewise.engine.priors.records import start
@@ -31,14 +31,9 @@ class Pool:
         copies = Copies(table.row_of, self.reach)
         self.measurer = Measurer(table, progress)
         progress("comparing similar items", None)
-        pairs = self.measurer.neighbours()
-        self.shape = self.saved.shape(shape_of(pairs, start.scores_of(pairs, self.saved.start), table), table)
-        log_odds = self.start_of(pairs)
-        best, room = np.argsort(-log_odds, kind="stable"), max(_CANDIDATES, _CANDIDATES_AN_ITEM * count)
-        kept = np.sort(best[np.cumsum(copies.counts(pairs.left[best], pairs.right[best])) <= room])
-        self.near = pairs.only(kept)._replace(start=log_odds[kept])
+        self.near = self._likeliest(self.measurer.neighbours(progress), copies)
         self.left, self.right, self.origin = copies.spread(self.near.left, self.near.right)
-        self.first_items = np.searchsorted(self.origin, np.arange(len(kept)))
+        self.first_items = np.searchsorted(self.origin, np.arange(len(self.near.left)))
         """For each of `near`, the place of its first pair of items."""
         keys = self._keys(self.near.left, self.near.right)
         self._by_key = np.argsort(keys)
@@ -49,7 +44,7 @@ class Pool:
         self.far = self._measured(one[outside], other[outside])
         """Random pairs that are no candidates. Each stands for `far_weight` pairs of items."""
         self.far_weight = pair_count(count) / len(one)
-        self._known = self.near.only(kept[:0])
+        self._known = self.near.only(NO_INTS)
 
     def find(self, left: Ints, right: Ints) -> Ints:
         """Give each pair of items its place in `near`, or -1."""
@@ -78,6 +73,17 @@ class Pool:
     def start_of(self, pairs: RowPairs) -> Singles:
         """Give measured pairs their log-odds before any answer or context."""
         return start.start_of(pairs, self.shape, self.table, self.saved.start)
+
+    def _likeliest(self, pairs: RowPairs, copies: Copies) -> RowPairs:
+        """Find the table's shape, and keep as many of its neighbours as there is room for."""
+        table, weights = self.table, self.saved.start
+        scores = start.scores_of(pairs, weights)
+        self.shape = self.saved.shape(shape_of(pairs, scores, table), table)
+        log_odds = start.start_of(pairs, self.shape, table, weights, scores)
+        best = np.argsort(-log_odds, kind="stable")
+        room = max(_CANDIDATES, _CANDIDATES_AN_ITEM * len(table.row_of))
+        kept = np.sort(best[np.cumsum(copies.counts(pairs.left, pairs.right)[best]) <= room])
+        return pairs._replace(start=log_odds).narrowed(kept)
 
     def _measured(self, left: Ints, right: Ints) -> RowPairs:
         pairs = self.measurer.measure(left, right)

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit, softmax
 
-from samewise.engine.core.arrays import Ints
+from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.context import Rivalry
 from samewise.engine.priors.records.measuring import RowPairs
@@ -67,7 +66,7 @@ def _valley(scores: Singles, rows: int) -> tuple[float, float]:
         return 0.0, 0.0
     bins = np.clip((scores - _GRID[0]) / _STEP, 0, len(_GRID) - 1).astype(np.int64)
     counts = np.bincount(bins, minlength=len(_GRID)).astype(np.float64)
-    density, beyond = gaussian_filter1d(counts, _BANDWIDTH / _STEP) / _STEP, np.cumsum(counts[::-1])[::-1]
+    density, beyond = _smoothed(counts, _BANDWIDTH / _STEP) / _STEP, np.cumsum(counts[::-1])[::-1]
     # A short table has no shape to go by, and stays near the usual place.
     spread = min(np.sqrt(rows) / 2, _WIDEST_PRIOR)
     cost = np.log((density + _IMAGINED) / (beyond + _IMAGINED)) + ((_GRID - _USUAL) / spread) ** 2 / 2
@@ -75,6 +74,13 @@ def _valley(scores: Singles, rows: int) -> tuple[float, float]:
         np.where(min(float(np.quantile(scores, _BULK)), 0) <= _GRID, -_SHARPNESS * cost, -np.inf)
     )
     return chances @ _GRID, expit(_CLARITY_POWER * (np.log(_CLEAR_HAZARD) - chances @ cost))
+
+
+def _smoothed(counts: Floats, deviation: float) -> Floats:
+    """Do as SciPy's `gaussian_filter1d` does, which is slow to import."""
+    radius = round(4 * deviation)
+    bell = np.exp(-((np.arange(-radius, radius + 1) / deviation) ** 2) / 2)
+    return np.convolve(np.pad(counts, radius, "symmetric"), bell / bell.sum(), "valid")
 
 
 def _share_of_rows(rows: Ints, sign: Singles, source: Ints) -> float:

@@ -73,10 +73,15 @@ def start_terms(pairs: RowPairs, scores: Singles, shape: Shape, table: Table) ->
 
 def scores_of(pairs: RowPairs, weights: Weights | None = None) -> Singles:
     """Score the pairs by their likeness alone."""
-    return weighed(score_terms(pairs), (weights or WEIGHTS).score)
+    return pairs.map(lambda block, _: weighed(score_terms(block), (weights or WEIGHTS).score))
 
 
-def start_of(pairs: RowPairs, shape: Shape, table: Table, weights: Weights) -> Singles:
-    """Give the pairs' log-odds, before their context."""
-    log_odds = weighed(start_terms(pairs, scores_of(pairs, weights), shape, table), weights.start)
+def start_of(
+    pairs: RowPairs, shape: Shape, table: Table, weights: Weights, scores: Singles | None = None
+) -> Singles:
+    """Give the pairs' log-odds, before their context. `scores` are their `scores_of`, if those are at hand."""
+    known = scores_of(pairs, weights) if scores is None else scores
+    log_odds = pairs.map(
+        lambda block, at: weighed(start_terms(block, known[at], shape, table), weights.start)
+    )
     return np.where(pairs.left == pairs.right, np.float32(_IDENTICAL_ODDS), log_odds)

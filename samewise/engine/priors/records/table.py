@@ -1,7 +1,7 @@
 """The items as a table of distinct, cleaned rows, in an order that their own order does not touch."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -80,11 +80,11 @@ class Table(NamedTuple):
 
 def table_of(items: Items) -> Table | None:
     """Clean the items' fields. Return None if none of them says anything."""
-    names = list(dict.fromkeys(name for item in items.fields for name in item))
+    names = items.field_names or list(dict.fromkeys(name for item in items.fields for name in item))
     columns = []
     for done, name in enumerate(names):
         items.progress("reading the fields", done / len(names))
-        if column := _column_of(name, [as_text(item.get(name)) for item in items.fields]):
+        if column := _column_of(name, _texts([item.get(name) for item in items.fields])):
             columns.append(column)
     if not columns:
         return None
@@ -102,6 +102,12 @@ def table_of(items: Items) -> Table | None:
         for column, value_of, says_nothing in zip(columns, values, blank, strict=True)
     ]
     return Table(row_of, source[first], free[first], columns, items.source_names)
+
+
+def _texts(cells: list[Any]) -> list[str]:
+    """Read each distinct string once. Other cells may be equal and yet read differently, as 1 and 1.0 do."""
+    known = {cell: as_text(cell) for cell in {cell for cell in cells if type(cell) is str}}
+    return [known[cell] if type(cell) is str else as_text(cell) for cell in cells]
 
 
 def _column_of(name: str, cells: Sequence[str]) -> Column | None:

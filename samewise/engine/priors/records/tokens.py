@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_matrix, diags
-from scipy.stats import rankdata
 
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.priors.records.table import Column
@@ -26,6 +25,7 @@ _CHUNK = re.compile(r"[^\W_]+(?:[-/.][^\W_]+)*")
 _NUMBER = re.compile(r"(\d+(?:[.,]\d{1,2}(?!\d))?)(?:(?:[ -](?=[^\W\d_]{2}))?([^\W\d_]{1,3})\b)?")
 _DIGIT, _JOINER = re.compile(r"\d"), re.compile(r"[-/.]")
 _SHORTEST_CODE = 4
+_BLOCK = 50_000
 
 
 class Bags(NamedTuple):
@@ -179,7 +179,9 @@ def ranks_of(column: Column) -> Floats:
     """Say where each value of a column of numbers ranks among the rows, from 0 to 1, or NaN."""
     assert column.numbers is not None
     of_rows, ranks = column.numbers[column.value_of], np.full(len(column.texts), np.nan)
-    ranks[column.value_of] = (rankdata(of_rows, nan_policy="omit") - 0.5) / max(np.isfinite(of_rows).sum(), 1)
+    ascending = np.sort(of_rows[~np.isnan(of_rows)])
+    middle = (ascending.searchsorted(of_rows) + ascending.searchsorted(of_rows, "right")) / 2
+    ranks[column.value_of] = np.where(np.isnan(of_rows), np.nan, middle / max(len(ascending), 1))
     return ranks
 
 
@@ -223,8 +225,18 @@ def _weighted(matrix: csr_matrix, uses: Ints | Floats) -> Bags:
     return bags._replace(weights=bags.weights * rarity_of(bags, uses)[bags.tokens])
 
 
+def holders_of(bags: Bags, uses: Ints | Floats) -> Floats:
+    """Count the rows that hold each token, in blocks, since counting widens every entry."""
+    holders = np.zeros(bags.token_count)
+    for first in range(0, len(uses), _BLOCK):
+        begin = bags.begin[first : first + _BLOCK + 1]
+        weights = np.repeat(uses[first : first + _BLOCK], np.diff(begin))
+        holders += np.bincount(bags.tokens[begin[0] : begin[-1]], weights, bags.token_count)
+    return holders
+
+
 def rarity_of(bags: Bags, uses: Ints | Floats) -> Singles:
     """Give each token's weight. `uses` counts the rows that each bag stands for."""
-    holders = np.bincount(bags.tokens, np.repeat(uses, np.diff(bags.begin)), bags.token_count)
+    holders = holders_of(bags, uses)
     rarity: Singles = np.log((uses.sum() + UNSEEN_ROWS) / np.maximum(holders, 1), dtype=np.float32)
     return rarity

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from samewise.engine.core.arrays import Ints
+from samewise.engine.core.arrays import Indices, Ints
 from samewise.engine.core.jit import kernel
-from samewise.engine.priors.records.tokens import Bags
+from samewise.engine.priors.records.tokens import Bags, Singles
 
 
-@kernel
 def top_products(keys: Bags, index: Bags, count: int) -> tuple[Ints, Ints]:
     """Return where each key's run begins, and the runs: the `count` rows with the largest dot products.
 
@@ -16,8 +15,16 @@ def top_products(keys: Bags, index: Bags, count: int) -> tuple[Ints, Ints]:
     key_count = len(keys.begin) - 1
     begin, best = np.zeros(key_count + 1, np.int64), np.empty(key_count * count, np.int64)
     products, touched = np.zeros(index.token_count, np.float32), np.empty(index.token_count + 1, np.uint32)
-    leading = np.empty(count, np.float32)
-    for key in range(key_count):
+    _search(keys, index, products, touched, np.empty(count, np.float32), begin, best)
+    return begin, best[: begin[-1]]
+
+
+@kernel
+def _search(
+    keys: Bags, index: Bags, products: Singles, touched: Indices, leading: Singles, begin: Ints, best: Ints
+) -> None:
+    count = len(leading)
+    for key in range(len(begin) - 1):
         met = 0
         for entry in range(keys.begin[key], keys.begin[key + 1]):
             token, weight = keys.tokens[entry], keys.weights[entry]
@@ -26,16 +33,16 @@ def top_products(keys: Bags, index: Bags, count: int) -> tuple[Ints, Ints]:
                 touched[met] = row
                 met += products[row] == 0
                 products[row] += weight * index.weights[holding]
-        run, size = best[begin[key] :], 0
-        for row in touched[:met]:
+        run, size = begin[key], 0
+        for turn in range(met):
+            row = touched[turn]
             product, products[row] = products[row], 0
             if size == count and product <= leading[count - 1]:
                 continue
-            size = min(size + 1, count)
+            size += size < count
             place = size - 1
             while place and leading[place - 1] < product:
-                leading[place], run[place] = leading[place - 1], run[place - 1]
+                leading[place], best[run + place] = leading[place - 1], best[run + place - 1]
                 place -= 1
-            leading[place], run[place] = product, row
-        begin[key + 1] = begin[key] + size
-    return begin, best[: begin[-1]]
+            leading[place], best[run + place] = product, row
+        begin[key + 1] = run + size
