@@ -15,6 +15,8 @@ class PairPrior(NamedTuple):
     """About how many neighbours an item can have among the candidates."""
     background: float
     """The chance that a pair outside the candidates is the same."""
+    unlinked: float = 1.0
+    """The share of those matches that are expected to stay apart, and so count against the accuracy."""
     gain: float = 1.0
     """A factor on the odds between groups."""
     pools_odds: bool = False

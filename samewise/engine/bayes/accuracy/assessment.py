@@ -2,17 +2,21 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from samewise.engine.bayes.accuracy import stopping
 from samewise.engine.bayes.accuracy.calibration import Calibration, Shifts
 from samewise.engine.bayes.accuracy.errors import Errors
 from samewise.engine.bayes.accuracy.risks import Doubts, Risks, Scale, joined
+from samewise.engine.bayes.likelihood.information import at_even_odds
 from samewise.engine.bayes.likelihood.noise import Noise
 from samewise.engine.bayes.model import Model
 from samewise.engine.core.arrays import Bools
 from samewise.engine.core.pairs import pair_count
 
 # A pair prior that calls everything settled is not believed until this many answers have checked it.
-_LEAST_CHECKS = 40
+# Answers that tell less than a sure one need more, by the square of that ratio.
+_LEAST_CHECKS, _MOST_CHECKS = 40, 200
 # Cheaper oracles rest once their own doubts take up no more than this share of the allowed error.
 _CHEAP_SHARE = 0.3
 _LEAST_ALLOWED = 1e-6
@@ -28,7 +32,8 @@ class Assessment:
         self.is_sampled = noise.votes.oracle_count == 1
         """Among several oracles, spot checks take the sample's place."""
         self._with_pair_prior = self.beliefs.pair_prior is not None
-        due = min(_LEAST_CHECKS, pair_count(len(model.labels))) * self._with_pair_prior
+        checks = _LEAST_CHECKS * (np.log(2) / at_even_odds(noise.channel()).max()) ** 2
+        due = min(round(checks), _MOST_CHECKS, pair_count(len(model.labels))) * self._with_pair_prior
         self.unchecked = max(due - model.heard, 0)
         """How many more answers must come before any stop."""
 
@@ -57,9 +62,15 @@ class Assessment:
         """Why this fit alone would stop."""
         if self.unchecked:
             return None
-        reason = stopping.stop_reason(self.errors, self.open_risks, self.allowed)
+        reason = stopping.stop_reason(self.errors, self.open_risks, self.allowed, self._untestable())
         noisy = stopping.is_noise(self.errors, self.noise.channel(), self.noise.votes.count)
         return "too_noisy" if noisy and reason != "target" else reason
+
+    def _untestable(self) -> float:
+        """Give the loss from matches that are too rare to be found, were none linked through other items."""
+        risks, unmet = self.doubts[0].risks, slice(len(self.beliefs.chance), None)
+        counted = float((risks.chance[unmet] * risks.pairs[unmet]) @ ~risks.askable[unmet])
+        return counted * (1 / self.beliefs.unlinked - 1) / self.errors.unit
 
     def is_settled_for_cheap_oracles(self, risks: Risks) -> bool:
         """Tell whether the oracles that can only help with these `risks` may rest."""

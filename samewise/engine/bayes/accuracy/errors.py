@@ -35,8 +35,13 @@ class Errors:
 
     def chance_beyond(self, loss: float, factor: float) -> float:
         """Give the chance of losing more than `loss`, were every risk `factor` times as likely."""
-        rate = self.count / self._variance
-        return float(gammaincc(factor * self.count * rate, loss * self.unit * rate))
+        chance, pairs, limit = np.minimum(factor * self.risks.chance, 1), self.risks.pairs, loss * self.unit
+        # No gamma has the tail of a risk that is enough by itself.
+        enough = pairs > limit
+        expected = chance * pairs * ~enough
+        mean = float(expected.sum()) + TINY
+        rate = mean / (2 * float(expected @ (pairs * (1 - chance))) + TINY**2)
+        return float(chance @ enough + gammaincc(mean * rate, limit * rate))
 
     def scores(self, deviation: float) -> Scores:
         """Score the clustering, if the risks' log-odds may all be off by about `deviation`."""

@@ -109,7 +109,8 @@ def _risks(beliefs: Beliefs, home: Ints, freshness: Floats) -> Risks:
     unmet_mass = beliefs.over_unmet(beliefs.mass)
     unmet_company = beliefs.over_unmet(beliefs.mass * company) / (unmet_mass + 1e-300)
     group = np.append(placements.group, np.arange(len(size)))
-    chance = np.append(np.where(apart, beliefs.chance, 1 - beliefs.chance), beliefs.unmet * unmet_mass)
+    elsewhere = beliefs.unlinked * beliefs.unmet * unmet_mass
+    chance = np.append(np.where(apart, beliefs.chance, 1 - beliefs.chance), elsewhere)
     chance /= chance + (1 - chance) * beliefs.credit**_WARINESS
     others = np.where(apart, company[placements.cluster], beliefs.other_size - _more_doubtful(beliefs))
     pairs = size[group] * np.append(others, np.minimum(unmet_company, company.max()))

@@ -11,6 +11,8 @@ from samewise.engine.core.pairs import items_of, pairs_of
 
 # The sample holds this many times the root of the answers: 26 of 300, and 150 of 10,000.
 _GROWTH = 1.5
+# Below 1, pairs that the model is sure of are drawn more often than their share of the expected error.
+_TEMPERING = 0.75
 
 
 def sample_size(answers: int, count: int, rng: np.random.Generator) -> int:
@@ -21,8 +23,8 @@ def sample_size(answers: int, count: int, rng: np.random.Generator) -> int:
 
 
 def draw(beliefs: Beliefs, risks: Risks, count: int, rng: np.random.Generator) -> Ints:
-    """Draw risks in proportion to their expected wrong pairs, and from each a pair at random."""
-    weight = np.cumsum(risks.pairs * risks.chance * risks.askable) if count else NO_INTS
+    """Draw risks by the pairs that they put in doubt, and from each a pair at random."""
+    weight = np.cumsum(risks.pairs * risks.chance**_TEMPERING * risks.askable) if count else NO_INTS
     if not count or weight[-1] <= 0:
         return NO_INTS
     rows, placements = np.searchsorted(weight, weight[-1] * rng.random(count)), beliefs.placements
@@ -59,7 +61,7 @@ def _misplaced(beliefs: Beliefs, risks: Risks, near: Ints, far: Ints) -> Floats:
     rows = np.arange(len(asker)) + (end - np.cumsum(end - begin))[asker]
     found = placements.cluster[rows] == cluster[asker]
     # A cluster may only join an earlier one.
-    chance = beliefs.unmet[group] * beliefs.mass[cluster] * (group > cluster)
+    chance = beliefs.unlinked * beliefs.unmet[group] * beliefs.mass[cluster] * (group > cluster)
     chance[asker[found]] = risks.chance[rows[found]]
     return -np.expm1(sums(pair, np.log1p(-np.minimum(chance, 1 - 1e-9)), len(near)))
 

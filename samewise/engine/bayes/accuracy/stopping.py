@@ -37,13 +37,16 @@ def open_loss(errors: Errors, open_risks: Bools) -> float:
     return float((errors.risks.chance * errors.risks.pairs) @ open_risks) / errors.unit
 
 
-def stop_reason(errors: Errors, open_risks: Bools, allowed: float) -> str | None:
-    """Say "target" once the loss is within what is `allowed`, or "nothing_helps" if it will not get there."""
+def stop_reason(errors: Errors, open_risks: Bools, allowed: float, untestable: float = 0.0) -> str | None:
+    """Say "target" once the loss is within what is `allowed`, or "nothing_helps" if it will not get there.
+
+    `untestable` is a loss that is not expected, but that no answers could rule out.
+    """
     risks, costly = errors.risks, _DISASTER * allowed * errors.unit
     if (open_risks & (risks.pairs > costly) & (risks.chance > allowed / _DISASTER)).any():
         return None
     if _MARGIN * errors.loss <= allowed and errors.chance_beyond(_FAR_OFF * allowed, _MARGIN) <= _BAD_LUCK:
-        return "target"
+        return "target" if errors.loss + untestable <= allowed else "nothing_helps"
     still_open = open_loss(errors, open_risks)
     return "nothing_helps" if still_open <= min(errors.loss - still_open, allowed / 2) else None
 

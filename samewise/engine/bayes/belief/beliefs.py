@@ -41,6 +41,11 @@ class Beliefs:
     credit: float = 1.0
     """Below 1 where some items are hard for everyone."""
 
+    @property
+    def unlinked(self) -> float:
+        """The share of the matches with unmet clusters that count against the accuracy."""
+        return self.pair_prior.unlinked if self.pair_prior else 1.0
+
     def over_unmet(self, values: Floats) -> Floats:
         """For each group, sum the clusters' `values` over those that it could join and has not met."""
         possible = np.full(len(self.unmet), values.sum())

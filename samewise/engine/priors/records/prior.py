@@ -67,6 +67,7 @@ class RecordPrior:
             np.minimum(trust.share * chance[kept], _SUREST),
             pool.reach * pool.saved.reach,
             background=max(background + (1 - trust.share) * trust.blind_chance, 1e-15),
+            unlinked=_UNLINKED,
             lean=_LEAN * checked,
             trust=trust.share,
             probes=probes[~among(probes, done)],
@@ -74,11 +75,11 @@ class RecordPrior:
         )
 
     def _background(self, chance: Floats, kept: Bools, far_scores: Singles) -> float:
-        """Give the mean chance of a missed match among all pairs but the candidates that are `kept`."""
+        """Give the mean chance of all pairs but the candidates that are `kept`."""
         extrapolated = chance_of(far_scores).sum() * self._pool.far_weight
         outside = min(extrapolated, _OUTSIDE_FOR_EACH_FAR * chance[self._farther].sum())
         others = pair_count(len(self._pool.table.row_of)) - kept.sum()
-        return _UNLINKED * float((chance[~kept].sum() + outside) / max(others, 1))
+        return float((chance[~kept].sum() + outside) / max(others, 1))
 
 
 def _surprise(pool: Pool, scores: Singles, labels: Ints) -> Floats:
