@@ -56,7 +56,7 @@ class Votes:
         """Each vote's place among all the answers."""
         self.row, self.cell, self.says_same = row[sided], cell[sided], value[sided] > 0
         self.source, self.share = source[sided], share[sided]
-        """One annotator's answers on a pair share a single voice."""
+        """One annotator's answers on a pair count as one voter."""
         firmness = np.searchsorted(_FIRMNESS_BOUNDS, np.abs(value[sided]), side="right")
         self.firm = firmness >= FIRMNESS_LEVELS - 2
         self.kind = (self.source * FIRMNESS_LEVELS + firmness) * 2 + self.says_same
@@ -64,8 +64,9 @@ class Votes:
         self.voters_for_same = self._by_cell(self.cell, self.share * self.says_same)
 
     def confirmed(self, counted: Bools) -> Bools:
-        """Tell for each pair whether more than one voice says "same". `counted` is by pair and oracle."""
-        confirmed: Bools = (self.voters_for_same * counted).sum(axis=1) + self.gold > 1.5
+        """Tell for each pair whether "same" leads by more than one voter. `counted` is by pair and oracle."""
+        lead = 2 * self.voters_for_same - self.voters
+        confirmed: Bools = (lead * counted).sum(axis=1) + self.gold > 1.5
         return confirmed
 
     def oracle_weights(self, weights: Floats) -> Floats:

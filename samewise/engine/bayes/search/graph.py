@@ -19,7 +19,7 @@ class Edges(NamedTuple):
     right: Ints
     weight: Floats
     confirmed: Bools
-    """Whether more than one answer says "same"."""
+    """Whether "same" leads by more than one answer."""
     unrefuted: Bools
     """Whether the answers agree, and come from someone whose errors do not speak against them."""
     known: Bools
