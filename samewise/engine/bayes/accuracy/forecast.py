@@ -60,6 +60,5 @@ class SteadyForecast:
         weight = min(abs(answers - self._answers) / (_SMOOTHING * answers + 1), 1) if self._total else 1
         self._answers, self._total = answers, self._total ** (1 - weight) * (answers + needed + 1) ** weight
         left = max(round(self._total - answers - 1), round(needed / _RANGE_FACTOR), least, 1)
-        # The most valuable questions come first, so the gain tapers off.
-        gain = mendable * (1 - max(1 - _NEXT_ANSWERS / left, 0) ** 2)
+        gain = mendable * min(_NEXT_ANSWERS / left, 1)
         return Outlook(left, max(left // _RANGE_FACTOR, least, 1), left * _RANGE_FACTOR, gain)

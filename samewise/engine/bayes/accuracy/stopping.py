@@ -44,7 +44,7 @@ def stop_reason(errors: Errors, open_risks: Bools, allowed: float, untestable: f
 
     `untestable` is a loss that is not expected, but that no answers could rule out.
     """
-    risks, costly = errors.risks, _DISASTER * allowed * errors.unit
+    risks, costly = errors.risks, _DISASTER * max(allowed * errors.unit, _NEGLIGIBLE_PAIRS)
     if (open_risks & (risks.pairs > costly) & (risks.chance > allowed / _DISASTER)).any():
         return None
     if _MARGIN * errors.loss <= allowed and errors.chance_beyond(_FAR_OFF * allowed, _MARGIN) <= _BAD_LUCK:
