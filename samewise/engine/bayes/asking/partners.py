@@ -12,12 +12,12 @@ _MEMBERS, _PARTNERS = 4, 12
 
 
 class Representatives(NamedTuple):
-    """The items as speakers for their groups, and what the oracles can still say about them."""
+    """The items as representatives of their groups, and what the oracles can still say about them."""
 
     typicality: Floats
     """For each item, how well it stands for its cluster. It falls a little with each use."""
     order: Ints
-    """The items, laid out like `Groups.order` but with each cluster's best voters first."""
+    """The items, laid out like `Groups.order` but with each cluster's most typical first."""
     worn: Ints
     """The pairs, ascending, that have been answered or are closed."""
     freshness: Floats

@@ -35,7 +35,7 @@ class Beliefs:
     trust: Floats
     """For each item, the chance that it belongs with the core of its cluster."""
     cavity: Floats
-    """For each answered pair, the log-odds of "same" from everything but its own answers."""
+    """For each edge, the cavity log-odds of "same" from everything but its own answers."""
     pair_prior: PairPrior | None = None
     """What the prior said, if there is one."""
     credit: float = 1.0

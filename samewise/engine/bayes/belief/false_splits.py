@@ -53,18 +53,18 @@ class FalseSplits:
         self._suspect = np.zeros(0, np.bool_)
         """The edges that lay between two clusters when these were first suspected of being one."""
         self._weight = np.zeros(0)
-        """What each edge weighed when it was pardoned, or 0."""
+        """What each edge weighed when it was set aside, or 0."""
 
     def applied_to(self, edges: Edges) -> Edges:
-        """Take the pardoned answers out."""
+        """Take out the answers that were set aside."""
         count = len(edges.weight)
         room = (0, max(count - len(self._weight), 0))
         self._suspect, self._weight = np.pad(self._suspect[:count], room), np.pad(self._weight[:count], room)
-        pardoned = (edges.weight < 0) & (edges.weight > _ASKED_AGAIN * self._weight) & ~edges.known
-        return edges._replace(weight=np.where(pardoned, 0, edges.weight))
+        aside = (edges.weight < 0) & (edges.weight > _ASKED_AGAIN * self._weight) & ~edges.known
+        return edges._replace(weight=np.where(aside, 0, edges.weight))
 
     def review(self, beliefs: Beliefs, edges: Edges) -> None:
-        """Note the clusters that are probably one, and pardon what parts those that later answers join."""
+        """Note the clusters that are probably one, and set aside what parts those that later answers join."""
         groups, placements = beliefs.groups, beliefs.placements
         halves: Bools = (beliefs.chance > _SUSPECTED) & (groups.size[placements.group] >= _LEAST_HALF)
         between = (halves & (placements.group < groups.cluster_count))[placements.rows]

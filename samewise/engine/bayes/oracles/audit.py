@@ -31,7 +31,7 @@ class Audit:
         rests = np.where(cells.inside, for_same, -for_same) > _RESTS
         dearer = count_of(cells, said, ranking.dearer)
         exposure = _exposure(cells, rests, dearer.dissent > 0, pair_prior)
-        self.references, (chance, self.share) = _referenced(cells, said, ranking, exposure)
+        self.references, (chance, self.share) = _reference_oracles(cells, said, ranking, exposure)
         # Answers that were loaded at once can part two clusters before any doubt about them has arisen.
         several = np.minimum(cells.size[cells.one], cells.size[cells.other]) > 1
         overruled = ~cells.inside & several & (for_same > _INSISTS) & (dearer.assent > 1)
@@ -71,7 +71,9 @@ def _exposure(cells: Cells, rests: Bools, contested: Bools, pair_prior: PairPrio
     return np.where(cells.inside, rests, closeness * watched)
 
 
-def _referenced(cells: Cells, said: OracleSums, ranking: Ranking, exposure: Floats) -> tuple[Bools, Faults]:
+def _reference_oracles(
+    cells: Cells, said: OracleSums, ranking: Ranking, exposure: Floats
+) -> tuple[Bools, Faults]:
     """Take the dearest oracles that are not blind. If they are at their cap, the next dearest join them."""
     references = np.zeros_like(ranking.heard)
     found = Faults(*np.zeros((2, len(exposure))))

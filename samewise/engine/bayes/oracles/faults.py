@@ -1,4 +1,4 @@
-"""How likely it is, from a reference's answers, that the cheap oracles got a whole cell wrong.
+"""How likely it is, from a reference oracle's answers, that the cheap ones got a whole cell wrong.
 
 In a sound cell the reference dissents at its own error rate. In a faulty one, a share of the pairs really
 is the other way. The error rate, the share, and how common faulty cells are, are all summed out.

@@ -1,4 +1,4 @@
-"""Choosing the pairs on which a reference checks the cheapest oracles' work."""
+"""Choosing the pairs on which a reference oracle checks the cheapest oracles' work."""
 
 import numpy as np
 

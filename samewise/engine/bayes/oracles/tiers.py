@@ -43,7 +43,7 @@ class _Part(NamedTuple):
 
 
 class Tier:
-    """Clusters some items with some oracles. With oracles of one price there is no more to it."""
+    """Clusters some items with some oracles. With oracles of one price, that is one `Posterior`."""
 
     outcome: Outcome
 
@@ -63,7 +63,7 @@ class Tier:
 
     @property
     def references(self) -> Bools:
-        """The oracles whose word the clusters are checked against."""
+        """The reference oracles, against which the clusters are checked."""
         return self._audit.references if self._audit else np.zeros_like(self._ranking.heard)
 
     def within_family(self, left: Ints, right: Ints) -> Bools:
@@ -156,7 +156,7 @@ class Tier:
     def _sort(
         self, family: Family, tier: "Tier", said: OracleSums, pair_prior: PairPrior | None, cavities: Cavities
     ) -> _Part:
-        """Update a family's tier, and let what it teaches replace this tier's cavities."""
+        """Update a family's tier, and let its cavities replace this tier's."""
         edges, ranking, answered = self._edges, self._ranking, len(said.weight)
         within = np.flatnonzero(family.holds(edges.left, edges.right))
         inside = said.on(within[within < answered])

@@ -96,7 +96,7 @@ def join_score(linkage: Linkage, weight: float, chance: float, size: int, other_
         and not linkage.pools_odds
         and linkage.gain * chance < _HOPELESS * _possible(linkage, size, other_size)
     ):
-        return -1.0  # Most placements end here, without a logarithm or a power.
+        return -1.0  # Most pairs of groups end here, without a logarithm or a power.
     prior: float = np.log(prior_odds(linkage, chance, size, other_size) + 1e-12) + linkage.lean
     # The small unbounded term keeps the order among pairs that reach the bound.
     return weight + max(-linkage.authority, min(linkage.authority, prior)) + 1e-3 * prior
