@@ -16,6 +16,8 @@ _DISASTER = 10
 # Under a pair prior, a question must be expected to mend this share of the allowed error, within these
 # bounds in pairs. Its tail holds many thousands of pairs that are each very unlikely to match.
 _LEAST_GAIN, _GAIN_BOUNDS = 5e-4, (0.005, 0.02)
+# Among few matches, or none, any share of the ARI is a sliver of a pair.
+_NEGLIGIBLE_PAIRS = 0.3
 # In nats at even odds. An oracle that is wrong 42% of the time gives this much.
 _NEXT_TO_NOTHING = 0.013
 _ANSWERS_TO_CONDEMN = 300
@@ -37,15 +39,18 @@ def open_loss(errors: Errors, open_risks: Bools) -> float:
     return float((errors.risks.chance * errors.risks.pairs) @ open_risks) / errors.unit
 
 
-def stop_reason(errors: Errors, open_risks: Bools, allowed: float) -> str | None:
-    """Say "target" once the loss is within what is `allowed`, or "nothing_helps" if it will not get there."""
-    risks, costly = errors.risks, _DISASTER * allowed * errors.unit
+def stop_reason(errors: Errors, open_risks: Bools, allowed: float, untestable: float = 0.0) -> str | None:
+    """Say "target" once the loss is within what is `allowed`, or "nothing_helps" if it will not get there.
+
+    `untestable` is a loss that is not expected, but that no answers could rule out.
+    """
+    risks, costly = errors.risks, _DISASTER * max(allowed * errors.unit, _NEGLIGIBLE_PAIRS)
     if (open_risks & (risks.pairs > costly) & (risks.chance > allowed / _DISASTER)).any():
         return None
     if _MARGIN * errors.loss <= allowed and errors.chance_beyond(_FAR_OFF * allowed, _MARGIN) <= _BAD_LUCK:
-        return "target"
-    still_open = open_loss(errors, open_risks)
-    return "nothing_helps" if still_open <= min(errors.loss - still_open, allowed / 2) else None
+        return "target" if errors.loss + untestable <= allowed else "nothing_helps"
+    still_open, negligible = open_loss(errors, open_risks), max(allowed / 2, _NEGLIGIBLE_PAIRS / errors.unit)
+    return "nothing_helps" if still_open <= min(errors.loss - still_open, negligible) else None
 
 
 def is_noise(errors: Errors, channel: Channel, answers: int) -> bool:

@@ -35,11 +35,16 @@ class Beliefs:
     trust: Floats
     """For each item, the chance that it belongs with the core of its cluster."""
     cavity: Floats
-    """For each answered pair, the log-odds of "same" from everything but its own answers."""
+    """For each edge, the cavity log-odds of "same" from everything but its own answers."""
     pair_prior: PairPrior | None = None
     """What the prior said, if there is one."""
     credit: float = 1.0
     """Below 1 where some items are hard for everyone."""
+
+    @property
+    def unlinked(self) -> float:
+        """The share of the matches with unmet clusters that count against the accuracy."""
+        return self.pair_prior.unlinked if self.pair_prior else 1.0
 
     def over_unmet(self, values: Floats) -> Floats:
         """For each group, sum the clusters' `values` over those that it could join and has not met."""
