@@ -3,6 +3,7 @@ import secrets
 
 import pytest
 
+from samewise.engine.core.interpreting import compiling
 from samewise.store import Store
 from tests.redis_server import RedisServer
 
@@ -27,3 +28,10 @@ async def store(redis_url):
 @pytest.fixture
 def project():
     return f"test-{secrets.token_hex(4)}"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """Test the compiled code, whatever is in numba's cache."""
+    with compiling():
+        yield

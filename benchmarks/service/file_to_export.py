@@ -18,7 +18,7 @@ import psutil
 from benchmarks.accuracy.records import f1
 from benchmarks.support.commands import samewise
 from oracle_adapters import HttpTransport, SimulatedOracle, run_oracle
-from samewise.formats import read_items, read_labels
+from samewise.formats import read_labels
 from service.hosting.stack import local_stack
 
 PROJECT = "large"
@@ -52,8 +52,8 @@ async def measure(table: Path, answers: int, folder: Path) -> None:
         note(f"{status['answers']} answers, {status['round']} rounds")
         await samewise(stack, "export", PROJECT, "-o", folder / "result.csv")
         note("exported")
-    rows = read_items(folder / "result.csv").items
-    true, found = [truth[str(row["id"])] for row in rows], [row["cluster_id"] for row in rows]
+    rows = read_labels(folder / "result.csv", column="cluster_id")
+    true, found = [truth[item] for item in rows], list(rows.values())
     score = f1(*(np.unique(labels, return_inverse=True)[1] for labels in (true, found)))
     print(f"{len(rows):,} rows, F1 {score:.3f}", flush=True)
 

@@ -39,3 +39,14 @@ def test_the_queue_stays_short_while_a_model_of_the_fields_has_had_few_answers()
         200,
         200,
     ]
+
+
+def test_a_large_projects_queue_lasts_while_another_worker_loads_it():
+    def size(items):
+        pace = Pace()
+        for leases in (0, 10**9):
+            fields = Fields({"items": items, "leases_granted": leases})
+            size = pace.queue_size(Snapshot("p", "token", fields, out=[], present={}), SETTINGS, 0, 100)
+        return size
+
+    assert (size(500), size(50_000)) == (32, 500)

@@ -22,7 +22,9 @@ class ClusterIds:
         if not len(self.of_item):
             return None
         ids = self._padded(item_count)
-        return renumbered(np.where(ids == UNPLACED, self.next_id + np.arange(item_count), ids))
+        unplaced = np.flatnonzero(ids == UNPLACED)
+        ids[unplaced] = self.next_id + unplaced
+        return renumbered(ids)
 
     def update(self, labels: Ints) -> bool:
         """Name the clusters of `labels`, which are numbered from 0. Tell whether anything changed."""

@@ -1,7 +1,6 @@
 """Running a kernel as plain Python, where a small job would end before the compiler does."""
 
 import inspect
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
@@ -21,12 +20,10 @@ _Result = TypeVar("_Result")
 _LONGEST_ARRAY = 100_000
 
 
-class _Allowance(threading.local):
-    """How long kernels may still be interpreted: about half of what it takes to compile them."""
+class _Allowance:
+    """How long this process may still interpret: about half of what it takes to compile instead."""
 
-    compiling = False
     seconds = 5.0
-    """Shared by all threads."""
 
 
 def deferred(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -34,45 +31,52 @@ def deferred(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
 
     No other kernel may call it. It must keep to 64-bit numbers, on which NumPy and numba agree.
     """
-    compiled: Any = kernel(function)
-
-    @cache
-    def is_cached() -> bool:
-        folder = compiled.stats.cache_path
-        return folder is not None and any(Path(folder).glob(f"*.{function.__qualname__}-*.nbi"))
+    compiled = kernel(function)
+    if not is_jitted(compiled):
+        return compiled
 
     @wraps(function)
     def call(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        if not is_jitted(compiled) or compiled.overloads or is_cached() or not _may_interpret(args):
-            return cast("_Result", compiled(*args, **kwargs))
+        if not _interprets(compiled, args):
+            return compiled(*args, **kwargs)
         began = thread_time()
         with np.errstate(all="ignore"):
-            result: _Result = _plain(compiled)(*args, **kwargs)
+            result = _plain(compiled)(*args, **kwargs)
         _Allowance.seconds -= thread_time() - began
-        return result
+        return cast("_Result", result)
 
     return call
 
 
 @contextmanager
 def compiling() -> Iterator[None]:
-    """Defer nothing in this thread."""
-    before, _allowance.compiling = _allowance.compiling, True
+    """Defer nothing meanwhile."""
+    before, _Allowance.seconds = _Allowance.seconds, 0
     try:
         yield
     finally:
-        _allowance.compiling = before
+        _Allowance.seconds = before
 
 
-_allowance = _Allowance()
+def _interprets(compiled: Any, arguments: Iterable[object]) -> bool:
+    if compiled.overloads or _Allowance.seconds <= 0:
+        return False
+    return not _is_cached(compiled) and _longest(arguments) <= _LONGEST_ARRAY
 
 
-def _may_interpret(arguments: Iterable[object]) -> bool:
-    return not _allowance.compiling and _Allowance.seconds > 0 and _longest(arguments) <= _LONGEST_ARRAY
+@cache
+def _is_cached(compiled: Any) -> bool:
+    folder, function = compiled.stats.cache_path, compiled.py_func
+    index = f"{Path(function.__code__.co_filename).stem}.{function.__qualname__}-*.nbi"
+    return folder is not None and any(Path(folder).glob(index))
 
 
 def _longest(values: Iterable[object]) -> int:
-    sizes = (_longest(each) if isinstance(each, tuple) else getattr(each, "size", 0) for each in values)
+    sizes = (
+        _longest(each) if isinstance(each, tuple) else each.size
+        for each in values
+        if isinstance(each, tuple | np.ndarray)
+    )
     return max(sizes, default=0)
 
 

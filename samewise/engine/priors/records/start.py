@@ -79,7 +79,7 @@ def scores_of(pairs: RowPairs, weights: Weights | None = None) -> Singles:
 def start_of(
     pairs: RowPairs, shape: Shape, table: Table, weights: Weights, scores: Singles | None = None
 ) -> Singles:
-    """Give the pairs' log-odds, before their context. `scores` are their `scores_of`, if those are at hand."""
+    """Give the pairs' log-odds, before their context. `scores` spares working those out again."""
     known = scores_of(pairs, weights) if scores is None else scores
     log_odds = pairs.map(
         lambda block, at: weighed(start_terms(block, known[at], shape, table), weights.start)
