@@ -27,7 +27,7 @@ class Edit(NamedTuple):
 POSTERIOR, NOISE, RECORDS = "bayes/posterior.py", "bayes/likelihood/noise.py", "priors/records/prior.py"
 REGROUPING, PROPAGATION = "bayes/search/regrouping.py", "bayes/belief/propagation.py"
 MECHANISMS = {
-    "false splits": Edit(POSTERIOR, "self._false_splits.applied_to(given)", "given", IDS),
+    "false splits": Edit("bayes/belief/false_splits.py", "> _CONFIRMED", "> np.inf", IDS),
     "size coincidence": Edit(PROPAGATION, "if sweep == 0 and self._blind:", "if False:", IDS),
     "weakest cuts": Edit(REGROUPING, "sides(unbridged, labels, tree.order), labels", "labels", IDS),
     "hard items": Edit(POSTERIOR, "credit_for(given, plain.cavity, len(self.labels))", "1.0", IDS),
