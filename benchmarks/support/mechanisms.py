@@ -31,12 +31,6 @@ MECHANISMS = {
     "size coincidence": Edit(PROPAGATION, "if sweep == 0 and self._blind:", "if False:", IDS),
     "weakest cuts": Edit(REGROUPING, "sides(unbridged, labels, tree.order), labels", "labels", IDS),
     "hard items": Edit(POSTERIOR, "credit_for(given, plain.cavity, len(self.labels))", "1.0", IDS),
-    "rare strays": Edit(
-        "bayes/partition/stick_breaking.py", "self._strays if nearly_done else 1.0", "1.0", IDS
-    ),
-    "placing by elimination": Edit(
-        "bayes/accuracy/risks.py", "beliefs.chance > _BY_ELIMINATION", "False", IDS
-    ),
     "held error rates": Edit(NOISE, "_FIRST_STRENGTH + self._hold", "_FIRST_STRENGTH", IDS + PRIORS),
     "lone bridges": Edit(REGROUPING, "lone_bridges(graph, labels, confirmed)", "False", IDS + PRIORS),
     "bounded prior": Edit("bayes/search/linkage.py", "_CHECK = 2.0", "_CHECK = 20.0", PRIORS),

@@ -11,8 +11,6 @@ from samewise.engine.core.pairs import pair_count
 
 _Count = TypeVar("_Count", float, Floats)
 
-# An item with no "same" of its own is shown in a cluster once the others are this firmly ruled out.
-_BY_ELIMINATION = 0.95
 # Where some items are hard, the odds of each mistake rise by this power of the lost credit.
 _WARINESS = 2
 WORN_OUT = 0.1
@@ -85,14 +83,12 @@ def joined(risks: Sequence[Risks]) -> Risks:
 
 
 def outcome_of(beliefs: Beliefs, freshness: Floats) -> Outcome:
-    """Choose the clustering to show, and weigh its doubts. `freshness` is by edge."""
+    """Weigh the doubts about the most probable clustering. `freshness` is by edge."""
     groups, count = beliefs.groups, beliefs.groups.cluster_count
-    home, at_home = _homes(beliefs)
-    labels, risks = home[groups.labels], _risks(beliefs, home, freshness)
-    alone = np.bincount(labels, minlength=count)[home[:count]] == 1
-    whole = at_home * np.where(alone, np.exp(1 - beliefs.final_size), 1)
+    labels, risks = groups.labels, _risks(beliefs, freshness)
+    whole = beliefs.settled[:count] * np.where(groups.size[:count] == 1, np.exp(1 - beliefs.final_size), 1)
     own = np.minimum(beliefs.trust, beliefs.settled[groups.first_item :])
-    confidence = np.clip(own * whole[groups.labels], 0, 1)
+    confidence = np.clip(own * whole[labels], 0, 1)
     if beliefs.pair_prior is None:
         # The beliefs take the rates and sizes as known, and those are as unsure as the whole clustering.
         footing = max(Scale(labels).ari(*risks.expected()), _LEAST_FOOTING)
@@ -100,12 +96,12 @@ def outcome_of(beliefs: Beliefs, freshness: Floats) -> Outcome:
     return Outcome(labels, np.minimum(confidence, 1), risks)
 
 
-def _risks(beliefs: Beliefs, home: Ints, freshness: Floats) -> Risks:
+def _risks(beliefs: Beliefs, freshness: Floats) -> Risks:
     """List each placement that may be wrong, and for each group that it belongs somewhere it has not met."""
     placements, size = beliefs.placements, beliefs.groups.size
     # Two loose items that will meet in one cluster are one missed pair, so each pays for half of it.
     company = (size[: beliefs.groups.cluster_count] + beliefs.final_size) / 2
-    apart = placements.cluster != home[placements.group]
+    apart = ~beliefs.staying
     unmet_mass = beliefs.over_unmet(beliefs.mass)
     unmet_company = beliefs.over_unmet(beliefs.mass * company) / (unmet_mass + 1e-300)
     group = np.append(placements.group, np.arange(len(size)))
@@ -116,7 +112,7 @@ def _risks(beliefs: Beliefs, home: Ints, freshness: Floats) -> Risks:
     pairs = size[group] * np.append(others, np.minimum(unmet_company, company.max()))
     findable = beliefs.pair_prior is None or beliefs.pair_prior.background > _FINDABLE
     askable = np.append(beliefs.freshness(freshness) > WORN_OUT, np.full(len(size), findable))
-    return Risks(group, chance, pairs, np.append(~apart, np.zeros(len(size), np.bool_)), askable)
+    return Risks(group, chance, pairs, np.append(beliefs.staying, np.zeros(len(size), np.bool_)), askable)
 
 
 def _more_doubtful(beliefs: Beliefs) -> Ints:
@@ -126,16 +122,3 @@ def _more_doubtful(beliefs: Beliefs) -> Ints:
     rows = rows[np.argsort(placements.cluster[rows] + beliefs.chance[rows] / 2)]
     before[rows] = np.arange(len(rows)) - np.searchsorted(placements.cluster[rows], placements.cluster[rows])
     return before
-
-
-def _homes(beliefs: Beliefs) -> tuple[Ints, Floats]:
-    """Give the cluster that each group is shown in, and for each cluster the chance that this is right."""
-    groups, placements = beliefs.groups, beliefs.placements
-    count = groups.cluster_count
-    home, chance = groups.cluster.copy(), beliefs.settled[:count].copy()
-    # Under a pair prior such odds would come from the items, against an answer.
-    single = (placements.group < count) & (groups.size[placements.group] == 1) & (beliefs.pair_prior is None)
-    rows = np.flatnonzero(single & (beliefs.chance > _BY_ELIMINATION))
-    lone = placements.group[rows]
-    home[lone], chance[lone] = placements.cluster[rows], beliefs.chance[rows]
-    return home, chance

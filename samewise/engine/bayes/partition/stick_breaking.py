@@ -13,13 +13,6 @@ from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.jit import kernel
 
 _ITERATIONS = 3
-# A cluster that will end up with fewer items than this is a stray.
-_STRAY_SIZE = 3.0
-# The prior expects α clusters of one item and α/2 of two.
-_STRAYS_AN_ALPHA = 1.5
-_STRAYS_IMAGINED = 0.5
-# How common strays are can be told once no more than this share of the items could be one.
-_FEW_LEFT = 0.1
 
 
 class Contacts(NamedTuple):
@@ -46,13 +39,6 @@ class Sticks(NamedTuple):
     """The sum of its prior times its likelihood over every place that it may have."""
 
 
-class _Strays(NamedTuple):
-    """A cluster with less than `share` has its prior multiplied by `factor`."""
-
-    share: float
-    factor: float
-
-
 class StickBreaking:
     """Keeps the concentration α, roughly the number of clusters, from one round to the next."""
 
@@ -60,8 +46,6 @@ class StickBreaking:
         self._first_guess = max(1.0, item_count**0.5 / 10)
         self._concentration = self._first_guess
         self.least_concentration = 0.0
-        self._strays = 1.0
-        """How common strays are here, relative to the prior. Among clusters of one size they are rare."""
 
     def fit(self, contacts: Contacts, size: Ints, sure_size: Floats, openness: float) -> Sticks:
         """Alternate between placing the clusters and estimating the fractions.
@@ -73,20 +57,15 @@ class StickBreaking:
         later = np.repeat(np.arange(count), np.diff(contacts.begin))
         items_after = size.sum() - np.cumsum(size)
         fraction = sure_size / (size + items_after + self._concentration)
-        nearly_done = openness == 1 and size[size < _STRAY_SIZE].sum() < _FEW_LEFT * size.sum()
-        strays = _Strays(_STRAY_SIZE / float(size.sum()), self._strays if nearly_done else 1.0)
         for _ in range(_ITERATIONS):
-            sticks, joining, passing = _place(contacts, fraction, openness, strays)
+            sticks, joining, passing = _place(contacts, fraction, openness)
             joined = sure_size - 1 + sums(contacts.cluster, size[later] * joining, count)
             # Only clusters that were put to the test say anything about a fraction.
             passed = size - sure_size + sums(contacts.cluster, size[later] * passing, count)
             passed = openness * passed + (1 - openness) * items_after
             self._learn_concentration(sticks.real, np.maximum(joined, 0), passed)
             fraction = (1 + joined) / (1 + joined + passed + self._concentration)
-        sticks = _place(contacts, fraction, openness, strays)[0]
-        found = sticks.real[sticks.share < strays.share].sum() + _STRAYS_IMAGINED
-        self._strays = min(float(found) / (_STRAYS_AN_ALPHA * self._concentration + _STRAYS_IMAGINED), 1.0)
-        return sticks
+        return _place(contacts, fraction, openness)[0]
 
     def _learn_concentration(self, real: Floats, joined: Floats, passed: Floats) -> None:
         """Take a fixed-point step on the beta-binomial likelihood, under a wide prior on log α."""
@@ -96,13 +75,11 @@ class StickBreaking:
         self._concentration = max(float(np.sqrt(alpha * raising / lowering)), self.least_concentration)
 
 
-def _place(
-    contacts: Contacts, fraction: Floats, openness: float, strays: _Strays
-) -> tuple[Sticks, Floats, Floats]:
+def _place(contacts: Contacts, fraction: Floats, openness: float) -> tuple[Sticks, Floats, Floats]:
     count = len(fraction)
     sticks = Sticks(np.empty(count), np.empty(count), np.ones(count + 1), np.empty(count))
     joining, passing = np.empty((2, len(contacts.cluster)))
-    _place_in_turn(contacts, fraction, openness, strays, sticks, joining, passing)
+    _place_in_turn(contacts, fraction, openness, sticks, joining, passing)
     return sticks, joining, passing
 
 
@@ -111,7 +88,6 @@ def _place_in_turn(
     contacts: Contacts,
     fraction: Floats,
     openness: float,
-    strays: _Strays,
     sticks: Sticks,
     joining: Floats,
     passing: Floats,
@@ -120,7 +96,6 @@ def _place_in_turn(
     real, share, left, totals = sticks
     for cluster in range(len(fraction)):
         alone = 1 - openness + openness * left[cluster]
-        alone *= strays.factor if fraction[cluster] * left[cluster] < strays.share else 1.0
         total, upto = alone, cluster
         for index in range(contacts.begin[cluster + 1] - 1, contacts.begin[cluster] - 1, -1):
             other = contacts.cluster[index]
