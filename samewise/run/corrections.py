@@ -25,18 +25,36 @@ def merge(members: Sequence[str], other_members: Sequence[str]) -> Correction:
     return Correction("merge", tuple(members), tuple(other_members))
 
 
-def move(item: str, members: Sequence[str], target_members: Sequence[str]) -> Correction:
-    """Move `item` out of the cluster of `members`, to stay with the first of `target_members`."""
+def move(
+    item: str, members: Sequence[str], target_members: Sequence[str], along: Sequence[str] = ()
+) -> Correction:
+    """Move `item` and those `along` out of the cluster of `members`, to the first of `target_members`."""
     if item in target_members:
         raise InputError(f"{reprlib.repr(item)} is already in that cluster")
-    return Correction("move", (item,), tuple(target_members[:1]), _without(members, item))
+    going, staying = _parted(members, item, along)
+    return Correction("move", going, tuple(target_members[:1]), staying)
 
 
-def take_out(item: str, members: Sequence[str]) -> Correction:
-    """Part `item` from the other `members` of its cluster."""
-    if not _without(members, item):
-        raise InputError(f"{reprlib.repr(item)} is already alone")
-    return Correction("take_out", (item,), (), _without(members, item))
+def take_out(item: str, members: Sequence[str], along: Sequence[str] = ()) -> Correction:
+    """Part `item` from the other `members` of its cluster. Those `along` stay with it."""
+    going, staying = _parted(members, item, along)
+    if not staying:
+        raise InputError(
+            "these are the whole cluster" if going[1:] else f"{reprlib.repr(item)} is already alone"
+        )
+    return Correction("take_out", going, (item,) if going[1:] else (), staying)
+
+
+def confirm(members: Sequence[str], apart_from: Sequence[str]) -> Correction:
+    """Keep a cluster together, and without the items `apart_from`."""
+    if inside := set(members).intersection(apart_from):
+        raise InputError(f"{reprlib.repr(min(inside))} is in that very cluster", "apart_from")
+    return Correction("merge", tuple(members), (), tuple(dict.fromkeys(apart_from)))
+
+
+def action_of(correction: Correction) -> Literal["merge", "move", "take_out", "confirm"]:
+    """Name it as the owner made it. A merge with nothing to join confirms a cluster."""
+    return "confirm" if correction.kind == "merge" and not correction.joins else correction.kind
 
 
 def of_pair(left: str, right: str, value: float) -> Correction:
@@ -54,8 +72,8 @@ def well_formed(given: Correction) -> Correction:
         raise InputError("must hold a kind and lists of ids", "correction") from None
     if correction.kind not in _KINDS:
         raise InputError(unknown("kind", kind, _KINDS), "correction.kind")
-    if not correction.items or (kind != "merge" and len(correction.items) > 1):
-        raise InputError("must list one item, or for a merge at least one", "correction.items")
+    if not correction.items or (kind != "merge" and len(correction.items) > 1 and not correction.joins):
+        raise InputError("must list one item, or several for a merge or with `joins`", "correction.items")
     return correction
 
 
@@ -71,7 +89,7 @@ def check_correction(
         # The correction to blame is the latest one without which the rest would agree.
         for position, number in reversed(list(enumerate(in_force))):
             if not _clash(corrections[:position] + corrections[position + 1 :]):
-                kind = in_force[number].kind.replace("_", " ")
+                kind = action_of(in_force[number]).replace("_", " ")
                 raise ContradictionError(f"{clash}, because of correction {number} ({kind}); undo that first")
         raise ContradictionError(f"{clash}, because of several earlier corrections; undo those first")
     blocks = blocks_of(effective(corrections))
@@ -136,5 +154,12 @@ def _clash(corrections: Sequence[Correction]) -> str | None:
     return None
 
 
-def _without(members: Sequence[str], item: str) -> tuple[str, ...]:
-    return tuple(member for member in members if member != item)
+def _parted(
+    members: Sequence[str], item: str, along: Sequence[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the members that go, and those that stay."""
+    if strangers := set(along).difference(members):
+        cause = f"{reprlib.repr(min(strangers))} is not in the cluster of {reprlib.repr(item)}"
+        raise InputError(cause, "along")
+    going = dict.fromkeys([item, *along])
+    return tuple(going), tuple(member for member in members if member not in going)

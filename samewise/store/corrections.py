@@ -1,7 +1,7 @@
 """The owner's corrections. Each speaks of the clusters as they were last published."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -22,10 +22,12 @@ from samewise.store.projects import Projects
 @dataclass(frozen=True)
 class Correction:
     id: int
-    action: Literal["merge", "move", "take_out"]
+    action: Literal["merge", "move", "take_out", "confirm"]
     items: list[str]
     """The items that the owner named."""
     at: float
+    along: Sequence[str] = ()
+    """The items that were moved or taken out with the first."""
 
 
 class Corrections:
@@ -39,17 +41,28 @@ class Corrections:
         """Make the clusters of two items one."""
         return await self._add(project, _corrections.merge(*await self._clusters(project, item=item, to=to)))
 
-    async def move(self, project: str, item: str, to: str) -> Correction:
-        """Move an item to the cluster of the item `to`."""
-        return await self._add(
-            project, _corrections.move(item, *await self._clusters(project, item=item, to=to))
-        )
+    async def move(self, project: str, item: str, to: str, along: Sequence[str] = ()) -> Correction:
+        """Move an item, and those `along`, to the cluster of the item `to`."""
+        members, target = await self._clusters(project, item=item, to=to)
+        return await self._add(project, _corrections.move(item, members, target, along))
 
-    async def take_out(self, project: str, item: str) -> Correction:
-        """Part an item from the others in its cluster."""
-        return await self._add(
-            project, _corrections.take_out(item, *await self._clusters(project, item=item))
-        )
+    async def take_out(self, project: str, item: str, along: Sequence[str] = ()) -> Correction:
+        """Part an item, and those `along`, from the others in its cluster."""
+        [members] = await self._clusters(project, item=item)
+        return await self._add(project, _corrections.take_out(item, members, along))
+
+    async def confirm(self, project: str, item: str, apart_from: Sequence[str] = ()) -> Correction:
+        """Keep an item's cluster together, and without the items `apart_from`."""
+        for name, position in zip(apart_from, await self._items.positions(project, apart_from), strict=True):
+            if position is None:
+                raise InvalidInput(f"no item has the id {name!r}", "apart_from")
+        [members] = await self._clusters(project, item=item)
+        return await self._add(project, _corrections.confirm(members, apart_from))
+
+    async def placed(self, project: str) -> set[str]:
+        """Return the items whose place the owner has decided."""
+        in_force = _parsed((await self._in_force(project))[1]).values()
+        return {name for each in in_force for name in (*each.items, *each.joins)}
 
     async def undo(self, project: str, correction: int) -> None:
         while True:
@@ -115,6 +128,8 @@ def _parsed(in_force: Mapping[int, dict[str, Any]]) -> dict[int, _corrections.Co
 
 
 def _summary(number: int, body: dict[str, Any]) -> Correction:
+    kind, (item, *along), joins, _ = made = correction_of(body)
+    named = [item] if kind == "take_out" else [item, *joins[:1]]
     return Correction(
-        number, body["kind"], [*body["items"][:1], *body.get("joins", ())[:1]], body["at"] / 1000
+        number, _corrections.action_of(made), named, body["at"] / 1000, () if kind == "merge" else along
     )

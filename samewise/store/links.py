@@ -10,6 +10,8 @@ from samewise.store.connection import Connection, encode
 from samewise.store.layout import is_project_id
 from samewise.store.table import Table
 
+ADMIN = "admin"
+
 
 @dataclass(frozen=True)
 class Link:
@@ -27,6 +29,8 @@ class Link:
     id: str = ""
     last_word: bool = False
     """Its annotator is asked again when an answer of theirs is overruled, and is then obeyed."""
+    owner: str | None = None
+    """For an owner's own link, whose rights it carries: `ADMIN`, or the id of an owner's token."""
 
 
 class Links:
@@ -36,11 +40,12 @@ class Links:
     async def add(self, link: Link) -> tuple[Link, str]:
         """Store a link, and return it with its id, and its token."""
         # The token names its project, so that it is recognised, and refused, on any other route.
-        token = f"{link.project}.{secrets.token_hex(20)}"
+        token = f"{link.project}.{'own-' if link.owner else ''}{secrets.token_hex(20)}"
         link = replace(link, id=id_of(token))
         stored = asdict(link)
-        if not link.last_word:
-            del stored["last_word"]  # An earlier version that shares the store can still read it.
+        for name in ("last_word", "owner"):
+            if not stored[name]:
+                del stored[name]  # An earlier version that shares the store can still read it.
         await self._connection.run(
             "add_link",
             link.project,

@@ -27,6 +27,10 @@ class Token:
     created_at: float = field(default_factory=time.time)
     id: str = ""
 
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= time.time()
+
 
 class Tokens:
     def __init__(self, connection: Connection) -> None:
@@ -44,9 +48,7 @@ class Tokens:
         """Return the token of a secret, unless it is unknown, expired or revoked."""
         shape = _SHAPE.fullmatch(secret)
         token = await self.get(shape[1], id_of(secret)) if shape and is_project_id(shape[1]) else None
-        if token is None or (token.expires_at is not None and token.expires_at <= time.time()):
-            return None
-        return token
+        return None if token is None or token.has_expired else token
 
     async def get(self, project: str, token_id: str) -> Token | None:
         stored = await self._table(project).get(token_id)

@@ -13,7 +13,7 @@ from service.api.dispatch import handler_for
 from service.api.metrics import METRICS, Metrics
 from service.api.problems import as_problem
 from service.api.routes import ROUTES
-from service.api.routes.links import PUBLIC_URL
+from service.api.routes.links import HOST, PUBLIC_URL
 from service.api.routing import ROUTE_TABLE, Access
 
 log = logging.getLogger(__name__)
@@ -27,15 +27,25 @@ DEFAULT_HEADERS = (
 )
 
 
-def make_app(store: Store, admin_token: str, public_url: str | None = None) -> web.Application:
+def make_app(
+    store: Store,
+    admin_token: str,
+    public_url: str | None = None,
+    *,
+    host: str | None = None,
+    sign_in_token: str | None = None,
+) -> web.Application:
+    """`host` is the address that it listens on. `sign_in_token` opens whatever the admin token does."""
+
     async def end_long_polls(_app: web.Application) -> None:
         store.end_long_polls()
 
     app = web.Application(middlewares=[_reply_and_record])
     app[METRICS] = Metrics()
     app[PUBLIC_URL] = public_url and public_url.rstrip("/")
+    app[HOST] = host
     app[ROUTE_TABLE] = ROUTES
-    gate = Gate(store, admin_token)
+    gate = Gate(store, [admin_token, sign_in_token] if sign_in_token else [admin_token])
     # aiohttp tries patterns in turn, and nearly all requests are annotators'.
     for route in sorted(ROUTES, key=lambda route: route.access is not Access.QUEUE):
         handler = handler_for(route, store, gate)

@@ -1,11 +1,12 @@
 """Who may call a route."""
 
 import hmac
+from collections.abc import Sequence
 
 from aiohttp import web
 
 from samewise.store import Store
-from samewise.store.links import Link
+from samewise.store.links import ADMIN, Link
 from samewise.store.tokens import Token
 from service.api import limits
 from service.api.problems import RETRY_SOON, Problem
@@ -16,9 +17,9 @@ CHALLENGE = {"WWW-Authenticate": "Bearer"}
 
 
 class Gate:
-    def __init__(self, store: Store, admin_token: str) -> None:
+    def __init__(self, store: Store, admin_tokens: Sequence[str]) -> None:
         self._store = store
-        self._admin_token = admin_token.encode()
+        self._admin_tokens = [token.encode() for token in admin_tokens]
         self._throttle = Throttle(limits.LINK_REQUESTS_A_SECOND, limits.LINK_BURST)
 
     async def admit(self, request: web.Request, access: Access) -> Link | Token | None:
@@ -26,7 +27,8 @@ class Gate:
         if access in (Access.PUBLIC, Access.SIGNED):
             return None
         token = _bearer_token(request)
-        if hmac.compare_digest(token.encode(errors="surrogateescape"), self._admin_token):
+        given = token.encode(errors="surrogateescape")
+        if any(hmac.compare_digest(given, admin_token) for admin_token in self._admin_tokens):
             return None
         if scoped := await self._store.tokens.find(token):
             _check_scope(scoped, request, access)
@@ -34,6 +36,9 @@ class Gate:
         link = await self._store.links.find(token)
         if link is None:
             raise Problem(401, "The token is wrong, has expired or was revoked.", headers=CHALLENGE)
+        if "link" not in ADMITTED[access] and await is_owners(self._store, link):
+            _check_scope(as_owner := Token(link.project, "owner"), request, access)
+            return as_owner
         if "link" not in ADMITTED[access] or link.project != request.match_info.get("project"):
             raise Problem(403, "A link only serves to answer its own project's questions.")
         if link.annotator is None and access is not Access.VISITOR:
@@ -44,6 +49,14 @@ class Gate:
             limit = f"{limits.LINK_REQUESTS_A_SECOND} requests a second"
             raise Problem(429, f"This link is over its limit of {limit}.", headers=RETRY_SOON)
         return link
+
+
+async def is_owners(store: Store, link: Link) -> bool:
+    """Whether the link carries an owner's rights. They end with the token that made it."""
+    if link.owner is None or link.owner == ADMIN:
+        return link.owner == ADMIN
+    token = await store.tokens.get(link.project, link.owner)
+    return token is not None and not token.has_expired
 
 
 def _check_scope(token: Token, request: web.Request, access: Access) -> None:

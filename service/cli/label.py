@@ -13,17 +13,19 @@ from samewise.formats import ReadOptions
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
 from service.cli.file_options import FILE, Output, load_items, reader_options, writer_options
+from service.cli.labelling.help import SECTIONS
 from service.cli.labelling.hosting import hosted
 from service.cli.labelling.loading import Job, load, open_with_questions, project_name
 from service.cli.labelling.sitting import annotation_url, keep_result
 from service.cli.labelling.wording import counted
 from service.cli.sending_images import check_images
 from service.cli.setting_options import setting_options
+from service.cli.short_help import ShortHelp
 from service.cli.vector_options import VectorSource, vector_options
 from service.pages import dashboard_url, open_in_browser
 
 
-@click.command()
+@click.command(cls=ShortHelp, sections=SECTIONS)
 @click.argument("file", type=FILE)
 @click.option("--project", help="The project's name.  [default: the file's]")
 @click.option("--annotator", default="me", show_default=True, help="The name that your answers go under.")
@@ -74,7 +76,8 @@ def command(
             click.echo(
                 f"Answer at  {page}\n"
                 f"Dashboard  {dashboard_url(service.url, service.token, name)}\n"
-                f"The result goes to {result.path} when the project is done, and when you stop with Ctrl-C."
+                f"The result goes to {result.path} when the project is done, and when you stop with Ctrl-C.\n"
+                "Both addresses open the whole project. For someone else, make a link in the dashboard."
             )
             if not no_browser:
                 open_in_browser(page)

@@ -1,14 +1,18 @@
 import asyncio
+import secrets
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from samewise.net.calls import DEFAULT_PORT
+from service.api.reach import is_loopback
 from service.cli.common import data_dir_option, run
 from service.cli.process_options import check_redis_url, log_options, option
 from service.hosting.data_folder import TOKEN_FILE
 from service.hosting.stack import local_stack
+from service.pages import dashboard_url
 
 
 @click.command()
@@ -33,15 +37,29 @@ def command(
     """Run the service; with no Redis URL, also an embedded store and a worker."""
     worker_count = int(redis_url is None) if workers is None else workers
     token = (token or "").strip() or None
+    # What a deployment prints ends up in its logs.
+    is_personal = is_loopback(address["host"]) and not (redis_url or address["public_url"])
+    signs_in = is_personal or sys.stdout.isatty()
+    # A token that was given is never printed. This one lasts as long as the process.
+    stand_in = secrets.token_urlsafe(32) if token and signs_in else None
 
     async def serve() -> None:
         async with local_stack(
-            data_dir, redis_url=redis_url, workers=worker_count, token=token, **address
+            data_dir,
+            redis_url=redis_url,
+            workers=worker_count,
+            token=token,
+            sign_in_token=stand_in,
+            **address,
         ) as stack:
             kept = "the one that you gave" if token else f"in {data_dir / TOKEN_FILE}"
-            click.echo(
-                f"samewise is serving on {stack.url}\nThe dashboard is there too. The admin token is {kept}."
+            link = dashboard_url((address["public_url"] or stack.url).rstrip("/"), stand_in or stack.token)
+            way_in = (
+                f"This link signs you in, so keep it to yourself: {link}"
+                if signs_in
+                else "The dashboard is there too."
             )
+            click.echo(f"samewise is serving on {stack.url}\n{way_in}\nThe admin token is {kept}.")
             await asyncio.Event().wait()
 
     run(serve(), until_stopped=True)

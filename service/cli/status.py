@@ -3,8 +3,12 @@ from typing import Any
 
 import click
 
+from samewise.run.values import DEFAULT_ORACLE
 from service.cli.common import Connection, connection_options
 from service.cli.tables import print_fields, print_records
+from service.summary import summary_of
+
+_BY_ORACLE = ("spent_by_oracle", "cap_by_oracle")
 
 
 @click.command()
@@ -15,10 +19,17 @@ def command(project: str | None, as_json: bool, connection: Connection) -> None:
     """Show PROJECT's progress, or list all projects."""
     with connection.sync_client() as client:
         reply: Any = client.status(project) if project else client.projects()
+        settings = client.settings(project) if project and not as_json else {}
     if as_json:
         click.echo(json.dumps(reply, indent=2))
     elif project:
-        print_fields(reply)
+        click.echo(f"{summary_of(reply, settings).text()}\n")
+        unasked = (
+            _BY_ORACLE
+            if list(settings["oracles"]) == [DEFAULT_ORACLE] and not any(reply["cap_by_oracle"].values())
+            else ()
+        )
+        print_fields({name: value for name, value in reply.items() if name not in unasked and value != []})
     elif reply:
         print_records(reply, ["id", "state", "items", "answers", "clusters", "spent"])
     else:

@@ -38,6 +38,7 @@ async def local_stack(
     workers: int = 1,
     token: str | None = None,
     public_url: str | None = None,
+    sign_in_token: str | None = None,
 ) -> AsyncIterator[Stack]:
     """Serve for the length of the block. With no `redis_url` the store is embedded; port 0 is any."""
     async with AsyncExitStack() as stack:
@@ -49,7 +50,8 @@ async def local_stack(
         listener = stack.enter_context(listen(host, port))
         for _ in range(workers):
             await stack.enter_async_context(supervised(_worker_child(redis_url)))
-        await stack.enter_async_context(serving(make_app(store, token, public_url), listener))
+        app = make_app(store, token, public_url, host=listener.getsockname()[0], sign_in_token=sign_in_token)
+        await stack.enter_async_context(serving(app, listener))
         url = url_of(listener)
         if embedded:
             stack.enter_context(announced(data_dir, url))

@@ -17,6 +17,7 @@ from service.api.routes import (
     pages,
     projects,
     reports,
+    review,
     tokens,
     uploads,
 )
@@ -36,6 +37,7 @@ MODULES = (
     backups,
     crowd,
     browse,
+    review,
     images,
     pages,
     operations,

@@ -8,10 +8,12 @@ from aiohttp import web
 from pydantic import Field, model_validator
 
 from samewise.store import State
-from samewise.store.links import Link
+from samewise.store.links import ADMIN, Link
 from service.api import limits
+from service.api.auth import is_owners
 from service.api.link_rules import has_reached_cap
 from service.api.problems import Problem
+from service.api.reach import Reach, reach_of
 from service.api.review.asking_again import is_waiting
 from service.api.routing import PROJECT, Access, Call, Model, Routes
 from service.api.schemas import Name, moment
@@ -19,6 +21,7 @@ from service.api.schemas import Name, moment
 routes = Routes()
 
 PUBLIC_URL = web.AppKey[str | None]("public_url")
+HOST = web.AppKey[str | None]("host")
 TEN_YEARS = 10 * 365 * 24 * 3600
 
 
@@ -38,6 +41,8 @@ class NewLink(Model):
     max_visitors: Annotated[int, Field(ge=1, le=limits.VISITORS)] = limits.VISITORS
     last_word: bool = False
     """Ask its annotator again, once, where the clusters go against them, and let that answer hold."""
+    owner: bool = False
+    """For yourself: it also opens the project as its owner, and its page shows what has been found."""
 
     @model_validator(mode="after")
     def serves_someone(self) -> Self:
@@ -45,6 +50,8 @@ class NewLink(Model):
             raise ValueError('Give either an annotator or "open": true')
         if self.last_word and (self.open or self.max_answers):
             raise ValueError("last_word is for one annotator, with no max_answers")
+        if self.owner and self.open:
+            raise ValueError("an owner's link is for one annotator")
         return self
 
 
@@ -58,6 +65,7 @@ class LinkDetails(Model):
     completion_code: str | None
     max_visitors: int | None
     last_word: bool
+    owner: bool
     parent: str | None
     """For a visitor's link, the open link that admitted them."""
     created_at: datetime
@@ -67,6 +75,8 @@ class IssuedLink(LinkDetails):
     url: str
     token: str
     """Shown this once: the service keeps only its hash."""
+    reach: Reach | None
+    """How other devices get to it, if `url` only works on the service's own computer."""
 
 
 class LinkList(Model):
@@ -97,6 +107,8 @@ class Progress(Model):
     answers_needed: int | None
     """An estimate for the whole project, where its strategy makes one."""
     last_word: bool
+    owner: bool
+    """Whether the link also opens the project as its owner."""
 
 
 @routes.post(f"{PROJECT}/links", Access.OWNER, status=201)
@@ -109,12 +121,16 @@ async def create_link(call: Call, body: NewLink) -> IssuedLink:
             call.project_id,
             expires_at=time.time() + body.expires_in if body.expires_in else None,
             max_visitors=body.max_visitors if body.open else None,
+            owner=_owner(call) if body.owner else None,
             **body.model_dump(include={"annotator", "oracle", "max_answers", "completion_code", "last_word"}),
         )
     )
     base = call.request.app[PUBLIC_URL] or f"{call.request.scheme}://{call.request.host}"
     # A browser sends the fragment to no server, so it is in no log and no Referer header.
-    return IssuedLink(**vars(_details(link)), url=f"{base}/annotate#{token}", token=token)
+    url = f"{base}/annotate#{token}"
+    return IssuedLink(
+        **vars(_details(link)), url=url, token=token, reach=reach_of(url, call.request.app[HOST])
+    )
 
 
 @routes.get(f"{PROJECT}/links", Access.OWNER)
@@ -160,10 +176,18 @@ async def get_progress(call: Call) -> Progress:
         image_field=settings.image_field,
         answers_needed=status.report.get("answers_needed"),
         last_word=link.last_word,
+        owner=await is_owners(call.store, link),
     )
+
+
+def _owner(call: Call) -> str:
+    # An owner's link acts as a token without an id. One that it made would outlast it.
+    if call.token and not call.token.id:
+        raise Problem(403, "An owner's link cannot make another.")
+    return call.token.id if call.token else ADMIN
 
 
 def _details(link: Link) -> LinkDetails:
     times = {"created_at": moment(link.created_at), "expires_at": link.expires_at and moment(link.expires_at)}
-    fields = {**vars(link), **times, "open": link.annotator is None}
+    fields = {**vars(link), **times, "open": link.annotator is None, "owner": link.owner is not None}
     return LinkDetails(**{name: fields[name] for name in LinkDetails.model_fields})

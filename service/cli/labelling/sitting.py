@@ -12,6 +12,7 @@ from service.cli.downloads import downloaded_to
 from service.cli.file_options import Output
 from service.cli.labelling.wording import counted
 from service.hosting.data_folder import read_entry
+from service.summary import summary_of
 
 WATCH_SECONDS = 0.5
 FOLD_SECONDS = 10
@@ -23,9 +24,9 @@ async def annotation_url(client: Client, project: str, annotator: str, data_dir:
     if token := read_entry(data_dir, entry):
         with suppress(ApiError):
             progress = await _progress(client, project, token)
-            if progress["annotator"] == annotator and progress.get("last_word"):
+            if progress["annotator"] == annotator and progress.get("last_word") and progress.get("owner"):
                 return f"{client.url}/annotate#{token}"
-    link = await client.create_link(project, annotator, last_word=True)
+    link = await client.create_link(project, annotator, last_word=True, owner=True)
     (data_dir / entry).touch(mode=0o600)
     (data_dir / entry).write_text(link["token"], encoding="utf-8")
     return str(link["url"])
@@ -44,13 +45,14 @@ async def keep_result(client: Client, project: str, page: str, output: Output) -
                 and status["round"] != written
                 and await _is_done(client, project, page)
             ):
-                await _write(client, status, output, _ending(status["stop_reason"]))
+                await _write(client, status, output)
                 written = status["round"]
             await asyncio.sleep(WATCH_SECONDS)
     except asyncio.CancelledError:
         status = await _folded(client, project)
         if status["round"] not in (0, written):
-            await _write(client, status, output, "\n")
+            click.echo()
+            await _write(client, status, output)
         elif not status["round"]:
             click.echo(f"\nThe engine had not clustered the items yet, so {output.path} was not written.")
         click.echo("Your answers are kept: run the same command to go on.")
@@ -72,10 +74,6 @@ async def _is_done(client: Client, project: str, page: str) -> bool:
         raise
 
 
-def _ending(reason: str) -> str:
-    return "Done. " if reason == "target" else f"Stopped ({reason.replace('_', ' ')}): see the dashboard. "
-
-
 async def _folded(client: Client, project: str) -> dict[str, Any]:
     """The status once a round has taken in the last answers, or as it is if that takes too long."""
     with suppress(TimeoutError):
@@ -85,12 +83,13 @@ async def _folded(client: Client, project: str) -> dict[str, Any]:
     return await client.status(project)
 
 
-async def _write(client: Client, status: dict[str, Any], output: Output, lead: str) -> None:
+async def _write(client: Client, status: dict[str, Any], output: Output) -> None:
     guard = str(output.guard_formulas).lower()
     with downloaded_to(output.path) as download:
         await client.download(status["id"], "clusters", download, format=output.format, guard_formulas=guard)
     items, clusters = counted(status["items"], "item"), counted(status["clusters"], "cluster")
     answers = counted(status["answers_folded"], "answer")
-    click.echo(f"{lead}Wrote {output.path}: {items} in {clusters}, from {answers}.")
+    click.echo(f"Wrote {output.path}: {items} in {clusters}, from {answers}.")
+    click.echo(summary_of(status, await client.settings(status["id"])).text())
     if overruled := status.get("overruled"):
         click.echo(f"The clusters go against {counted(overruled, 'answer')}: see Answers in the dashboard.")

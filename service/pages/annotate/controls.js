@@ -1,6 +1,7 @@
 // The buttons, and the keys that press them.
 
 import { byId, fill, h } from "../common/dom.js";
+import { toggleAll } from "../common/folding.js";
 import { ANSWERS } from "../common/format.js";
 import { Shelf } from "../common/storage.js";
 
@@ -19,7 +20,8 @@ export function controls(session) {
   undo.button.lastChild.before(last);
   fill(byId("answers"), answers.map((each) => each.button));
   fill(byId("others"), undo.button, skip.button);
-  listenToKeys([...answers, skip, undo], undo);
+  const unfold = { label: "Unfold long text", keys: ["M"], act: () => toggleAll(byId("stage")) };
+  listenToKeys([...answers, skip, undo, unfold], undo);
 
   return () => {
     // Not `disabled`, which would take the focus away between two pairs.

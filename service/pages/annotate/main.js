@@ -7,7 +7,8 @@ import { againNote } from "./again.js";
 import { controls } from "./controls.js";
 import { identify } from "./identity.js";
 import { Session } from "./session.js";
-import { showNotice, showSession } from "./view.js";
+import { keepStanding } from "./standing.js";
+import { fitPair, showNotice, showSession } from "./view.js";
 
 let offline = false;
 let render = () => showNotice(offline ? "offline" : "waiting");
@@ -34,6 +35,9 @@ async function work() {
     updateControls();
   };
   byId("guide").open = session.me.answers === 0;
+  byId("guide").ontoggle = fitPair;
+  addEventListener("resize", fitPair);
+  if (session.me.owner) keepStanding(identity, session);
   for (const sign of ["keydown", "click", "pointerdown", "pointermove", "wheel", "focus"]) {
     addEventListener(sign, () => session.hand.attend(), { capture: true, passive: true });
   }
@@ -56,6 +60,6 @@ addEventListener("pageshow", (event) => event.persisted && location.reload());
 render();
 work().catch((error) => {
   render = () => {};
-  for (const id of ["question", "guide", "connection", "controls", "show-keys"]) byId(id).hidden = true;
+  for (const id of ["standing", "question", "guide", "connection", "controls", "show-keys"]) byId(id).hidden = true;
   showNotice("closed", error.message);
 });

@@ -14,14 +14,22 @@ const NOTICES = {
   closed: ["This link does not work", "Ask the person who sent it for a new one.", "M6 6l12 12M18 6L6 18"],
 };
 
-/** `detail` is the completion code when done, and the cause when closed. */
-export function notice(state, detail) {
-  const [title, advice, sign] = NOTICES[state];
+const OWNERS_ADVICE = {
+  waiting: "The next pair will appear by itself. The very first start takes about a minute.",
+  paused: "Resume the project in the dashboard, and this page will go on by itself.",
+  done: "There is nothing left to answer.",
+};
+
+/** `detail` is the completion code when done, and the cause when closed. `finish` is the owner's way on. */
+export function notice(state, detail, finish) {
+  const [title, usual, sign] = NOTICES[state];
+  const advice = (finish && OWNERS_ADVICE[state]) || usual;
   return h(
     `div.notice.${state}`,
     svg("svg", { viewBox: "0 0 24 24", "aria-hidden": "true" }, svg("path", { d: sign })),
     h("h2", title),
     h("p", state === "closed" && `${detail} `, advice),
     state === "done" && detail && [h("p", "Your completion code:"), h("code", detail)],
+    state === "done" && finish && h("button.primary.button", { onclick: finish }, "See the result"),
   );
 }

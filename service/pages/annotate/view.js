@@ -3,11 +3,13 @@
 import { comparedFields } from "../common/comparison.js";
 import { byId, fill } from "../common/dom.js";
 import { count, number, text } from "../common/format.js";
+import { fit } from "../common/folding.js";
 import { againWords } from "./again.js";
 import { labelOf } from "./controls.js";
 import { notice } from "./notices.js";
 
 const SPOKEN_CHARACTERS = 400;
+const MARGIN_PIXELS = 26;
 
 let onStage = null;
 
@@ -22,13 +24,21 @@ export function showSession(session, offline) {
   showProgress(me);
   if (card) showPair(session);
   else if (offline) showNotice("offline");
-  else if (!session.undoing) showNotice(hand.state === "running" ? "waiting" : hand.state, me.completion_code);
+  else if (!session.undoing) showNotice(hand.state === "running" ? "waiting" : hand.state, me.completion_code, me.owner && finish);
 }
 
-export function showNotice(state, detail = null) {
+/** Fold the pair on show so that all its fields stand above the buttons. */
+export function fitPair() {
+  const table = byId("stage").querySelector(".comparison");
+  if (table) fit(table, () => innerHeight - byId("controls").offsetHeight - MARGIN_PIXELS);
+}
+
+const finish = () => byId("finish").click();
+
+export function showNotice(state, detail = null, onFinish = null) {
   if (onStage === `${state} ${detail}`) return;
   onStage = `${state} ${detail}`;
-  const element = notice(state, detail);
+  const element = notice(state, detail, onFinish);
   fill(byId("stage"), element).dataset.state = state;
   write("spoken", [...element.children].map((part) => part.textContent).join(" "));
 }
@@ -37,6 +47,7 @@ function showPair({ card, history, me }) {
   if (onStage === card) return;
   onStage = card;
   Object.assign(fill(byId("stage"), card.element).dataset, { state: "pair", query: card.query.id });
+  fitPair();
   if (byId("stage").getBoundingClientRect().top < 0) scrollTo(0, 0);
   const last = history.length ? `Last: ${labelOf(history.at(-1).value)}. ` : "";
   const lead = card.query.again ? againWords(card.query.again) : `Pair ${me.answers + 1}.`;
@@ -51,7 +62,9 @@ function inWords(query, imageField) {
   return said.join(" ").slice(0, SPOKEN_CHARACTERS);
 }
 
-function showProgress({ answers, max_answers: cap, answers_needed: needed }) {
+function showProgress({ answers, max_answers: cap, answers_needed, owner }) {
+  // The owner is shown the forecast as a range.
+  const needed = !owner && answers_needed;
   const rest = !cap && needed ? ` · about ${number(needed)} to go` : "";
   write("tally", `${number(answers)}${cap ? ` of ${number(cap)}` : ""} answered${rest}`);
   const goal = cap ?? (needed ? answers + needed : 0);
@@ -63,6 +76,6 @@ function offlineWords(unsent) {
   return `Offline. ${kept || "Everything you answered has been sent."}`;
 }
 
-function write(id, words) {
+export function write(id, words) {
   if (byId(id).textContent !== words) byId(id).textContent = words;
 }

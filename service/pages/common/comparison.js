@@ -5,7 +5,7 @@ import { h, unseen } from "./dom.js";
 import { text } from "./format.js";
 
 const SIDES = ["left", "right"];
-const LONG_CHARACTERS = 1200;
+const SHORT_CHARACTERS = 80;
 
 /** `pictureOf(side, alt)` gives an item's picture, if the project has an `imageField`. */
 export function comparison(pair, imageField, pictureOf) {
@@ -30,30 +30,43 @@ export function comparison(pair, imageField, pictureOf) {
 /** The fields that either item fills. The id is one only if there is nothing else to go by. */
 export function comparedFields({ left, right }, imageField) {
   const filled = Object.keys({ ...left, ...right }).filter(
-    (field) => field !== "id" && field !== imageField && (text(left[field]).trim() || text(right[field]).trim()),
+    (field) =>
+      field !== "id" &&
+      field !== imageField &&
+      (text(left[field]).trim() || text(right[field]).trim()) &&
+      !(namesSource(left, field) && namesSource(right, field)),
   );
   return filled.length || imageField ? filled : ["id"];
+}
+
+/** An item from one of several files has its file's name in a field, and at the start of its id. */
+export const namesSource = (item, field) => /^source(_\d+)?$/.test(field) && text(item.id).startsWith(`${item[field]}:`);
+
+/** Each text as marked-up children. Marks on most of a long text would only make it hard to read. */
+export function marked(left, right) {
+  if (left === right || !left.trim() || !right.trim()) return [left, right];
+  const sides = differences(left, right);
+  const differing = sides.flat().reduce((sum, part) => sum + (part.differs ? part.text.length : 0), 0);
+  const isLong = Math.max(left.length, right.length) > SHORT_CHARACTERS;
+  if (isLong && 2 * differing > left.length + right.length) return [left, right];
+  return sides.map((parts) => parts.map((part) => (part.differs ? h("mark", part.text) : part.text)));
 }
 
 function row(field, left, right) {
   const equal = left === right;
   const comparable = !equal && left.trim() && right.trim();
-  const sides = comparable ? differences(left, right) : [left, right].map((whole) => [{ text: whole }]);
   const alike = plain(left) === plain(right);
   const [mark, words] = equal ? ["=", "equal"] : alike ? ["≈", "equal but for case or spacing"] : [comparable && "≠", "not equal"];
   const sign = h("span.sign", { "aria-hidden": "true" }, mark);
   return h(
     equal || alike ? "tr.equal" : "tr",
     h("th", { scope: "row" }, h("span.field", h("bdi", field), sign), unseen(`, ${words}`)),
-    sides.map((parts, at) => cell(parts, [left, right][at], field)),
+    marked(left, right).map((content, at) => cell(content, [left, right][at])),
   );
 }
 
 const plain = (words) => words.trim().replace(/\s+/g, " ").toLowerCase();
 
-function cell(parts, whole, field) {
-  if (!whole.trim()) return h("td", h("span.empty", "empty"));
-  const scrolls = whole.length > LONG_CHARACTERS && { class: "long", tabindex: 0, role: "group", "aria-label": field };
-  const marked = parts.map((part) => (part.differs ? h("mark", part.text) : part.text));
-  return h("td", h("div.value", { dir: "auto", ...scrolls }, marked));
+function cell(content, whole) {
+  return h("td", whole.trim() ? h("div.value", { dir: "auto" }, content) : h("span.empty", "empty"));
 }

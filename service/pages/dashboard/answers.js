@@ -5,6 +5,7 @@ import { ANSWERS, count, moment, number } from "../common/format.js";
 import { freshener } from "./clusters.js";
 import { holdButton } from "./holding.js";
 import { itemLink } from "./items.js";
+import { DEFAULT_ORACLE } from "./oracles.js";
 import { chip, empty, pager, paging, table } from "./widgets.js";
 
 export async function answersView(project) {
@@ -46,7 +47,7 @@ export function answerTable(project, answers, subject) {
 export function answerCells({ value, overruled, annotator, oracle, at }) {
   return [
     h("span.row.chips", verdict(value), overruled && chip("overruled", "warning")),
-    h("span", { title: moment(at) }, annotator ?? h("span.muted", oracle)),
+    h("span", { title: moment(at) }, annotator ?? h("span.muted", oracle === DEFAULT_ORACLE ? "no name" : oracle)),
   ];
 }
 

@@ -8,17 +8,19 @@ import { itemLink, itemList, sureness } from "./items.js";
 import { empty, pager, paging } from "./widgets.js";
 
 const ORDERS = [["", "Least sure first"], ["largest", "Largest first"]];
-const SIZES = [["", "All clusters"], ["2", "Two items or more"]];
+const SIZES = [["2", "Two items or more"], ["1", "All clusters"]];
 
 export async function clustersView(project) {
   const { visit } = project;
-  const { search, order, least_size: leastSize } = visit.route.parameters;
+  const { search, order, least_size: chosenSize } = visit.route.parameters;
+  // A lone row says little without its alternatives, which Review puts beside it.
+  const leastSize = chosenSize ?? (!search && project.status.round && project.status.clusters < project.status.items ? "2" : "1");
   const page = await project.api.get("/browse/clusters", { search, order, least_size: leastSize, ...paging(visit) });
   const none = search ? empty("Nothing found", "No item holds all of these words.") : empty("No such clusters yet");
   return [
-    filters(visit),
+    filters(visit, leastSize),
     h("div.row.spread.tally", h("p.muted.small", { role: "status" }, count(page.total, "cluster")), freshener(project)),
-    page.clusters.length ? h("div.clusters", page.clusters.map((cluster) => card(project, cluster))) : h("div.card", none),
+    page.clusters.length ? h("div.clusters", page.clusters.map((cluster) => clusterCard(project, cluster))) : h("div.card", none),
     pager(visit, page.total),
   ];
 }
@@ -31,11 +33,12 @@ export function freshener(project) {
   return button;
 }
 
-function filters(visit) {
-  const { search, order = "", least_size: leastSize = "" } = visit.route.parameters;
+function filters(visit, leastSize) {
+  const { search, order = "" } = visit.route.parameters;
   const apply = (event) => {
     event.preventDefault();
-    location.hash = visit.varied({ ...Object.fromEntries(new FormData(element)), offset: 0 });
+    const { least_size: size, ...others } = Object.fromEntries(new FormData(element));
+    location.hash = visit.varied({ ...others, ...(event.target.id === "size" && { least_size: size }), offset: 0 });
   };
   const element = h(
     "form.filters",
@@ -48,7 +51,7 @@ function filters(visit) {
   return element;
 }
 
-function card(project, { id, size, confidence, items }) {
+export function clusterCard(project, { id, size, confidence, items }) {
   const first = items[0].item;
   return h(
     "section.card.cluster",
@@ -57,6 +60,7 @@ function card(project, { id, size, confidence, items }) {
       h("h2", id.startsWith("-") ? "Not clustered yet" : `Cluster ${id}`),
       h("span.muted.small", count(size, "item")),
       sureness(confidence),
+      h("a.button.quiet", { href: project.to("review", { item: first.id, stay: "yes" }) }, size > 1 ? "Split…" : "Review"),
       mergeButton(project, first, ".quiet"),
     ),
     itemList(project, items.map(({ item }) => itemLink(project, item))),

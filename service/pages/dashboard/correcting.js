@@ -7,13 +7,15 @@ const ROUND_SECONDS = 3;
 const LOOK_SECONDS = 0.1;
 
 export async function correct(project, kind, item, to) {
-  await afterItsRound(project, () => project.api.post("/corrections", { action: kind, item: item.id, to: to?.id }));
+  await project.api.post("/corrections", { action: kind, item: item.id, to: to?.id });
+  await takenIn(project.api);
+  if (!project.visit.ended) project.visit.refresh();
   announce("Corrected. You can undo it under Corrections.");
 }
 
 export function mergeButton(project, item, look) {
   const choose = (to) => correct(project, "merge", item, to);
-  return action("Merge…", () => pickItem(project, "Merge with which cluster?", item, choose), look);
+  return action("Merge…", () => pickItem(project, "Merge with which cluster?", item, choose, { whole: true }), look);
 }
 
 export function moveButton(project, item) {
@@ -25,15 +27,16 @@ export function takeOutButton(project, item) {
   return action("Take out", () => correct(project, "take_out", item));
 }
 
-/** Make a change, and draw the view anew when the clusters show it, or after a few seconds. */
-async function afterItsRound({ api, visit }, change) {
-  const before = await api.get("");
-  await change();
-  // A round that was already under way has not seen the change, so while answers come in it takes two.
-  const awaited = before.round + (before.leased || before.answers !== before.answers_folded ? 2 : 1);
-  const deadline = Date.now() + 1000 * ROUND_SECONDS;
-  while (Date.now() < deadline && (await api.get("")).round < awaited) {
+/** Resolve to whether the clusters show every change made so far, which is awaited for `seconds` at most. */
+export async function takenIn(api, seconds = ROUND_SECONDS) {
+  const deadline = Date.now() + 1000 * seconds;
+  let status = await api.get("");
+  // A round that is under way may not have seen the change, but the one after it has.
+  const surely = status.round + 2;
+  while (!status.round || (status.changes_unfolded && status.round < surely)) {
+    if (Date.now() > deadline) return false;
     await new Promise((resolve) => setTimeout(resolve, 1000 * LOOK_SECONDS));
+    status = await api.get("");
   }
-  if (!visit.ended) visit.refresh();
+  return true;
 }

@@ -2,20 +2,29 @@
 
 import { h } from "../common/dom.js";
 
-/** `choose(files)` gets a promise of `[path, file]` pairs. Paths within one folder leave out its name. */
+const FIRST_INVITATION = "Drop one or more files here, or choose them";
+
+/** `choose(files)` gets a promise of `[path, file]` pairs. Paths within one folder leave out its name.
+ * Returns the `elements`, and `invite(words)`, which changes what the zone asks for. */
 export function dropZone(choose) {
   const picker = (attributes) => h("input.unseen", { type: "file", ...attributes, onchange: ({ target }) => choose(picked(target)) });
   const hover = (on) => () => zone.classList.toggle("over", on);
+  const invitation = h("strong", FIRST_INVITATION);
   const zone = h(
     "label.drop",
     { ondragover: hover(true), ondragleave: hover(false), ondrop: (drop) => choose(dropped(drop.dataTransfer)) },
     picker({ multiple: true }),
-    h("strong", "Drop a file here, or choose one"),
+    invitation,
     h("span.muted.small", "CSV, Excel, JSON, JSON Lines, Parquet or text with one item a row. Or images, or a folder of them."),
   );
   zone.addEventListener("drop", hover(false));
   // A browser's dialog offers either files or a folder.
-  return [zone, h("label.folder.small", picker({ webkitdirectory: true }), "Choose a folder of images")];
+  const folder = h("label.folder.small", picker({ webkitdirectory: true }), "Choose a folder of images");
+  const invite = (words) => {
+    invitation.textContent = words ?? FIRST_INVITATION;
+    folder.hidden = zone.classList.toggle("small", Boolean(words));
+  };
+  return { elements: [zone, folder], invite };
 }
 
 async function picked(input) {

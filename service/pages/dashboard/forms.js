@@ -37,6 +37,9 @@ export function field(label, control, hint) {
 
 export const input = (name, attributes = {}) => h("input", { name, autocomplete: "off", ...attributes });
 
+/** A labelled box. Its `control` is the input. */
+export const checkbox = (label) => h("label.check", h("input", { type: "checkbox" }), h("span", label));
+
 /** `options` is a list of [value, label]. */
 export function select(name, options, chosen, attributes = {}) {
   const each = options.map(([value, label]) => h("option", { value, selected: value === chosen }, label));

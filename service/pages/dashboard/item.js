@@ -24,12 +24,14 @@ export async function itemView(project) {
     panel(
       `Cluster ${cluster}`,
       `${count(members.total, "item")}, the least sure first`,
-      itemList(project, members.items.map((member) => [[itemLink(project, member.item), sureness(member.confidence)]])),
-      h("div.row.spread", mergeButton(project, item), pager(visit, members.total)),
+      itemList(project, members.items.map((member) => [[itemLink(project, member.item), why(project, item, member.item), sureness(member.confidence)]])),
+      h("div.row.spread", h("div.row", mergeButton(project, item), h("a.button", { href: project.to("review", { item: id, stay: "yes" }) }, members.total > 1 ? "Split…" : "Review")), pager(visit, members.total)),
     ),
     panel("Answers about it", null, answers.total ? answerTable(project, answers.answers, id) : none, all),
   ];
 }
+
+const why = (project, one, other) => one.id !== other.id && h("a.small", { href: project.to("pair", { left: one.id, right: other.id }) }, "Why?");
 
 function details(project, { subject: { item, confidence }, total }) {
   const imageField = project.settings.image_field;

@@ -1,5 +1,6 @@
 // Items as the dashboard lists them: a line of text, or a small picture.
 
+import { namesSource } from "../common/comparison.js";
 import { h } from "../common/dom.js";
 import { percent, text } from "../common/format.js";
 import { picture } from "../common/picture.js";
@@ -12,10 +13,16 @@ export function pictureOf({ api, settings }, item, alt) {
   return picture(name, () => api.download("/image", { name }), alt);
 }
 
+/** Without the columns that were joined into one field, which only the exports need. */
+export function shown({ settings: { same_columns: groups, hidden_fields: hidden, fields } }, item) {
+  const isPart = (name) => groups && fields && name !== "id" && hidden.includes(name) && !fields.includes(name);
+  return Object.fromEntries(Object.entries(item).filter(([name]) => !isPart(name)));
+}
+
 /** An item's picture, or else its values and its id. */
 export function itemSummary(project, item) {
   if (project.settings.image_field) return pictureOf(project, item, `Item ${item.id}`);
-  const values = Object.entries(item).filter(([name, value]) => name !== "id" && text(value).trim());
+  const values = Object.entries(shown(project, item)).filter(([name, value]) => name !== "id" && !namesSource(item, name) && text(value).trim());
   const [first = item.id, ...others] = values.map(([, value]) => text(value));
   return [
     h("span.words", h("bdi.lead", first), others.map((value) => [" · ", h("bdi", value)])),

@@ -6,7 +6,6 @@ import { action, cancel, dialog, field, form, input, numberOrNull, select } from
 import { chip, empty, panel, table } from "./widgets.js";
 
 export const DAY_SECONDS = 24 * 3600;
-const LOCAL = /^https?:\/\/(localhost|127\.|\[::1\])/;
 
 export const pageOf = (token) => new URL(`annotate#${token}`, location.href).href;
 
@@ -35,9 +34,9 @@ function creation({ api, settings, visit }) {
   );
   return form(fields, "Make the link", async ({ kind, annotator, cap, days, code, oracle }) => {
     const terms = { max_answers: numberOrNull(cap), expires_in: days ? days * DAY_SECONDS : null, completion_code: code || null };
-    const { url } = await api.post("/links", { annotator, open: kind === "open", oracle, ...terms });
+    const link = await api.post("/links", { annotator, open: kind === "open", oracle, ...terms });
     await visit.refresh();
-    reveal(url);
+    reveal(link);
   });
 }
 
@@ -59,19 +58,39 @@ export function expiry({ expires_at: end }) {
   return Date.parse(end) < Date.now() ? chip("expired", "warning") : moment(end);
 }
 
-function reveal(url) {
-  const [box, copy] = copyable("url", url);
+function reveal({ url, reach }) {
+  const [box, copy] = copyable("url", (reach?.listening && reach.urls[0]) || url);
   dialog("The link is ready", (close) => [
     field("Link", box, "Copy it now: it is shown only this once."),
-    LOCAL.test(url) && h("p.banner", "This address only works on this computer. For others, start the service with --host, and open the dashboard by the address that they would use."),
+    h("section.stack.reach", h("h3", "From a phone or another computer"), h("ol", steps(new URL(url), reach).map((step) => h("li", step)))),
     h("div.row", copy, h("button", { onclick: close }, "Close")),
   ]);
+}
+
+function steps(url, reach) {
+  const send = "Copy the link, send it by chat or mail, and open it there. No app or account is needed.";
+  if (!reach) return [["The device must be able to reach ", h("code", url.host), "."], send];
+  const [first, ...others] = reach.urls;
+  const unknown = ["In the link, put this computer’s address, from its network settings, in place of ", h("code", url.hostname), "."];
+  const restart = [
+    "As it stands, the link works only on this computer. Stop samewise with Ctrl-C, and run the same command with ",
+    h("code", `--host 0.0.0.0 --port ${url.port || 80}`),
+    " added. Answers and links are kept.",
+  ];
+  const alternatives = others.length > 0 && [" Or try the address ", others.map((other, at) => [at > 0 && " or ", h("code", new URL(other).hostname)]), "."];
+  return [
+    !reach.listening && restart,
+    "Put the device on the same Wi-Fi or network as this computer.",
+    !first && unknown,
+    first && !reach.listening ? ["Send this by chat or mail, and open it there: ", h("code.whole", first)] : send,
+    [`If it does not load, let port ${url.port || 80} through this computer’s firewall.`, alternatives],
+  ].filter(Boolean);
 }
 
 function row(project, link, links) {
   const visitors = link.open && links.filter(({ parent }) => parent === link.id).length;
   return [
-    h("span.row", h("span.name", link.annotator ?? "Anyone"), link.open && chip(count(visitors, "visitor")), link.oracle && chip(link.oracle)),
+    h("span.row", h("span.name", link.annotator ?? "Anyone"), link.owner && chip("your own", "accent"), link.open && chip(count(visitors, "visitor")), link.oracle && chip(link.oracle)),
     link.max_answers ? number(link.max_answers) : "No limit",
     link.completion_code ? h("code", link.completion_code) : NOTHING,
     expiry(link),

@@ -1,5 +1,6 @@
 // The dashboard: sign in, and show the view that the address names.
 
+import { borrow, lend, ownedBy, signOutEverywhere } from "../common/account.js";
 import { Api } from "../common/api.js";
 import { byId, fill, h } from "../common/dom.js";
 import { Shelf } from "../common/storage.js";
@@ -8,11 +9,10 @@ import { newProject } from "./new-project.js";
 import { projectPage } from "./project.js";
 import { projectList } from "./projects.js";
 import { signIn } from "./sign-in.js";
-import { ownedBy } from "./tokens.js";
 import { Visit } from "./visit.js";
 import { empty } from "./widgets.js";
 
-// For this tab only: the admin token opens every project.
+// Not in localStorage, which outlasts the tabs: the admin token opens every project.
 const account = new Shelf("sessionStorage", "account");
 let visit = null;
 
@@ -41,6 +41,16 @@ async function show({ keepPlace = false, refusal = "" } = {}) {
   if (!keepPlace) scrollTo(0, 0);
 }
 
+/** The annotation page sends its `link` along, for when no tab has a token that opens more. */
+async function signInLikeOtherTabs() {
+  const { parts: [, project], parameters: { token, link } } = currentRoute();
+  if (link) history.replaceState(null, "", location.hash.split("?")[0]);
+  const mine = account.get("token");
+  if (token || (mine && (!link || !ownedBy(mine)))) return;
+  const found = (await borrow(project, (late) => account.get("token") || changeToken(late))) ?? link;
+  if (found) account.set("token", found);
+}
+
 function viewOf(mine) {
   const [section] = mine.route.parts;
   return (section === "projects" ? projectPage : section === "new" ? newProject : projectList)(mine);
@@ -64,8 +74,13 @@ function observe(error) {
   if (refused && account.get("token")) changeToken(null, "That is not the admin token, or an owner’s.");
 }
 
-byId("sign-out").onclick = () => changeToken(null);
+byId("sign-out").onclick = () => {
+  signOutEverywhere();
+  changeToken(null);
+};
+lend(() => account.get("token"), () => changeToken(null));
 addEventListener("hashchange", () => show());
 // A file dropped beside the drop zone would otherwise replace the page.
 for (const event of ["dragover", "drop"]) addEventListener(event, (drag) => drag.preventDefault());
+await signInLikeOtherTabs();
 show();

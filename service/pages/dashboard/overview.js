@@ -2,20 +2,10 @@
 
 import { h } from "../common/dom.js";
 import { count, money, NOTHING, number, percent } from "../common/format.js";
-import { errorCells, ERROR_HEADINGS } from "./annotators.js";
 import { chart } from "./chart.js";
-import { empty, panel, redrawing, table } from "./widgets.js";
-
-const STOP_REASONS = {
-  target: "The estimated accuracy has reached the target.",
-  budget: "The budget is spent. Raise it under Settings to go on.",
-  patience: "The last answers have left the clusters unchanged.",
-  exhausted: "Every pair that is worth asking has been asked as often as allowed.",
-  skipped: "Only skipped pairs are left. Another annotator can take them.",
-  too_few_items: "There are too few items to compare.",
-  too_noisy: "The answers are too unreliable to reach the target.",
-  nothing_helps: "No further answer is expected to improve the clusters.",
-};
+import { hasOwnOracles, oracleTable } from "./oracles.js";
+import { standing } from "./standing.js";
+import { empty, panel, redrawing } from "./widgets.js";
 
 export async function overview(project) {
   const { api, settings, visit } = project;
@@ -31,23 +21,26 @@ export async function overview(project) {
   });
   const drawPlot = redrawing(plot, (points) => progress(points, settings));
   const drawSpend = redrawing(spend, oracleTable);
-  await visit.live(1.5, async () => {
-    const [{ points }, { oracles }] = await Promise.all([api.get("/history"), api.get("/oracles")]);
-    drawPlot(points);
-    drawSpend(oracles);
-  });
-  return [notes, overruled, figures, plot, panel("Spend by oracle", null, spend)];
+  const priced = hasOwnOracles(settings);
+  const ways = [h("a.button", { href: project.to("review") }, "Review"), h("a.button", { href: project.to("result") }, "Finish")];
+  const [summary] = await Promise.all([
+    standing(project, ways),
+    visit.live(1.5, async () => {
+      drawPlot((await api.get("/history")).points);
+      if (priced) drawSpend((await api.get("/oracles")).oracles);
+    }),
+  ]);
+  return [notes, summary, overruled, figures, plot, priced && panel("Spend by oracle", null, spend)];
 }
 
-function notesOn({ state, stop_reason: reason, error, preparation, round, waiting_for: awaited }) {
+function notesOn({ state, error, preparation, round, waiting_for: awaited }) {
   const share = preparation?.share == null ? "" : `, ${percent(preparation.share)}`;
   return [
     error && [".error", error],
-    state === "done" && [".news", `Done. ${STOP_REASONS[reason] ?? reason}`],
     state === "paused" && ["", "Paused: no questions are handed out. Those already out can still be answered."],
     state === "running" && awaited?.length > 0 && ["", `Only answers from ${awaited.join(" or ")} can help now.`],
     preparation && [".news", `Preparing: ${preparation.stage}${share}`],
-    !round && !preparation && !error && [".news", "Waiting for a worker. On its first start it compiles the engine, which takes about a minute."],
+    !round && !preparation && !error && [".news", "Getting ready. The very first start takes about a minute."],
   ].filter(Boolean);
 }
 
@@ -58,14 +51,22 @@ function overruledNote(project, total) {
 function headlines(status, { strategy, target }) {
   const estimates = strategy === "bayes";
   const unestimated = `Not estimated by ${strategy}`;
+  const aim = target ? `Target ${percent(target, 1)}` : "No target";
   const ofBudget = status.budget !== null && h("progress", { max: status.budget || 1, value: status.spent, "aria-label": "Budget used" });
   return [
-    figure("Estimated accuracy", percent(status.estimated_accuracy, 1), estimates ? (target ? `Target ${percent(target, 1)}` : "No target") : unestimated),
+    figure("Estimated accuracy", percent(status.estimated_accuracy, 1), estimates ? aim : unestimated),
     figure("Answers", number(status.answers), `${count(status.leased, "question")} out`),
-    figure("Still needed", status.answers_needed ? `≈ ${number(status.answers_needed)}` : number(status.answers_needed), estimates ? "Answers to the target" : unestimated),
+    figure("Still needed", stillNeeded(status), estimates ? "Answers to the target" : unestimated),
     figure("Clusters", status.round ? number(status.clusters) : NOTHING, `Of ${count(status.items, "item")}`),
     figure("Spent", money(status.spent), ofBudget ? [`Of ${money(status.budget)}`, ofBudget] : "No budget"),
   ];
+}
+
+function stillNeeded({ forecast, answers_needed: needed, state }) {
+  const rough = (amount) => number(Number(amount.toPrecision(2)));
+  if (state === "done" && !forecast) return NOTHING;
+  if (forecast?.high && rough(forecast.low) !== rough(forecast.high)) return `${rough(forecast.low)}–${rough(forecast.high)}`;
+  return needed ? `≈ ${rough(needed)}` : number(needed);
 }
 
 const figure = (name, value, note) => h("div.card", h("dt", name), h("dd.amount", value), h("dd.muted.small", note));
@@ -79,14 +80,7 @@ function progress(points, { strategy, target }) {
   const scale = estimates ? { top: 1, goal: target, format: (y) => percent(y, 1) } : { format: (y) => number(y) };
   return panel(
     title,
-    estimates && "How well the clusters are expected to agree with the truth (adjusted Rand index)",
+    estimates && "How much of the result is probably right, as the answers came in",
     series.some(({ x }) => x > 0) ? chart(title, series, scale) : empty("No answers yet", "Answer some questions yourself, or send someone a link."),
-  );
-}
-
-function oracleTable(oracles) {
-  return table(
-    ["Oracle", "#Price", "#Spent", "#Cap", ...ERROR_HEADINGS],
-    oracles.map(({ name, cost, spent, cap, errors }) => [h("span.name", name), money(cost), money(spent), money(cap), ...errorCells(errors)]),
   );
 }

@@ -1,5 +1,6 @@
 // The frame around one project's views: its name, state, main actions and tabs.
 
+import { isOwnLink } from "../common/account.js";
 import { h } from "../common/dom.js";
 import { Shelf } from "../common/storage.js";
 import { Api } from "../common/api.js";
@@ -14,6 +15,8 @@ import { itemView } from "./item.js";
 import { linksView, pageOf } from "./links.js";
 import { overview } from "./overview.js";
 import { pairView } from "./pair.js";
+import { resultView } from "./result.js";
+import { reviewView } from "./review.js";
 import { settingsView } from "./settings.js";
 import { tokensView } from "./tokens.js";
 import { empty, redrawing, stateChip } from "./widgets.js";
@@ -22,6 +25,8 @@ const OWNER = "owner";
 const STATUS_SECONDS = 1;
 const TABS = {
   "": ["Overview", overview],
+  review: ["Review", reviewView],
+  result: ["Result", resultView],
   clusters: ["Clusters", clustersView],
   answers: ["Answers", answersView],
   corrections: ["Corrections", correctionsView],
@@ -81,8 +86,9 @@ function tabs(project, current) {
 /** Open the annotation page under the owner's own link, which is made once. */
 async function joinIn({ id, api }) {
   const links = new Shelf("sessionStorage", "own links");
-  const serves = links.get(id) && (await new Api(links.get(id)).project(id).get("/me").catch(() => null));
-  if (!serves) links.set(id, (await api.post("/links", { annotator: OWNER })).token);
+  if (isOwnLink(api.token)) links.set(id, api.token);
+  const me = links.get(id) && (await new Api(links.get(id)).project(id).get("/me").catch(() => null));
+  if (!me?.owner) links.set(id, (await api.post("/links", { annotator: OWNER, owner: true })).token);
   // Without an opener, the new tab gets no copy of this one's storage, and so none of the admin token.
   open(pageOf(links.get(id)), "_blank", "noopener");
 }

@@ -27,6 +27,6 @@ function listing(projects) {
 }
 
 function none() {
-  const start = h("a.button", { href: "#/new" }, "Choose a file");
-  return empty("No projects yet", "Start from a table of records, or from some images.", start);
+  const start = h("a.button", { href: "#/new" }, "Choose files");
+  return empty("No projects yet", "Start from a table with duplicates, from two tables to match, or from some images.", start);
 }

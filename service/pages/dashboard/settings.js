@@ -13,7 +13,7 @@ export async function settingsView(project) {
   const limits = h(
     "div.columns",
     field("Budget", amount("budget", settings.budget), "The most that all answers may cost"),
-    field("Target accuracy, in %", amount("target", settings.target && number(100 * settings.target, 6), { max: 100 }), "Only bayes estimates its accuracy"),
+    field("Target accuracy, in %", amount("target", settings.target && number(100 * settings.target, 6), { max: 100 }), settings.strategy === "bayes" ? "Stop when the result is probably this good" : `Not used by ${settings.strategy}`),
     field("Patience", amount("patience", settings.patience, { min: 1, step: 1 }), "Answers in a row that change nothing"),
   );
   return [

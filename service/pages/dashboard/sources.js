@@ -1,4 +1,4 @@
-// What a project can be made from. Each source has `name`, `preview(options)` and `create(id, settings, options)`.
+// What a project can be made from. Each source has `name` and `create(id, settings)`.
 
 const IMAGE_NAME = /\.(jpe?g|png|gif|webp|bmp|avif)$/i;
 const UNSHOWABLE_NAME = /\.(hei[cf]|tiff?)$/i;
@@ -7,27 +7,41 @@ const NATURAL = new Intl.Collator("en", { numeric: true });
 const PREVIEWED = 10;
 const UPLOADS_AT_ONCE = 4;
 
-/** `files` are `[path, file]` pairs. `onProgress(done, total)` follows the upload of images. */
-export function sourceOf(api, files, onProgress) {
-  const visible = files.filter(([path]) => !HIDDEN_PATH.test(path));
-  const [unshowable] = visible.find(([path]) => UNSHOWABLE_NAME.test(path)) ?? [];
+/** `files` are `[path, file]` pairs. */
+export const visible = (files) => files.filter(([path]) => !HIDDEN_PATH.test(path));
+
+export function imagesAmong(files) {
+  const [unshowable] = files.find(([path]) => UNSHOWABLE_NAME.test(path)) ?? [];
   if (unshowable) throw new Error(`Browsers cannot show “${unshowable}”. Convert it to JPEG or PNG.`);
-  const images = visible.filter(([path]) => IMAGE_NAME.test(path));
-  if (images.length) return imageSource(api, images.sort(([a], [b]) => NATURAL.compare(a, b)), onProgress);
-  if (visible.length !== 1) throw new Error("Choose one table, or any number of images.");
-  return tableSource(api, visible[0][1]);
+  return files.filter(([path]) => IMAGE_NAME.test(path)).sort(([a], [b]) => NATURAL.compare(a, b));
 }
 
-function tableSource(api, file) {
+/** `readings()` gives each file's options. `preview(sameColumns)` resolves to that of several files, also for one. */
+export function tableSource(api, files, readings) {
+  const name = files.map((file) => file.name.replace(/\.[^.]*$/, "")).join("-");
+  if (files.length === 1) {
+    const send = (to, path, more) => to.upload("POST", path, files[0], { name: files[0].name, ...readings()[0], ...more });
+    return {
+      name,
+      preview: async () => ({ files: [await send(api, "/previews")] }),
+      create: (id, settings) => send(api.project(id), "/file", { settings: JSON.stringify(settings) }),
+    };
+  }
+  const send = (to, path, settings) => {
+    const body = new FormData();
+    body.append("options", JSON.stringify({ settings, files: readings() }));
+    for (const file of files) body.append("file", file);
+    return to.upload("POST", path, body);
+  };
   return {
-    name: file.name.replace(/\.[^.]*$/, ""),
-    preview: (options) => api.upload("POST", "/previews", file, { name: file.name, ...options }),
-    create: (id, settings, options) =>
-      api.project(id).upload("POST", "/file", file, { name: file.name, ...options, settings: JSON.stringify(settings) }),
+    name,
+    preview: (sameColumns) => send(api, "/previews/files", { same_columns: sameColumns }),
+    create: (id, settings) => send(api.project(id), "/files", settings),
   };
 }
 
-function imageSource(api, files, onProgress) {
+/** `onProgress(done, total)` follows the upload. */
+export function imageSource(api, files, onProgress) {
   const byName = new Map(files);
   const items = [...byName.keys()].map((name) => ({ id: name, image: name }));
 
@@ -48,7 +62,7 @@ function imageSource(api, files, onProgress) {
   return {
     name: "images",
     images: files.slice(0, PREVIEWED).map(([, file]) => file),
-    preview: async () => ({ count: items.length }),
+    count: items.length,
     async create(id, settings) {
       await api.post("/projects", { id, items, settings: { ...settings, image_field: "image" } }, { seconds: null });
       await upload(api.project(id)).catch(async (error) => {

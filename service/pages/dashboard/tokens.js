@@ -1,26 +1,25 @@
 // Making and revoking the tokens that open one project.
 
+import { ownedBy } from "../common/account.js";
 import { h } from "../common/dom.js";
 import { moment, NOTHING } from "../common/format.js";
 import { action, cancel, dialog, field, form, input, select } from "./forms.js";
 import { copyable, DAY_SECONDS, expiry } from "./links.js";
+import { DEFAULT_ORACLE } from "./oracles.js";
 import { empty, panel, table } from "./widgets.js";
-
-/** The project that an owner's token opens, and nothing for any other token. */
-export const ownedBy = (token) => token.match(/^(.+)\.owner-[0-9a-f]{40}$/)?.[1];
 
 export async function tokensView(project) {
   const { tokens } = await project.api.get("/tokens");
   const isAdmin = !ownedBy(project.api.token);
   const rows = tokens.toReversed().map((token) => row(project, token, isAdmin));
-  const about = "For a script or a judge. An oracle can only lease and answer. An owner can do anything in this project, and nothing in another.";
+  const about = "For a script or a model. One that answers can do nothing else. An owner can do anything in this project, and nothing in another.";
   return [
     panel("New token", about, creation(project, isAdmin)),
     panel("Tokens", null, rows.length ? table(["Acts as", "Name", "Made", "Expires", ""], rows) : empty("No tokens yet")),
   ];
 }
 
-const roleOf = (oracle) => (oracle ? `Oracle ${oracle}` : "Owner");
+const roleOf = (oracle) => (oracle === DEFAULT_ORACLE ? "One that answers" : oracle ? `Oracle ${oracle}` : "Owner");
 
 function creation({ api, settings, visit }, isAdmin) {
   const roles = [...Object.keys(settings.oracles), ...(isAdmin ? [""] : [])].map((oracle) => [oracle, roleOf(oracle)]);
