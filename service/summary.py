@@ -60,7 +60,8 @@ def _found(status: Json, settings: Json) -> str:
     everything = _counted(items, _noun(settings))
     if settings.get("image_field") or items >= SORTING_SIZE * clusters:
         return f"{everything} in {_counted(clusters, 'cluster')}"
-    return f"{_counted(items - clusters, 'duplicate') if items > clusters else 'No duplicates'} among {everything}"
+    duplicates = _counted(items - clusters, "duplicate") if items > clusters else "No duplicates"
+    return f"{duplicates} among {everything}"
 
 
 def _quality(status: Json) -> str:
