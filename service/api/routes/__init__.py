@@ -18,6 +18,7 @@ from service.api.routes import (
     projects,
     reports,
     review,
+    tables,
     tokens,
     uploads,
 )
@@ -26,6 +27,7 @@ MODULES = (
     projects,
     items,
     uploads,
+    tables,
     leases,
     answers,
     clusters,
