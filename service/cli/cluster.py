@@ -42,6 +42,12 @@ OVERRULED_SHOWN = 5
 )
 @click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
 @result_options
+@click.option(
+    "--save-model",
+    "model_file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write what was learnt about the fields, for --model.",
+)
 @writer_options
 @vector_options
 @several_reader_options
@@ -53,6 +59,7 @@ def command(
     result: str | None,
     one_each: bool,
     shaping: Shaping,
+    model_file: Path | None,
     output: Output,
     vector_source: VectorSource,
     readings: Readings,
@@ -74,6 +81,8 @@ def command(
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
     run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
     run.tell_many(recorded)
+    if model_file:
+        run.save_model(model_file)
     output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
     _mention_overruled(run.overruled())
 

@@ -15,6 +15,7 @@ export function explanation(project, found) {
   const direct = (answers) => table(["Answer", "By", "When"], answers.map((each) => [...answerCells(each), moment(each.at)]));
   return [
     h("div.card", folded(comparison(pair, project.settings.image_field, (side, alt) => pictureOf(project, pair[side], alt)))),
+    !found.complete && h("p.banner", "The items could not be compared just now, so only the answers are shown. Reload in a moment."),
     found.total !== null && panel("What the fields say", "Each bar starts where the one above ends. Answers and corrections come on top of this.", waterfall(found)),
     evidence("Answers on this pair", found.answers, direct, "Nobody has been asked about this very pair."),
     found.chain.length > 0 && panel("The chain that joins them", null, chain(project, found.chain)),

@@ -11,6 +11,7 @@ import { empty, offsetOf } from "./widgets.js";
 
 const ALTERNATIVES = 3;
 const MEMBERS = 100;
+const INCOMPLETE = "The items could not be compared just now, so these alternatives rest on the answers alone. Reload in a moment.";
 
 /** `item` names a cluster to show before the queue's; with `stay`, the page stays on it after a decision. */
 export async function reviewView(project) {
@@ -31,7 +32,7 @@ export async function reviewView(project) {
     return [h("div.card", ending(project, queue.total)), toolbar([], moves)];
   }
 
-  const [members, { alternatives }] = await Promise.all([
+  const [members, { alternatives, complete }] = await Promise.all([
     api.get("/browse/members", { item: subject, limit: MEMBERS }),
     api.get("/alternatives", { item: subject, whole: true, limit: ALTERNATIVES }),
   ]);
@@ -44,6 +45,7 @@ export async function reviewView(project) {
   const place = asked ? "" : `${number(offset + 1)} of ${number(queue.total)} to review, the least sure first`;
   return [
     h("div.row.spread", h("h2", question(members.total, alternatives.length)), h("p.muted.small", { role: "status" }, place)),
+    !complete && h("p.banner", INCOMPLETE),
     sheet.element,
     toolbar(verdicts, moves),
   ];
