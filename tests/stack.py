@@ -48,6 +48,7 @@ class Server:
     token: str
     data_dir: Path
     log_file: Path
+    sign_in_url: str | None = None
 
     @property
     def redis_url(self):
@@ -81,7 +82,8 @@ def serving(data_dir, *flags, env=None, cwd=None):
             address = re.search(r"http://\S+", process.stdout.readline())
             assert address, log_file.read_text()
             token = env["SAMEWISE_TOKEN"] or (data_dir / "token").read_text().strip()
-            yield Server(process, address[0], token, data_dir, log_file)
+            sign_in = re.search(r"http\S+", process.stdout.readline())
+            yield Server(process, address[0], token, data_dir, log_file, sign_in and sign_in[0])
         finally:
             process.terminate()
 

@@ -64,6 +64,16 @@ def dashboard(visit, server, project=None, **options):
     return visit(dashboard_url(server.url, server.token, project), **options)
 
 
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name, exact=True).click()
+
+
+def downloaded(page, button):
+    with page.expect_download() as download:
+        click(page, button)
+    return download.value.path().read_text("utf-8-sig")
+
+
 def shows(page, state):
     expect(page.locator("#stage")).to_have_attribute("data-state", state)
 

@@ -8,6 +8,7 @@ from tests.pages.helpers import (
     ENDLESS,
     NAMES,
     PEOPLE,
+    click,
     clusters_of,
     dashboard,
     pair_on,
@@ -23,10 +24,6 @@ DROP = """(zone, [name, text]) => {
   dataTransfer.items.add(new File([text], name));
   zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
-
-
-def click(page, name, role="button"):
-    page.get_by_role(role, name=name, exact=True).click()
 
 
 def make_link(page, name):
@@ -135,6 +132,7 @@ def test_a_correction_holds_a_contradiction_is_refused_and_undo_takes_it_back(an
     expect(page.get_by_text("1 item, the least sure first")).to_be_visible()
 
     click(page, "Merge…")
+    expect(page.get_by_role("dialog").locator(".found button").first).to_contain_text("Ada Quill")
     page.get_by_role("dialog").get_by_role("button", name=re.compile("p0$")).click()
     expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("correction")
     click(page, "Cancel")
@@ -197,6 +195,7 @@ def test_the_owner_joins_in_pauses_sets_a_budget_revokes_and_deletes(admin, visi
     pair_on(popup.value)
     popup.value.keyboard.press("s")
     assert stored_answers(admin, project_id, 1)[0]["annotator"] == "owner"
+    expect(popup.value.get_by_role("link", name="Finish")).to_be_visible()
     assert server.token not in popup.value.evaluate("JSON.stringify([sessionStorage, localStorage])")
     popup.value.close()
     expect(page.get_by_role("row", name="crowd 0.25 0.25")).to_be_visible()

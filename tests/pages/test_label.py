@@ -48,7 +48,7 @@ def test_it_opens_the_page_writes_the_result_when_stopped_and_resumes(tmp_path):
     with labelling(tmp_path, BROWSER=str(browser)) as (process, first_line, page, dashboard):
         asyncio.run(answer_one(page, dashboard))
         process.send_signal(signal.SIGINT)
-        assert "from 1 answer" in process.stdout.read()
+        assert re.search(r"from 1 answer\.\n.* among 4 rows\.\nThe result is probably", process.stdout.read())
         assert (first_line, process.wait()) == ("Created people with 4 items.\n", 0)
     result = list(csv.DictReader((tmp_path / "people-clusters.csv").read_text("utf-8-sig").splitlines()))
     assert [list(row) for row in result] == [["id", "name", "cluster_id", "confidence"]] * 4
@@ -112,6 +112,16 @@ def test_what_cannot_work_is_said_before_anything_is_made(tmp_path, monkeypatch,
 
     assert re.search(message, result.stderr or str(result.exception))
     assert not (tmp_path / "data").exists()
+
+
+def test_help_shows_a_dozen_options_in_plain_words_and_the_rest_on_request():
+    short, whole = (CliRunner().invoke(label.command, [flag]).output for flag in ("--help", "--help-all"))
+    flags = {flag for option in label.command.params for flag in option.opts if flag.startswith("--")}
+
+    assert 10 <= len(re.findall(r"^  -", short, re.MULTILINE)) <= 12
+    assert short.isascii()
+    assert not re.search("oracle|bayes|ARI", short)
+    assert flags <= set(re.findall(r"--[\w-]+", whole))
 
 
 @pytest.mark.parametrize(("stem", "name"), [("Kunden März (2)", "Kunden-Marz-2"), ("顧客", "items")])

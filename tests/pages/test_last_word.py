@@ -68,7 +68,7 @@ def test_an_overruled_answer_is_asked_again_and_obeyed_over_a_restart(visit, tmp
         page = visit(url)
         assert press(page, "d") in (["p8", "p0"], ["p8", "p4"])
         shows(page, "done")
-        assert "Wrote people-clusters.csv" in process.stdout.readline() + process.stdout.readline()
+        assert any("Wrote people-clusters.csv" in line for line in process.stdout)
         stored = stored_answers(admin, "people", len(mine + theirs))
         assert [row["value"] for row in stored if (row["left"], row["right"]) == ("p4", "p0")] == ["-0.5"]
     clusters = {

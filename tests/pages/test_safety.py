@@ -28,8 +28,11 @@ def test_markup_and_script_urls_stay_text_on_every_page(admin, visit, server, pr
     correction = {"action": "merge", "item": one, "to": other}
     admin.request("POST", f"/v1/projects/{project_id}/corrections", json=correction)
 
+    until(lambda: admin.status(project_id)["clusters"] == 1)
+
     page = dashboard(visit, server, project_id)
     views = ["", "clusters", "answers?show=all", "corrections", "annotators", "links"]
+    views += ["result", f"review?{urlencode({'item': one})}"]
     views += [f"item?{urlencode({'id': one})}", f"pair?{urlencode({'left': one, 'right': other})}"]
     views += [f"item?{urlencode({'id': MARKUP + 'unknown'})}"]
     for view in views:
@@ -77,7 +80,7 @@ def test_the_pages_call_only_the_service_and_put_no_token_in_an_address(admin, v
     expect(page.get_by_text("That is not the admin token")).to_be_visible()
     page.get_by_label("Admin token").fill(server.token)
     page.keyboard.press("Enter")
-    expect(page.get_by_text("Spend by oracle")).to_be_visible()
+    expect(page.get_by_text("among 12 rows")).to_be_visible()
 
     assert not complaints
     assert "token" not in page.url

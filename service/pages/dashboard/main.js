@@ -34,6 +34,7 @@ async function show({ keepPlace = false, refusal = "" } = {}) {
   if (mine.ended) return;
   const focusedId = document.activeElement.id;
   byId("account").hidden = !token;
+  byId("projects").hidden = Boolean(owned);
   fill(byId("main"), view);
   document.title = `${document.querySelector("h1")?.textContent ?? "Error"} · samewise`;
   const focused = byId(focusedId) ?? byId("main").querySelector("[autofocus]") ?? byId("main");

@@ -22,7 +22,7 @@ export async function overview(project) {
   const drawPlot = redrawing(plot, (points) => progress(points, settings));
   const drawSpend = redrawing(spend, oracleTable);
   const priced = hasOwnOracles(settings);
-  const ways = [h("a.button", { href: project.to("review") }, "Review"), h("a.button", { href: project.to("result") }, "Finish")];
+  const ways = [h("a.button", { href: project.to("review") }, "Review the doubts"), h("a.button", { href: project.to("result") }, "Finish")];
   const [summary] = await Promise.all([
     standing(project, ways),
     visit.live(1.5, async () => {

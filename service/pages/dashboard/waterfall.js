@@ -7,13 +7,13 @@ const COMPARISONS = { equal: "equal", similar: "similar", different: "different"
 
 const chance = (logOdds) => 1 / (1 + Math.exp(-logOdds));
 const signed = (weight) => (Math.abs(weight) < 0.05 ? "0" : `${weight < 0 ? "−" : "+"}${Math.abs(weight).toFixed(1)}`);
-const likelihood = (share) => (share < 0.01 ? "under 1%" : percent(share));
+const likelihood = (share) => (share < 0.01 ? "<1%" : percent(share));
 
 /** The weights are log-odds, and add up to `total`. */
 export function waterfall({ base, fields, context, total }) {
   const parts = [
     ...fields.map(({ field, weight, comparison }) => [h("bdi", field), COMPARISONS[comparison], weight]),
-    ...(context && Math.abs(context) >= 0.05 ? [[fields.length ? "Other rows" : "Their likeness", fields.length ? "rivals and shared matches" : "", context]] : []),
+    ...(context && Math.abs(context) >= 0.05 ? [[fields.length ? "Other rows" : "Their likeness", fields.length ? "as rivals or partners" : "", context]] : []),
   ];
   let sum = base ?? 0;
   const steps = parts.map(([name, note, weight]) => ({ name, note, from: sum, to: (sum += weight), look: weight < 0 ? "against" : "for" }));
