@@ -5,7 +5,7 @@ import { h, unseen } from "./dom.js";
 import { text } from "./format.js";
 
 const SIDES = ["left", "right"];
-const SHORT_CHARACTERS = 80;
+const [SHORT_CHARACTERS, LONG_CHARACTERS] = [80, 600];
 
 /** `pictureOf(side, alt)` gives an item's picture, if the project has an `imageField`. */
 export function comparison(pair, imageField, pictureOf) {
@@ -47,8 +47,10 @@ export function marked(left, right) {
   if (left === right || !left.trim() || !right.trim()) return [left, right];
   const sides = differences(left, right);
   const differing = sides.flat().reduce((sum, part) => sum + (part.differs ? part.text.length : 0), 0);
-  const isLong = Math.max(left.length, right.length) > SHORT_CHARACTERS;
-  if (isLong && 2 * differing > left.length + right.length) return [left, right];
+  const length = Math.max(left.length, right.length);
+  // Any two paragraphs share their small words, so there a quarter is already most of what is said.
+  const mostShare = length > LONG_CHARACTERS ? 0.25 : length > SHORT_CHARACTERS ? 0.5 : 1;
+  if (differing > mostShare * (left.length + right.length)) return [left, right];
   return sides.map((parts) => parts.map((part) => (part.differs ? h("mark", part.text) : part.text)));
 }
 

@@ -3,6 +3,8 @@
 import { h } from "./dom.js";
 
 const MOST_LINES = 40;
+// A phone's line holds two or three words, so there it is better to scroll.
+const [PHONE_PIXELS, LEAST_PHONE_LINES] = [640, 4];
 
 /** Fold a table to the lines that its style sheet allows, once it is on the page. */
 export function folded(table) {
@@ -20,13 +22,12 @@ export function fit(table, floor) {
   table.classList.remove("dense");
   if (!fits(MOST_LINES)) {
     table.classList.toggle("dense", !fits(2));
-    let [low, high] = [1, MOST_LINES];
+    let [low, high] = [innerWidth <= PHONE_PIXELS ? LEAST_PHONE_LINES : 1, MOST_LINES];
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       [low, high] = fits(middle) ? [middle, high] : [low, middle];
     }
-    // Where the page has to scroll anyway, as on a phone, short values may as well be whole.
-    if (!fits(low)) fits(innerWidth < 640 ? 4 : 1);
+    fits(low);
   }
   offerMore(table);
 }

@@ -40,6 +40,9 @@ async function show({ keepPlace = false, refusal = "" } = {}) {
   const focused = byId(focusedId) ?? byId("main").querySelector("[autofocus]") ?? byId("main");
   focused.focus({ preventScroll: true });
   if (!keepPlace) scrollTo(0, 0);
+  // On a phone the tabs scroll sideways.
+  const tab = document.querySelector(".tabs [aria-current]");
+  tab?.parentElement.scrollTo(tab.offsetLeft - innerWidth / 2, 0);
 }
 
 /** The annotation page sends its `link` along, for when no tab has a token that opens more. */

@@ -46,6 +46,7 @@ export function decisions({ id, api, visit, status }) {
     if (visit.ended) return;
     history.replaceState(null, "", visit.varied({ item }));
     await visit.refresh();
+    scrollTo(0, 0);
   }
 
   return {
