@@ -84,6 +84,14 @@ class Corrections:
         position = dict(zip(tied, await self._items.positions(project, list(tied)), strict=True))
         return [(position[item] or 0, position[head] or 0) for item, head in tied.items() if item != head]
 
+    async def partings(self, project: str) -> list[tuple[int, int]]:
+        """List the pairs of items that corrections keep apart, by position."""
+        in_force = _corrections.effective(list(_parsed((await self._in_force(project))[1]).values()))
+        pairs = [(each.items[0], other) for each in in_force for other in each.leaves]
+        names = list({name for pair in pairs for name in pair})
+        position = dict(zip(names, await self._items.positions(project, names), strict=True))
+        return [(position[one] or 0, position[other] or 0) for one, other in pairs]
+
     async def allow(self, project: str, new: _corrections.Correction) -> bool:
         """Tell whether `new` could hold along with those in force."""
         try:

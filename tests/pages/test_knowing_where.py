@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from service.pages import dashboard_url
 from tests.pages.helpers import ENDLESS, PEOPLE, click, dashboard, pair_on, true_answers, until
 from tests.stack import TOKEN
 
@@ -93,3 +94,14 @@ def test_the_dialog_for_a_link_says_how_a_phone_reaches_it(admin, visit, server,
         re.compile(f"192.0.2.7:{port}/annotate#")
     )
     expect(page.get_by_role("dialog")).not_to_contain_text("--host")
+
+
+def test_the_overview_gives_the_answers_still_needed_as_a_range(admin, visit, server, project_id):
+    forecast = {"forecast": {"answers": 212, "low": 118, "high": 1432, "gain": 0.02}}
+    admin.create(project_id, PEOPLE, ENDLESS)
+    page = visit("about:blank")
+    page.route(f"**/v1/projects/{project_id}", lambda it: it.fulfill(json=it.fetch().json() | forecast))
+    page.goto(dashboard_url(server.url, server.token, project_id))
+
+    expect(page.locator(".figures")).to_contain_text("120–1,400")
+    page.unroute_all(behavior="ignoreErrors")

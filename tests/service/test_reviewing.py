@@ -60,6 +60,9 @@ async def test_a_split_and_a_confirmation_hold_against_answers_and_over_a_backup
     await correct(action="take_out", item="p0", along=["p4"])
     await correct(action="confirm", item="p1", apart_from=["p2"])
     assert await refusal(correct(action="merge", item="p5", to="p2")) == 409
+    assert await with_("p8") == {"p8"}
+    offered = await client.request("GET", f"/v1/projects/{project_id}/alternatives", params={"item": "p8"})
+    assert [each["cluster"]["size"] for each in offered["alternatives"] if each["ruled_out"]] == [2]
 
     against = [("p0", "p4", -1), ("p1", "p5", -1), ("p1", "p2", 1)]
     await client.answer(

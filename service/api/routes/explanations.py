@@ -82,6 +82,8 @@ class Alternative(Model):
     same: int
     different: int
     """The answers between the subject and this cluster."""
+    ruled_out: bool
+    """Whether a correction keeps the two apart."""
 
 
 class Alternatives(Model):
@@ -139,10 +141,13 @@ async def get_alternatives(call: Call, query: Subject) -> Alternatives:
     count, positions = query.limit + SPARE_ALTERNATIVES, np.arange(len(labels))
     complete, resembling = await _from_worker(view, "nearest", item=item, whole=query.whole, count=count)
     subject = labels == labels[item] if query.whole else positions == item
-    found = []
+    parted = np.array(await call.store.corrections.partings(call.project_id), np.intp).reshape(-1, 2)
+    parted = parted[(parted < len(labels)).all(axis=1)]
+    ruled_out, found = set(labels[parted[:, ::-1][subject[parted]]].tolist()), []
     for each in alternatives.ranked(labels, subject, rows, resembling, query.limit):
         cluster = await view.cluster(labels[each.nearest], positions == each.nearest)
-        found.append(Alternative(cluster=cluster, **each._asdict() | {"nearest": cluster.items[0]}))
+        facts = each._asdict() | {"nearest": cluster.items[0], "ruled_out": int(cluster.id) in ruled_out}
+        found.append(Alternative(cluster=cluster, **facts))
     [placed] = await view.placed([item], whole=True)
     return Alternatives(subject=placed, alternatives=found, complete=complete)
 

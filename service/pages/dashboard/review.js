@@ -32,10 +32,11 @@ export async function reviewView(project) {
     return [h("div.card", ending(project, queue.total)), toolbar([], moves)];
   }
 
-  const [members, { alternatives, complete }] = await Promise.all([
+  const [members, { alternatives: nearest, complete }] = await Promise.all([
     api.get("/browse/members", { item: subject, limit: MEMBERS }),
-    api.get("/alternatives", { item: subject, whole: true, limit: ALTERNATIVES }),
+    api.get("/alternatives", { item: subject, whole: true, limit: 2 * ALTERNATIVES }),
   ]);
+  const alternatives = nearest.filter((each) => !each.ruled_out).slice(0, ALTERNATIVES);
   const sheet = reviewSheet(project, members, alternatives, (other) => why(project, members.subject.item, other));
   const verdicts = verdictsOn(sheet, decide, members, alternatives);
   const whyKey = { key: "W", press: () => sheet.explained() && why(project, members.subject.item, sheet.explained()) };
@@ -95,5 +96,5 @@ function ending({ visit, status, to }, skipped) {
     ? h("a.button", { href: visit.varied({ offset: 0 }) }, `Go back to the ${number(skipped)} skipped`)
     : !visit.route.parameters.all && h("a.button", { href: visit.varied({ all: "yes", offset: 0 }) }, "Look at the surer ones too");
   const ways = h("div.row", more, h("a.button.primary", { href: to("result") }, "See the result"));
-  return empty(skipped ? "That was the last one" : "Nothing is left in doubt", null, ways);
+  return empty(skipped ? "That was the last one" : "No doubtful cases are left", null, ways);
 }
