@@ -110,9 +110,10 @@ def test_a_page_sends_what_it_still_has_as_it_closes(start, admin, project_id):
     page.evaluate("""() => {
       const send = fetch;
       fetch = (url, options) =>
-        url.endsWith("/answers") ? (fetch = send, new Promise(() => {})) : send(url, options);
+        url.endsWith("/answers") ? (fetch = send, window.hung = true, new Promise(() => {})) : send(url, options);
     }""")
     pair = press(page, "s")
+    until(lambda: page.evaluate("window.hung"))
     page.close()
 
     assert given(stored_answers(admin, project_id, 1)) == [(pair, 1)]
