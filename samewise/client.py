@@ -40,14 +40,10 @@ class Client(Session):
 
         For several tables, `items` maps each source's name to its items.
         """
+        settings = _read(settings or {})
         if isinstance(items, Mapping):
-            items, settings, vectors = await asyncio.to_thread(_stacked, items, settings or {}, vectors)
-        body = {
-            "id": project,
-            "items": _records(items),
-            "settings": _read(settings or {}),
-            **_packed(vectors),
-        }
+            items, settings, vectors = await asyncio.to_thread(_stacked, items, settings, vectors)
+        body = {"id": project, "items": _records(items), "settings": settings, **_packed(vectors)}
         return await self._send_items(project, "/v1/projects", body)
 
     async def add_items(self, project: str, items: Items, vectors: "ArrayLike | None" = None) -> Json:
@@ -143,7 +139,7 @@ class Client(Session):
         return list((await self._call("POST", project, "matches", json=body))["matches"])
 
     async def download(self, project: str, what: str, to: IO[bytes], /, **parameters: str) -> None:
-        """Stream an export, such as "clusters", "merged" or "answers" in a `format=`, or "model"."""
+        """Stream an export, such as "clusters", "merged", "links" or "answers", into `to`, in a `format=`."""
         await self._download(_path(project, "export", what), to, params=parameters)
 
     async def create_link(self, /, project: str, annotator: str | None = None, **terms: Any) -> Json:
@@ -286,18 +282,18 @@ def _path(project: str, *parts: str) -> str:
     return "/".join(["/v1/projects", *(quote(part, safe="") for part in (project, *parts))])
 
 
+def _read(settings: Mapping[str, Any]) -> Json:
+    from samewise.run.saved_model import with_model_read  # Spares other calls the import of pydantic.
+
+    return with_model_read(settings)
+
+
 def _stacked(given: Mapping[Any, Any], settings: Mapping[str, Any], vectors: Any) -> tuple[Items, Json, Any]:
     from samewise.tables.given import stacked_vectors, tables_of  # Slow to import.
     from samewise.tables.stacking import stack
 
     stacked = stack(tables := tables_of(given), settings)
     return stacked.items, stacked.settings, stacked_vectors(vectors, tables)
-
-
-def _read(settings: Mapping[str, Any]) -> Json:
-    from samewise.run.saved_model import with_model_read  # Spares other calls the import of pydantic.
-
-    return with_model_read(settings)
 
 
 def _records(items: Items) -> list[Json]:

@@ -20,7 +20,7 @@ from samewise.run.money import from_units
 from samewise.run.saved_model import model_bytes, with_model_read
 from samewise.run.settings import Settings
 from samewise.run.state import RunState
-from samewise.run.values import Answer, ErrorRates, Explanation, Match, Query, Status
+from samewise.run.values import Accuracy, Answer, ErrorRates, Explanation, Forecast, Match, Query, Status
 from samewise.tables.given import appended, stacked_vectors, tables_of
 from samewise.tables.stacking import stack
 
@@ -43,11 +43,12 @@ class ActiveClustering:
         progress: Progress | None = None,
         **settings: object,
     ) -> None:
+        settings = with_model_read(settings)
         if isinstance(items, Mapping):
             tables = tables_of(items)
             stacked = stack(tables, settings)
             items, vectors, settings = stacked.items, stacked_vectors(vectors, tables), stacked.settings
-        self._state = RunState(Settings.parse(with_model_read(settings)), progress or no_progress)
+        self._state = RunState(Settings.parse(settings), progress or no_progress)
         self._state.add_items(items, vectors)
         self._intake = self._state.intake
         self.corrections = Corrector(self._state)
@@ -160,6 +161,14 @@ class ActiveClustering:
         """Sum up where the run stands."""
         return reports.status(self._state)
 
+    def accuracy(self) -> Accuracy | None:
+        """Say how good the clusters probably are; `None` under a strategy that estimates nothing."""
+        return reports.accuracy(self._state)
+
+    def forecast(self) -> Forecast | None:
+        """Say how far it is to the stop; `None` where `status().answers_needed` is."""
+        return reports.forecast(self._state)
+
     def overruled(self) -> list[Answer]:
         """List the answers in force that the clusters go against, in the order given."""
         return self._intake.recall(reports.overruled(self._state))
@@ -230,7 +239,7 @@ class ActiveClustering:
             "rounds": rounds,
             "quiet_answers": loop.quiet_answers,
         }
-        return counters | {"digest": self._state.digest()}
+        return counters | {"digest": self._state.digest(), "memory": loop.memory()}
 
     def resume(
         self,
@@ -240,6 +249,7 @@ class ActiveClustering:
         rounds: int = 0,
         quiet_answers: int = 0,
         digest: int | None = None,
+        memory: int = 0,
     ) -> None:
         """Go on from the `clusters()` or `labels()` of an earlier run, after telling its answers again."""
         state = self._state
@@ -247,4 +257,6 @@ class ActiveClustering:
         rounds, quiet_answers = check_count(rounds, "rounds"), check_count(quiet_answers, "quiet_answers")
         state.intake.fold()
         state.desk.rounds = rounds
-        state.loop.resume(ids, quiet_answers, unchanged=digest == state.digest())
+        state.loop.resume(
+            ids, quiet_answers, check_count(memory, "memory"), unchanged=digest == state.digest()
+        )

@@ -94,7 +94,7 @@ class RunState:
         given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
         settings = self.settings.to_json()
         del settings["same_columns"]  # It moves no item, and earlier checkpoints were made without it.
-        if settings["model"] is None:  # As in the checkpoints from before there were models.
+        if settings["model"] is None:  # They had no such setting either.
             del settings["model"]
         rest = [len(self.catalog), settings, self.corrections]
         return zlib.crc32(given + json.dumps(rest, default=str).encode())

@@ -78,20 +78,32 @@ class WorkerCalls:
             reply = self._replies[call.id] = asyncio.get_running_loop().create_future()
         fields = await connection.fields(call.project)
         await self._listening.wait()
-        worker = fields.get("worker")
-        if reply.done() or (worker and await connection.call("PUBLISH", CALL_CHANNEL + worker, encode(call))):
+        if reply.done() or await self._send(call, fields.get("worker")):
             await asyncio.wait([reply], timeout=RESEND_SECONDS)
             if not reply.done():
                 return {}
             if self._replies.pop(call.id).result():
                 return reply.result()
-        if not await connection.call("ZCOUNT", WORKERS, await connection.now(), "+inf"):
+        if not await self._workers():
             if not fields.number("round"):
                 raise Conflict(f"No worker has prepared {call.project} yet. Wait for its first round.")
             raise NoWorker("No worker is running.")
         await connection.run("load", call.project)
         await asyncio.sleep(LOADING_SECONDS)
         return {}
+
+    async def _send(self, call: WorkerCall, worker: str | None) -> bool:
+        """Return whether the worker is there to hear it."""
+        if worker is None:
+            return False
+        heard = await self._connection.call("PUBLISH", CALL_CHANNEL + worker, encode(call))
+        # A node of a cluster counts only its own listeners.
+        return bool(heard) or (self._connection.clustered and worker.encode() in await self._workers())
+
+    async def _workers(self) -> list[bytes]:
+        return list(
+            await self._connection.call("ZRANGEBYSCORE", WORKERS, await self._connection.now(), "+inf")
+        )
 
     async def _listen(self) -> None:
         async for message in subscribe(self._connection, REPLY_CHANNEL + self._name):

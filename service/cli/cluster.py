@@ -41,13 +41,13 @@ OVERRULED_SHOWN = 5
     help="The rows with their clusters, one merged record a cluster, two sources joined, or typical rows.",
 )
 @click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
-@result_options
 @click.option(
     "--save-model",
     "model_file",
     type=click.Path(dir_okay=False, path_type=Path),
     help="Also write what was learnt about the fields, for --model.",
 )
+@result_options
 @writer_options
 @vector_options
 @several_reader_options
@@ -58,8 +58,8 @@ def command(
     answers_file: Path | None,
     result: str | None,
     one_each: bool,
-    shaping: Shaping,
     model_file: Path | None,
+    shaping: Shaping,
     output: Output,
     vector_source: VectorSource,
     readings: Readings,
@@ -81,9 +81,9 @@ def command(
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
     run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
     run.tell_many(recorded)
+    output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
     if model_file:
         run.save_model(model_file)
-    output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
     _mention_overruled(run.overruled())
 
 

@@ -34,8 +34,8 @@ def command(project: str, what: str, shaping: Shaping, output: Output, connectio
     """Write PROJECT's items with their cluster_id and confidence, its answers, or one item a cluster.
 
     `merged` gives one record a cluster, put together field by field. `links` gives the matched rows of two
-    sources side by side. `overruled` gives the answers that the clusters go against.
-    `model` gives what was learnt about the fields, as JSON for --model.
+    sources side by side. `overruled` gives the answers that the clusters go against. `model` gives what
+    was learnt about the fields, as JSON for --model.
     """
     shaping.check(what)
     guard = str(output.guard_formulas).lower()

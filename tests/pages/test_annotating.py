@@ -109,8 +109,8 @@ def test_a_page_sends_what_it_still_has_as_it_closes(start, admin, project_id):
     # The first try hangs, as on a slow line.
     page.evaluate("""() => {
       const send = fetch;
-      fetch = (url, options) =>
-        url.endsWith("/answers") ? (fetch = send, window.hung = true, new Promise(() => {})) : send(url, options);
+      const hang = () => (fetch = send, window.hung = true, new Promise(() => {}));
+      fetch = (url, options) => (url.endsWith("/answers") ? hang() : send(url, options));
     }""")
     pair = press(page, "s")
     until(lambda: page.evaluate("window.hung"))

@@ -124,7 +124,11 @@ async def get_explanation(call: Call, query: Pair) -> PairExplanation:
         left=left,
         right=right,
         together=together,
-        **waterfall._asdict() | {"fields": fields},
+        base=waterfall.base,
+        fields=fields,
+        context=waterfall.context,
+        total=waterfall.total,
+        probability=waterfall.probability,
         answers=await view.answers(around[is_direct], span),
         chain=[await _link(view, step, same) for step in steps],
         between=await view.answers(around[~is_direct & (not together)][::-1], span),
@@ -144,10 +148,20 @@ async def get_alternatives(call: Call, query: Subject) -> Alternatives:
     parted = np.array(await call.store.corrections.partings(call.project_id), np.intp).reshape(-1, 2)
     parted = parted[(parted < len(labels)).all(axis=1)]
     ruled_out, found = set(labels[parted[:, ::-1][subject[parted]]].tolist()), []
-    for each in alternatives.ranked(labels, subject, rows, resembling, query.limit):
-        cluster = await view.cluster(labels[each.nearest], positions == each.nearest)
-        facts = each._asdict() | {"nearest": cluster.items[0], "ruled_out": int(cluster.id) in ruled_out}
-        found.append(Alternative(cluster=cluster, **facts))
+    for nearest, probability, same, different in alternatives.ranked(
+        labels, subject, rows, resembling, query.limit
+    ):
+        cluster = await view.cluster(labels[nearest], positions == nearest)
+        found.append(
+            Alternative(
+                cluster=cluster,
+                nearest=cluster.items[0],
+                probability=probability,
+                same=same,
+                different=different,
+                ruled_out=int(cluster.id) in ruled_out,
+            )
+        )
     [placed] = await view.placed([item], whole=True)
     return Alternatives(subject=placed, alternatives=found, complete=complete)
 

@@ -63,7 +63,7 @@ class FieldFit:
         return pool.left[found], pool.right[found], chance_of(self.scores[pool.origin[found]])
 
     def to_json(self, labels: Ints) -> dict[str, Any]:
-        """Give what `Saved` reads: numbers, and the names of fields and sources. `labels` are the clusters."""
+        """Give what `Saved` reads: numbers, and the names of fields and sources. `labels` are by item."""
         pool, features, sizes = self.pool, self.features, np.bincount(labels)
         relations, shapes = pool.table.relation_names, np.array(pool.shape).T.tolist()
         clusters = np.count_nonzero(sizes)
