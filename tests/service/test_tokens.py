@@ -28,6 +28,7 @@ GUARDED = {
     route.handler.__name__: route for route in ROUTES if route.access not in (Access.PUBLIC, Access.SIGNED)
 }
 ADMINS_ALONE = {"create_project", "create_from_file", "list_projects", "preview_file", "restore_project"}
+ADMINS_ALONE |= {"create_from_files", "preview_files"}
 OPEN_TO = {
     "owner": GUARDED.keys() - ADMINS_ALONE - {"join_project"},
     "oracle": {"lease_queries", "renew_lease", "release_lease", "post_answers", "get_leased_image"}
@@ -72,7 +73,7 @@ async def test_a_role_opens_just_its_routes_and_only_in_its_project(server, clie
 
     statuses = await walk(server, token, project)
     assert {name for name, status in statuses.items() if status != 403} == OPEN_TO[role]
-    assert set(statuses.values()) <= {200, 204, 403, 404, 422}
+    assert set(statuses.values()) <= {200, 204, 403, 404, 409, 422}
 
 
 async def test_openapi_names_the_roles_that_a_route_admits(http):
