@@ -45,6 +45,16 @@ def check_project(settings: Settings, items: Items, has_vectors: bool = False) -
         raise InputError(f"one answer would cost more than {MAX_PRICE}", "settings.oracles")
 
 
+def check_takes_vectors(settings: Settings) -> None:
+    """Vectors come before fields, so beside them a saved model would be ignored."""
+    if settings.model:
+        raise InputError(
+            "a saved model goes by the items' fields, so it cannot be used with vectors. "
+            "Leave out the vectors, or the model (--model none)",
+            "settings.model",
+        )
+
+
 def duplicate_free_sources(settings: Settings, items: Items) -> dict[str, str]:
     """Map each item whose source holds no duplicates to that source."""
     field, free = settings.source_field, settings.duplicate_free
@@ -112,6 +122,8 @@ def _vector_names(settings: Settings, items: Items) -> list[str]:
 
 
 def _check_vectors(settings: Settings, items: Items, has_vectors: bool) -> None:
+    if settings.vector_fields or has_vectors:
+        check_takes_vectors(settings)
     if settings.vector_fields and has_vectors:
         raise InputError("the items already have vectors; give one or the other", "settings.vector_fields")
     if settings.vector_fields:

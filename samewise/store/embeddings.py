@@ -6,6 +6,7 @@ import json
 from numpy.typing import ArrayLike
 
 from samewise.embedding.recipe import Recipe
+from samewise.run.fields import check_takes_vectors
 from samewise.store.connection import Connection
 from samewise.store.errors import Conflict
 from samewise.store.projects import Projects
@@ -36,14 +37,15 @@ class Embeddings:
         ):
             raise Conflict("The project's vectors were made in another way.")
 
-    async def check_lacks_vectors(self, project: str) -> None:
+    async def check_attachable(self, project: str) -> None:
         settings = await Projects(self._connection).settings(project)
         if settings.vector_fields or await self.dimensions(project):
             raise Conflict("The project's items already have vectors.")
+        check_takes_vectors(settings)
 
     async def attach(self, project: str, recipe: Recipe, vectors: ArrayLike, count: int) -> None:
         """Give each of the `count` items a vector, all at once. The answers so far keep counting."""
-        await self.check_lacks_vectors(project)
+        await self.check_attachable(project)
         rows = await asyncio.to_thread(vector_rows, vectors, count)
         async with Upload.begin(self._connection, project, dimensions=0) as upload:
             await upload.attach_vectors(rows, f"{_TABLE}:{_ROW}", json.dumps(recipe))

@@ -15,6 +15,7 @@ from service.api.problems import as_problem
 from service.api.routes import ROUTES
 from service.api.routes.links import HOST, PUBLIC_URL
 from service.api.routing import ROUTE_TABLE, Access
+from service.api.sign_in import SignIn
 
 log = logging.getLogger(__name__)
 
@@ -33,9 +34,9 @@ def make_app(
     public_url: str | None = None,
     *,
     host: str | None = None,
-    sign_in_token: str | None = None,
+    sign_in: SignIn | None = None,
 ) -> web.Application:
-    """`host` is the address that it listens on. `sign_in_token` opens whatever the admin token does."""
+    """`host` is the address that it listens on."""
 
     async def end_long_polls(_app: web.Application) -> None:
         store.end_long_polls()
@@ -45,7 +46,7 @@ def make_app(
     app[PUBLIC_URL] = public_url and public_url.rstrip("/")
     app[HOST] = host
     app[ROUTE_TABLE] = ROUTES
-    gate = Gate(store, [admin_token, sign_in_token] if sign_in_token else [admin_token])
+    gate = Gate(store, admin_token, sign_in)
     # aiohttp tries patterns in turn, and nearly all requests are annotators'.
     for route in sorted(ROUTES, key=lambda route: route.access is not Access.QUEUE):
         handler = handler_for(route, store, gate)

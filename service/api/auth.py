@@ -1,7 +1,6 @@
 """Who may call a route."""
 
 import hmac
-from collections.abc import Sequence
 
 from aiohttp import web
 
@@ -11,15 +10,17 @@ from samewise.store.tokens import Token
 from service.api import limits
 from service.api.problems import RETRY_SOON, Problem
 from service.api.routing import ADMITTED, Access
+from service.api.sign_in import SignIn
 from service.api.throttle import Throttle
 
 CHALLENGE = {"WWW-Authenticate": "Bearer"}
 
 
 class Gate:
-    def __init__(self, store: Store, admin_tokens: Sequence[str]) -> None:
+    def __init__(self, store: Store, admin_token: str, sign_in: SignIn | None = None) -> None:
         self._store = store
-        self._admin_tokens = [token.encode() for token in admin_tokens]
+        self._admin_token = admin_token.encode()
+        self._sign_in = sign_in
         self._throttle = Throttle(limits.LINK_REQUESTS_A_SECOND, limits.LINK_BURST)
 
     async def admit(self, request: web.Request, access: Access) -> Link | Token | None:
@@ -28,7 +29,7 @@ class Gate:
             return None
         token = _bearer_token(request)
         given = token.encode(errors="surrogateescape")
-        if any(hmac.compare_digest(given, admin_token) for admin_token in self._admin_tokens):
+        if hmac.compare_digest(given, self._admin_token) or (self._sign_in and self._sign_in.admits(given)):
             return None
         if scoped := await self._store.tokens.find(token):
             _check_scope(scoped, request, access)
@@ -52,7 +53,7 @@ class Gate:
 
 
 async def is_owners(store: Store, link: Link) -> bool:
-    """Whether the link carries an owner's rights. They end with the token that made it."""
+    """Whether the link carries an owner's rights. If an owner's token made it, they end with that."""
     if link.owner is None or link.owner == ADMIN:
         return link.owner == ADMIN
     token = await store.tokens.get(link.project, link.owner)

@@ -3,6 +3,7 @@
 import ipaddress
 import socket
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -30,19 +31,24 @@ def is_loopback(host: str | None) -> bool:
         return host == "localhost"
 
 
-def reach_of(url: str, host: str | None) -> Reach | None:
-    """`host` is the address that the service listens on."""
+def reach_of(url: str, host: str | None, caller: str | None) -> Reach | None:
+    """`host` is the address that the service listens on, and `caller` the one that asks."""
     try:
         link = URL(url)
+        named = link.host
     except ValueError:  # It is made from the request's Host header.
         return None
-    if not (is_loopback(link.host) or link.host in _WILDCARDS):
+    if not (is_loopback(named) or named in _WILDCARDS):
         return None
     listening = host is not None and not is_loopback(host)
-    if host and listening and host not in _WILDCARDS:
-        hosts = [host]
-    else:
-        hosts = list(_network_addresses(_WILDCARDS.get(host or "", socket.AF_INET)))
+    hosts: list[str] = []
+    # The Host header is the caller's to choose, so it does not show that they are at this computer.
+    if is_loopback(caller):
+        if host and listening and host not in _WILDCARDS:
+            hosts = [host]
+        else:
+            with suppress(OSError):  # A sandbox may hide the network cards. The link is good all the same.
+                hosts = list(_network_addresses(_WILDCARDS.get(host or "", socket.AF_INET)))
     return Reach(listening=listening, urls=[str(link.with_host(each)) for each in hosts])
 
 

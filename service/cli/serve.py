@@ -1,5 +1,4 @@
 import asyncio
-import secrets
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ import click
 
 from samewise.net.calls import DEFAULT_PORT
 from service.api.reach import is_loopback
+from service.api.sign_in import SignIn
 from service.cli.common import data_dir_option, run
 from service.cli.process_options import check_redis_url, log_options, option
 from service.hosting.data_folder import TOKEN_FILE
@@ -40,8 +40,9 @@ def command(
     # What a deployment prints ends up in its logs.
     is_personal = is_loopback(address["host"]) and not (redis_url or address["public_url"])
     signs_in = is_personal or sys.stdout.isatty()
-    # A token that was given is never printed. This one lasts as long as the process.
-    stand_in = secrets.token_urlsafe(32) if token and signs_in else None
+    # Only a person's own terminal gets the lasting token, which keeps their tabs signed in over a restart.
+    shows_token = is_personal and sys.stdout.isatty() and not token
+    sign_in = SignIn() if signs_in and not shows_token else None
 
     async def serve() -> None:
         async with local_stack(
@@ -49,11 +50,12 @@ def command(
             redis_url=redis_url,
             workers=worker_count,
             token=token,
-            sign_in_token=stand_in,
+            sign_in=sign_in,
             **address,
         ) as stack:
             kept = "the one that you gave" if token else f"in {data_dir / TOKEN_FILE}"
-            link = dashboard_url((address["public_url"] or stack.url).rstrip("/"), stand_in or stack.token)
+            base = (address["public_url"] or stack.url).rstrip("/")
+            link = dashboard_url(base, sign_in.token if sign_in else stack.token)
             way_in = (
                 f"This link signs you in, so keep it to yourself: {link}"
                 if signs_in

@@ -10,6 +10,7 @@ from pathlib import Path
 from samewise.client import Client
 from samewise.store import Misconfigured, Store, StoreUnavailable
 from service.api.app import make_app
+from service.api.sign_in import SignIn
 from service.hosting.data_folder import announced, kept_token
 from service.hosting.embedded import embedded_server
 from service.hosting.listening import listen, serving, url_of
@@ -38,7 +39,7 @@ async def local_stack(
     workers: int = 1,
     token: str | None = None,
     public_url: str | None = None,
-    sign_in_token: str | None = None,
+    sign_in: SignIn | None = None,
 ) -> AsyncIterator[Stack]:
     """Serve for the length of the block. With no `redis_url` the store is embedded; port 0 is any."""
     async with AsyncExitStack() as stack:
@@ -50,7 +51,7 @@ async def local_stack(
         listener = stack.enter_context(listen(host, port))
         for _ in range(workers):
             await stack.enter_async_context(supervised(_worker_child(redis_url)))
-        app = make_app(store, token, public_url, host=listener.getsockname()[0], sign_in_token=sign_in_token)
+        app = make_app(store, token, public_url, host=listener.getsockname()[0], sign_in=sign_in)
         await stack.enter_async_context(serving(app, listener))
         url = url_of(listener)
         if embedded:

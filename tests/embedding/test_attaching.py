@@ -1,12 +1,14 @@
 """Giving vectors to a project that began without."""
 
 import io
+import json
 from dataclasses import replace
 
 import click
 import numpy as np
 import pytest
 
+from samewise import ActiveClustering
 from samewise.client import ApiError
 from samewise.embedding.recipe import Recipe
 from samewise.formats import read_items
@@ -42,6 +44,24 @@ async def test_the_worker_takes_them_up_and_the_answers_stay(client, project_id)
     await settled(client, project_id, answers_folded=1)
     with pytest.raises(ApiError, match="already have vectors"):
         await record(client, project_id, Recipe("other/model"), VECTORS)
+
+
+async def test_a_project_has_them_or_a_saved_model_but_never_both(client, project_id, tmp_path):
+    (file := tmp_path / "texts.csv").write_text("id,text\n" + "".join(f"{n},about {n}\n" for n in IDS))
+    loaded = single(read_items(file), None, {})
+    ActiveClustering(loaded.found.items).save_model(tmp_path / "model.json")
+    model = json.loads((tmp_path / "model.json").read_text())
+    await client.create(project_id, loaded.found.items, {"model": model})
+    embedded = replace(loaded, vectors=VECTORS, recipe=RECIPE)
+
+    assert (await state_of(client, project_id))["offer"] is None
+    with pytest.raises(ApiError, match="cannot be used with vectors"):
+        await load(client, Job(project_id, embedded, {}))
+    await load(client, Job(project_id, replace(embedded, settings={"model": None}), {"model": None}))
+    assert (await state_of(client, project_id))["dimensions"] == 8
+    with pytest.raises(ApiError, match="cannot be used with vectors"):
+        await client.configure(project_id, model=model)
+    await client.delete(project_id)
 
 
 async def test_they_and_their_model_are_in_a_backup(client, project_id):

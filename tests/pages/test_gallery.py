@@ -1,9 +1,10 @@
+import re
 import zipfile
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.pages.helpers import dashboard, png, until
+from tests.pages.helpers import click, dashboard, downloaded, png, until
 
 NAMES = [f"{number}.png" for number in range(16)]
 
@@ -40,9 +41,17 @@ def test_clusters_are_named_on_a_phone_and_downloaded_as_folders(photos, admin, 
 
     page.get_by_role("link", name="Clusters").click()
     expect(page.get_by_role("heading", name="<b>roses")).to_be_visible()
+    page.get_by_role("link", name="Split…").first.click()
+    expect(page.locator(".review .chip bdi")).to_have_text([re.compile("^(<b>roses|tulips)$")] * 2)
+
+    page.get_by_role("link", name="Result").click()
+    expect(page.locator(".cluster h2")).to_have_text(["<b>roses", "tulips"])
+    expect(page.locator(".downloads strong")).to_have_text(["All rows.", "Folders.", "Labels."])
+    assert "1.png,tulips" in downloaded(page, "Download labels").splitlines()
     page.get_by_role("button", name="Export").click()
     page.get_by_label("Contents").select_option("folders")
     with page.expect_download() as download:
-        page.get_by_role("button", name="Download").click()
+        click(page, "Download")
+    assert download.value.suggested_filename == f"{project_id}-folders.zip"
     with zipfile.ZipFile(download.value.path()) as archive:
         assert (archive.read("tulips/1.png"), len(archive.namelist())) == (png(2), 16)

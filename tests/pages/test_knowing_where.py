@@ -25,6 +25,19 @@ def test_the_link_of_serve_signs_in_a_second_tab_too_and_signing_out_ends_both(v
     expect(first.get_by_role("heading", name="Sign in")).to_be_visible()
 
 
+def test_signing_out_ends_the_link_that_the_owner_answers_under(admin, visit, server, project_id):
+    admin.create(project_id, PEOPLE, ENDLESS)
+    page = dashboard(visit, server, project_id)
+    with page.expect_popup() as popup:
+        click(page, "Answer questions")
+    expect(popup.value.get_by_text("do not pass it on")).to_be_visible()
+    assert [link["owner"] for link in admin.links(project_id)] == [True]
+
+    click(page, "Sign out")
+    until(lambda: not admin.links(project_id))
+    assert page.evaluate("sessionStorage.length") == 0
+
+
 def test_only_the_owners_link_shows_the_result_and_no_page_has_jargon(admin, visit, project_id):
     admin.create(project_id, PEOPLE, {"seed": 0})
     admin.answer(project_id, [each | {"annotator": None} for each in true_answers("ann")])
@@ -35,6 +48,8 @@ def test_only_the_owners_link_shows_the_result_and_no_page_has_jargon(admin, vis
 
     page.goto(admin.create_link(project_id, "me", owner=True)["url"])
     expect(page.locator("#found")).to_have_text("8 duplicates among 12 rows.")
+    # Finish must get past a token that an earlier run of the service left in the tab.
+    page.evaluate("""sessionStorage.setItem('samewise:["account"]:token', '"of an earlier run"')""")
     click(page, "Finish", "link")
     expect(page.get_by_role("button", name="Download merged")).to_be_visible()
     assert "own-" not in page.url

@@ -222,6 +222,8 @@ def test_a_model_of_several_sources_brings_its_source_field(tmp_path):
         (lambda text: "[]", {}, "not a model that samewise saved"),
         (str, {"fields": ["name"]}, "leaves out 'street', 'town'"),
         (str, {"strategy": "maxexp"}, "only the strategy bayes"),
+        (str, {"vectors": [[1.0]] * len(ROWS)}, "cannot be used with vectors"),
+        (str, {"vector_fields": ["town"]}, "cannot be used with vectors"),
     ],
 )
 def test_a_model_that_cannot_be_used_says_why(run, tmp_path, change, settings, message):

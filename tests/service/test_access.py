@@ -1,10 +1,12 @@
 """Walks the route table: every route is as open as it declares, and no more."""
 
 import re
+from types import SimpleNamespace
 
 import aiohttp
 import pytest
 
+from service.api import sign_in
 from service.api.routes import ROUTES
 from service.api.routing import ADMITTED, Access
 
@@ -30,6 +32,16 @@ async def test_every_guarded_route_refuses_a_missing_or_wrong_token(server, auth
         for route in GUARDED:
             reply = await stranger.request(route.method, url_of(route))
             assert (reply.status, reply.headers["WWW-Authenticate"]) == (401, "Bearer"), route.path
+
+
+def test_the_sign_in_link_lapses_unless_it_is_used_in_time(monkeypatch):
+    monkeypatch.setattr(sign_in, "time", clock := SimpleNamespace(monotonic=lambda: 0))
+    used, unused = sign_in.SignIn(), sign_in.SignIn()
+    assert used.admits(used.token.encode())
+    assert not unused.admits(used.token.encode())
+
+    clock.monotonic = lambda: sign_in.UNUSED_SECONDS
+    assert [each.admits(each.token.encode()) for each in (used, unused)] == [True, False]
 
 
 @pytest.mark.parametrize("path", ["/healthz", "/readyz", "/metrics"])

@@ -67,6 +67,7 @@ async def test_after_kill_9_no_process_is_left_and_no_answer_is_lost(tmp_path):
     await eventually(all_gone)
     assert '"answers": 1' in listing.stdout
     assert second.token == first.token
+    assert first.token not in first.sign_in_url
     assert stat.S_IMODE((data_dir / "token").stat().st_mode) == 0o600
 
 

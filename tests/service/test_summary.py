@@ -66,6 +66,16 @@ def test_a_local_link_is_also_given_by_the_computers_address(monkeypatch, host, 
     monkeypatch.setattr(reach.psutil, "net_if_addrs", lambda: addresses)
     monkeypatch.setattr(reach.psutil, "net_if_stats", lambda: states)
 
-    found = reach.reach_of("http://localhost:8642/annotate#p.1", host)
+    found = reach.reach_of("http://localhost:8642/annotate#p.1", host, "127.0.0.1")
     assert (found.listening, found.urls) == (listening, [f"http://{address}:8642/annotate#p.1"])
-    assert reach.reach_of("https://samewise.example/annotate#p.1", host) is None
+    assert reach.reach_of("https://samewise.example/annotate#p.1", host, "127.0.0.1") is None
+    assert reach.reach_of("http://localhost:8642/annotate#p.1", host, "192.0.2.50").urls == []
+
+
+def test_a_link_is_made_although_the_network_cards_cannot_be_read(monkeypatch):
+    def refused():
+        raise PermissionError
+
+    monkeypatch.setattr(reach, "_CONTAINER_MARKS", ())
+    monkeypatch.setattr(reach.psutil, "net_if_stats", refused)
+    assert reach.reach_of("http://localhost:8642/annotate#p.1", "0.0.0.0", "::1").urls == []

@@ -76,6 +76,15 @@ async def test_a_role_opens_just_its_routes_and_only_in_its_project(server, clie
     assert set(statuses.values()) <= {200, 204, 403, 404, 409, 422}
 
 
+async def test_an_owners_link_opens_what_an_owners_token_does(server, client, project):
+    token = (await client.create_link(project, "me", owner=True))["token"]
+    await client.create(other := f"{project}.x", ["a"])
+    assert set((await walk(server, token, other)).values()) == {403}
+
+    statuses = await walk(server, token, project)
+    assert {name for name, status in statuses.items() if status != 403} == OPEN_TO["owner"]
+
+
 async def test_openapi_names_the_roles_that_a_route_admits(http):
     paths = (await (await http.get("/openapi.json")).json())["paths"]
     operations = [operation for path in paths.values() for operation in path.values()]

@@ -129,6 +129,10 @@ def test_the_commands_save_a_model_start_from_it_and_match(server, project_id, t
         "it needs 'street', 'town'"
         in samewise("create", project_id, "other.csv", "--model", "first.json").output
     )
+    for command in (["cluster"], ["label"], ["create", project_id]):
+        for flags, named in ((["--embed"], "--embed"), (["--vector-columns", "x*"], "vectors")):
+            refused = samewise(*command, "old.csv", "--model", "first.json", *flags)
+            assert (refused.exit_code, f"Give --model or {named}, not both" in refused.output) == (2, True)
     assert samewise("create", project_id, "old.csv", "--model", "first.json").exit_code == 0
     with SyncClient(server.url, server.token) as client:
         client.lease(project_id, "waiting", wait=60)

@@ -86,10 +86,11 @@ async def get_embedding(call: Call) -> EmbeddingState:
     settings = await call.store.projects.settings(call.project_id)
     dimensions = await call.store.embeddings.dimensions(call.project_id)
     recipe = await call.store.embeddings.recipe(call.project_id)
+    is_settled = dimensions or settings.vector_fields or settings.model
     return EmbeddingState(
         dimensions=dimensions,
         made=Made(model=recipe.model, columns=list(recipe.columns)) if recipe else None,
-        offer=None if dimensions or settings.vector_fields else await _offer(call, settings),
+        offer=None if is_settled else await _offer(call, settings),
     )
 
 
@@ -118,7 +119,7 @@ async def embed_items(call: Call, body: EmbeddingRequest) -> web.StreamResponse:
     Each line of the reply has `stage`, `done` and `total`. The last has the stage `done` and the `faults`
     of items that got no vector, or else it has an `error`.
     """
-    await call.store.embeddings.check_lacks_vectors(call.project_id)
+    await call.store.embeddings.check_attachable(call.project_id)
     settings = await call.store.projects.settings(call.project_id)
     if not (offer := await _offer(call, settings)):
         raise Problem(409, "The project has neither uploaded images nor text.")

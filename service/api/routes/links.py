@@ -128,9 +128,8 @@ async def create_link(call: Call, body: NewLink) -> IssuedLink:
     base = call.request.app[PUBLIC_URL] or f"{call.request.scheme}://{call.request.host}"
     # A browser sends the fragment to no server, so it is in no log and no Referer header.
     url = f"{base}/annotate#{token}"
-    return IssuedLink(
-        **vars(_details(link)), url=url, token=token, reach=reach_of(url, call.request.app[HOST])
-    )
+    reach = reach_of(url, call.request.app[HOST], call.request.remote)
+    return IssuedLink(**vars(_details(link)), url=url, token=token, reach=reach)
 
 
 @routes.get(f"{PROJECT}/links", Access.OWNER)

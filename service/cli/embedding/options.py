@@ -49,9 +49,10 @@ class Embedding:
         return replace(loaded, found=showable(found))
 
     def is_undecided(self, loaded: Loaded) -> bool:
-        """Whether the user has neither said whether to embed, nor brought vectors."""
+        """Whether the user has neither said whether to embed, nor brought vectors or a saved model."""
         has_own = loaded.vectors is not None and loaded.recipe is None
-        return self.wanted is None and not has_own and not loaded.settings.get("vector_fields")
+        brought = has_own or loaded.settings.get("vector_fields") or loaded.settings.get("model")
+        return self.wanted is None and not brought
 
     def recipe(self, loaded: Loaded) -> Recipe:
         found = loaded.found
@@ -108,8 +109,14 @@ def embedding_options(command: Command) -> Command:
     ) -> Any:
         if (embedder or embed_columns) and embed is None:
             embed = True
-        if embed and (rest["vector_source"].path or rest["vector_source"].columns):
+        has_own = rest["vector_source"].path or rest["vector_source"].columns
+        if embed and has_own:
             raise click.UsageError("Give --embed or vectors of your own, not both.")
+        if (embed or has_own) and (rest.get("setting_model") or "none").lower() != "none":
+            raise click.UsageError(
+                f"Give --model or {'--embed' if embed else 'vectors'}, not both: a saved model goes by the "
+                "items' fields, and items with vectors are compared by those instead."
+            )
         if embed:
             embedding.require_extra()
         return command(*args, **rest, embedding=Embedding(embed, embedder, embed_columns))

@@ -151,6 +151,8 @@ async def _create(client: Client, project: str, job: Job, *, changed: bool) -> N
 
 
 async def _resume(client: Client, project: str, job: Job, stored_ids: list[str]) -> None:
+    if "model" in job.given and job.given["model"] is None:  # Vectors are refused while it is there.
+        await client.configure(project, model=None)
     await resume(client, project, job.loaded, stored_ids)
     known = set(stored_ids)
     new = [at for at, item in enumerate(job.loaded.found.items) if item["id"] not in known]

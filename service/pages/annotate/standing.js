@@ -19,7 +19,7 @@ export async function keepStanding({ project, api }, session) {
     await Promise.race([session.outbox.flush().catch(() => {}), pause(SENDING_SECONDS)]);
     location.href = finish.href;
   };
-  byId("standing").hidden = false;
+  byId("standing").hidden = byId("private").hidden = false;
   for (;;) {
     try {
       if (!document.hidden) show(await api.get("/summary"));
@@ -28,7 +28,8 @@ export async function keepStanding({ project, api }, session) {
     }
     await pause(LOOK_SECONDS, session.hand, "state");
   }
-  byId("standing").hidden = true;
+  lent = null;
+  byId("standing").hidden = byId("private").hidden = true;
 }
 
 function show({ found, quality, detail, outlook }) {

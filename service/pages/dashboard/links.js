@@ -90,7 +90,7 @@ function steps(url, reach) {
 function row(project, link, links) {
   const visitors = link.open && links.filter(({ parent }) => parent === link.id).length;
   return [
-    h("span.row", h("span.name", link.annotator ?? "Anyone"), link.owner && chip("your own", "accent"), link.open && chip(count(visitors, "visitor")), link.oracle && chip(link.oracle)),
+    h("span.row", h("span.name", link.annotator ?? "Anyone"), link.owner && chip("opens the whole project", "warning"), link.open && chip(count(visitors, "visitor")), link.oracle && chip(link.oracle)),
     link.max_answers ? number(link.max_answers) : "No limit",
     link.completion_code ? h("code", link.completion_code) : NOTHING,
     expiry(link),

@@ -6,6 +6,7 @@ import { byId, fill, h } from "../common/dom.js";
 import { Shelf } from "../common/storage.js";
 import { address, currentRoute } from "./address.js";
 import { newProject } from "./new-project.js";
+import { revokeOwnLinks } from "./own-link.js";
 import { projectPage } from "./project.js";
 import { projectList } from "./projects.js";
 import { signIn } from "./sign-in.js";
@@ -15,6 +16,8 @@ import { empty } from "./widgets.js";
 // Not in localStorage, which outlasts the tabs: the admin token opens every project.
 const account = new Shelf("sessionStorage", "account");
 let visit = null;
+// The link that the annotation page sent along, for when a token from elsewhere is refused.
+let spare = null;
 
 async function show({ keepPlace = false, refusal = "" } = {}) {
   let route = currentRoute();
@@ -29,7 +32,7 @@ async function show({ keepPlace = false, refusal = "" } = {}) {
     history.replaceState(null, "", address(["projects", owned]));
     route = currentRoute();
   }
-  const mine = (visit = new Visit(new Api(token, observe), route, () => show({ keepPlace: true })));
+  const mine = (visit = new Visit(new Api(token, (error) => observe(error, token)), route, () => show({ keepPlace: true })));
   const view = token ? await viewOf(mine).catch(failure) : signIn(changeToken, refusal);
   if (mine.ended) return;
   const focusedId = document.activeElement.id;
@@ -49,6 +52,7 @@ async function show({ keepPlace = false, refusal = "" } = {}) {
 async function signInLikeOtherTabs() {
   const { parts: [, project], parameters: { token, link } } = currentRoute();
   if (link) history.replaceState(null, "", location.hash.split("?")[0]);
+  spare = link;
   const mine = account.get("token");
   if (token || (mine && (!link || !ownedBy(mine)))) return;
   const found = (await borrow(project, (late) => account.get("token") || changeToken(late))) ?? link;
@@ -71,18 +75,26 @@ function changeToken(token, refusal) {
   show({ refusal });
 }
 
-function observe(error) {
+function observe(error, token) {
   const away = error?.isPassing ? `${error.message} What you see may be out of date.` : "";
   if (byId("connection").textContent !== away) byId("connection").textContent = away;
   const refused = error?.status === 401 || error?.status === 403;
-  if (refused && account.get("token")) changeToken(null, "That is not the admin token, or an owner’s.");
+  if (!refused || !token || token !== account.get("token")) return;
+  if (token === spare) spare = null;
+  changeToken(spare, "That is not the admin token, or an owner’s.");
+}
+
+function signOut() {
+  spare = null;
+  revokeOwnLinks();
+  changeToken(null);
 }
 
 byId("sign-out").onclick = () => {
   signOutEverywhere();
-  changeToken(null);
+  signOut();
 };
-lend(() => account.get("token"), () => changeToken(null));
+lend(() => account.get("token"), signOut);
 addEventListener("hashchange", () => show());
 // A file dropped beside the drop zone would otherwise replace the page.
 for (const event of ["dragover", "drop"]) addEventListener(event, (drag) => drag.preventDefault());

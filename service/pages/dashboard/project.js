@@ -1,9 +1,6 @@
 // The frame around one project's views: its name, state, main actions and tabs.
 
-import { isOwnLink } from "../common/account.js";
 import { h } from "../common/dom.js";
-import { Shelf } from "../common/storage.js";
-import { Api } from "../common/api.js";
 import { address } from "./address.js";
 import { annotatorsView } from "./annotators.js";
 import { answersView } from "./answers.js";
@@ -15,6 +12,7 @@ import { galleryView } from "./gallery.js";
 import { itemView } from "./item.js";
 import { linksView, pageOf } from "./links.js";
 import { overview } from "./overview.js";
+import { ownLink } from "./own-link.js";
 import { pairView } from "./pair.js";
 import { resultView } from "./result.js";
 import { reviewView } from "./review.js";
@@ -22,7 +20,6 @@ import { settingsView } from "./settings.js";
 import { tokensView } from "./tokens.js";
 import { empty, redrawing, stateChip } from "./widgets.js";
 
-const OWNER = "owner";
 const STATUS_SECONDS = 1;
 const TABS = {
   "": ["Overview", overview],
@@ -85,12 +82,7 @@ function tabs(project, current) {
   return h("nav.tabs", { "aria-label": "Project" }, links);
 }
 
-/** Open the annotation page under the owner's own link, which is made once. */
-async function joinIn({ id, api }) {
-  const links = new Shelf("sessionStorage", "own links");
-  if (isOwnLink(api.token)) links.set(id, api.token);
-  const me = links.get(id) && (await new Api(links.get(id)).project(id).get("/me").catch(() => null));
-  if (!me?.owner) links.set(id, (await api.post("/links", { annotator: OWNER, owner: true })).token);
+async function joinIn(project) {
   // Without an opener, the new tab gets no copy of this one's storage, and so none of the admin token.
-  open(pageOf(links.get(id)), "_blank", "noopener");
+  open(pageOf(await ownLink(project)), "_blank", "noopener");
 }
