@@ -46,7 +46,7 @@ def check_project(settings: Settings, items: Items, has_vectors: bool = False) -
 
 
 def check_takes_vectors(settings: Settings) -> None:
-    """Vectors come before fields, so beside them a saved model would be ignored."""
+    """Vectors come before fields, so beside them a saved model would not be started from."""
     if settings.model:
         raise InputError(
             "a saved model goes by the items' fields, so it cannot be used with vectors. "

@@ -16,7 +16,7 @@ from samewise.store.upload import CHUNK
 from service.cli.embedding.projects import record
 from service.cli.labelling.loading import Job, load
 from service.cli.several_files import single
-from tests.pages.helpers import ENDLESS
+from tests.pages.helpers import ENDLESS, NAMES
 from tests.stack import eventually, settled
 
 RECIPE = Recipe("owner/model", ("text",))
@@ -47,9 +47,11 @@ async def test_the_worker_takes_them_up_and_the_answers_stay(client, project_id)
 
 
 async def test_a_project_has_them_or_a_saved_model_but_never_both(client, project_id, tmp_path):
-    (file := tmp_path / "texts.csv").write_text("id,text\n" + "".join(f"{n},about {n}\n" for n in IDS))
+    (file := tmp_path / "texts.csv").write_text("id,text\n" + "".join(f"{n},about item{n}\n" for n in IDS))
     loaded = single(read_items(file), None, {})
-    ActiveClustering(loaded.found.items).save_model(tmp_path / "model.json")
+    ActiveClustering([{"id": n, "text": name} for n, name in zip(IDS, NAMES, strict=False)]).save_model(
+        tmp_path / "model.json"
+    )
     model = json.loads((tmp_path / "model.json").read_text())
     await client.create(project_id, loaded.found.items, {"model": model})
     embedded = replace(loaded, vectors=VECTORS, recipe=RECIPE)

@@ -200,13 +200,15 @@ def test_label_refuses_links_of_one_table_before_any_question(labelled):
     assert "joins two tables" in labelled("list.csv", "--result", "links", status=2)
 
 
-def test_a_saved_model_keeps_the_source_out_of_the_text_and_goes_on_only_while_it_fits(
+def test_a_saved_model_rules_out_embedding_and_goes_on_only_while_it_fits(
     samewise, labelled, admin, project_id
 ):
     samewise("cluster", *FILES, "--save-model", "model.json", "-o", "both.csv")
     bayes = ("--strategy", "bayes")
-    labelled("both.csv", "--model", "model.json", "--embed", *bayes)
-    assert made(admin, project_id)["columns"] == ["Name", "Town"]
+    assert "not both" in labelled("both.csv", "--model", "model.json", "--embed", *bayes, status=2)
+    labelled("both.csv", "--model", "model.json", *bayes)
+    assert "Town" in admin.settings(project_id)["model"]["fields"]
+    assert made(admin, project_id) is None
     Path("both.csv").write_text(Path("both.csv").read_text().replace("Town", "City"))
 
     assert "Going on from" in labelled("both.csv", *bayes)

@@ -12,7 +12,10 @@ from tests.stack import TOKEN
 LAPTOP = {"viewport": {"width": 1280, "height": 800}}
 
 
-def test_the_link_of_serve_signs_in_a_second_tab_too_and_signing_out_ends_both(visit, server):
+def test_the_link_of_serve_signs_in_a_second_tab_too_and_signing_out_ends_all(
+    admin, visit, server, project_id
+):
+    admin.create(project_id, PEOPLE, ENDLESS)
     first = visit(server.sign_in_url)
     expect(first.get_by_role("heading", name="Projects")).to_be_visible()
     second = first.context.new_page()
@@ -21,21 +24,16 @@ def test_the_link_of_serve_signs_in_a_second_tab_too_and_signing_out_ends_both(v
     assert TOKEN not in server.sign_in_url
     assert second.evaluate("localStorage.length") == 0
 
-    click(second, "Sign out")
-    expect(first.get_by_role("heading", name="Sign in")).to_be_visible()
-
-
-def test_signing_out_ends_the_link_that_the_owner_answers_under(admin, visit, server, project_id):
-    admin.create(project_id, PEOPLE, ENDLESS)
-    page = dashboard(visit, server, project_id)
-    with page.expect_popup() as popup:
-        click(page, "Answer questions")
+    first.goto(f"{server.url}/#/projects/{project_id}")
+    with first.expect_popup() as popup:
+        click(first, "Answer questions")
     expect(popup.value.get_by_text("do not pass it on")).to_be_visible()
     assert [link["owner"] for link in admin.links(project_id)] == [True]
 
-    click(page, "Sign out")
+    click(second, "Sign out")
+    expect(first.get_by_role("heading", name="Sign in")).to_be_visible()
     until(lambda: not admin.links(project_id))
-    assert page.evaluate("sessionStorage.length") == 0
+    assert first.evaluate("sessionStorage.length") == 0
 
 
 def test_only_the_owners_link_shows_the_result_and_no_page_has_jargon(admin, visit, project_id):
