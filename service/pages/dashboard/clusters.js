@@ -8,18 +8,20 @@ import { itemLink, itemList, sureness } from "./items.js";
 import { empty, pager, paging } from "./widgets.js";
 
 const ORDERS = [["", "Least sure first"], ["largest", "Largest first"]];
-const SIZES = [["", "All clusters"], ["2", "Two items or more"]];
+const SIZES = [["2", "Two items or more"], ["1", "All clusters"]];
 
 export async function clustersView(project) {
   const { visit } = project;
-  const { search, order, least_size: leastSize } = visit.route.parameters;
+  const { search, order, least_size: chosenSize } = visit.route.parameters;
+  // A lone row says little without its alternatives, which Review puts beside it.
+  const leastSize = chosenSize ?? (!search && project.status.round && project.status.clusters < project.status.items ? "2" : "1");
   const page = await project.api.get("/browse/clusters", { search, order, least_size: leastSize, ...paging(visit) });
   const { names } = await project.api.get("/names");
   const none = search ? empty("Nothing found", "No item holds all of these words.") : empty("No such clusters yet");
   return [
-    filters(visit),
+    filters(visit, leastSize),
     h("div.row.spread.tally", h("p.muted.small", { role: "status" }, count(page.total, "cluster")), freshener(project)),
-    page.clusters.length ? h("div.clusters", page.clusters.map((cluster) => card(project, cluster, names[cluster.id]))) : h("div.card", none),
+    page.clusters.length ? h("div.clusters", page.clusters.map((cluster) => clusterCard(project, cluster, names[cluster.id]))) : h("div.card", none),
     pager(visit, page.total),
   ];
 }
@@ -32,11 +34,12 @@ export function freshener(project) {
   return button;
 }
 
-function filters(visit) {
-  const { search, order = "", least_size: leastSize = "" } = visit.route.parameters;
+function filters(visit, leastSize) {
+  const { search, order = "" } = visit.route.parameters;
   const apply = (event) => {
     event.preventDefault();
-    location.hash = visit.varied({ ...Object.fromEntries(new FormData(element)), offset: 0 });
+    const { least_size: size, ...others } = Object.fromEntries(new FormData(element));
+    location.hash = visit.varied({ ...others, ...(event.target.id === "size" && { least_size: size }), offset: 0 });
   };
   const element = h(
     "form.filters",
@@ -49,7 +52,11 @@ function filters(visit) {
   return element;
 }
 
-function card(project, { id, size, confidence, items }, name) {
+export function reviewButton(project, item, size) {
+  return h("a.button.quiet", { href: project.to("review", { item: item.id, stay: "yes" }) }, size > 1 ? "Split…" : "Review");
+}
+
+export function clusterCard(project, { id, size, confidence, items }, name) {
   const first = items[0].item;
   return h(
     "section.card.cluster",
@@ -58,6 +65,7 @@ function card(project, { id, size, confidence, items }, name) {
       h("h2", { dir: "auto" }, name ?? (id.startsWith("-") ? "Not clustered yet" : `Cluster ${id}`)),
       h("span.muted.small", count(size, "item")),
       sureness(confidence),
+      reviewButton(project, first, size),
       mergeButton(project, first, ".quiet"),
     ),
     itemList(project, items.map(({ item }) => itemLink(project, item))),

@@ -2,7 +2,7 @@
 
 import { fill, h } from "../common/dom.js";
 import { count, number } from "../common/format.js";
-import { freshener } from "./clusters.js";
+import { freshener, reviewButton } from "./clusters.js";
 import { mergeButton } from "./correcting.js";
 import { action, announce, input } from "./forms.js";
 import { itemLink } from "./items.js";
@@ -49,7 +49,13 @@ function card(project, cluster, onNamed) {
   show(cluster.items);
   return h(
     "section.card.cluster.named",
-    h("header.row", nameField(project, cluster, first, onNamed), h("span.muted.small", count(cluster.size, "item")), mergeButton(project, first, ".quiet")),
+    h(
+      "header.row",
+      nameField(project, cluster, first, onNamed),
+      h("span.muted.small", count(cluster.size, "item")),
+      reviewButton(project, first, cluster.size),
+      mergeButton(project, first, ".quiet"),
+    ),
     list,
     more,
   );
