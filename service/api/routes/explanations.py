@@ -82,6 +82,8 @@ class Alternative(Model):
     same: int
     different: int
     """The answers between the subject and this cluster."""
+    ruled_out: bool
+    """Whether a correction keeps the two apart."""
 
 
 class Alternatives(Model):
@@ -143,7 +145,9 @@ async def get_alternatives(call: Call, query: Subject) -> Alternatives:
     count, positions = query.limit + SPARE_ALTERNATIVES, np.arange(len(labels))
     complete, resembling = await _from_worker(view, "nearest", item=item, whole=query.whole, count=count)
     subject = labels == labels[item] if query.whole else positions == item
-    found = []
+    parted = np.array(await call.store.corrections.partings(call.project_id), np.intp).reshape(-1, 2)
+    parted = parted[(parted < len(labels)).all(axis=1)]
+    ruled_out, found = set(labels[parted[:, ::-1][subject[parted]]].tolist()), []
     for nearest, probability, same, different in alternatives.ranked(
         labels, subject, rows, resembling, query.limit
     ):
@@ -155,6 +159,7 @@ async def get_alternatives(call: Call, query: Subject) -> Alternatives:
                 probability=probability,
                 same=same,
                 different=different,
+                ruled_out=int(cluster.id) in ruled_out,
             )
         )
     [placed] = await view.placed([item], whole=True)

@@ -1,8 +1,6 @@
 // The frame around one project's views: its name, state, main actions and tabs.
 
 import { h } from "../common/dom.js";
-import { Shelf } from "../common/storage.js";
-import { Api } from "../common/api.js";
 import { address } from "./address.js";
 import { annotatorsView } from "./annotators.js";
 import { answersView } from "./answers.js";
@@ -14,15 +12,19 @@ import { galleryView } from "./gallery.js";
 import { itemView } from "./item.js";
 import { linksView, pageOf } from "./links.js";
 import { overview } from "./overview.js";
+import { ownLink } from "./own-link.js";
 import { pairView } from "./pair.js";
+import { resultView } from "./result.js";
+import { reviewView } from "./review.js";
 import { settingsView } from "./settings.js";
 import { tokensView } from "./tokens.js";
 import { empty, redrawing, stateChip } from "./widgets.js";
 
-const OWNER = "owner";
 const STATUS_SECONDS = 1;
 const TABS = {
   "": ["Overview", overview],
+  review: ["Review", reviewView],
+  result: ["Result", resultView],
   clusters: ["Clusters", clustersView],
   gallery: ["Gallery", galleryView],
   answers: ["Answers", answersView],
@@ -80,11 +82,7 @@ function tabs(project, current) {
   return h("nav.tabs", { "aria-label": "Project" }, links);
 }
 
-/** Open the annotation page under the owner's own link, which is made once. */
-async function joinIn({ id, api }) {
-  const links = new Shelf("sessionStorage", "own links");
-  const serves = links.get(id) && (await new Api(links.get(id)).project(id).get("/me").catch(() => null));
-  if (!serves) links.set(id, (await api.post("/links", { annotator: OWNER })).token);
+async function joinIn(project) {
   // Without an opener, the new tab gets no copy of this one's storage, and so none of the admin token.
-  open(pageOf(links.get(id)), "_blank", "noopener");
+  open(pageOf(await ownLink(project)), "_blank", "noopener");
 }
