@@ -22,7 +22,7 @@ def check_items(items: Iterable[object], *, taken: Container[str] = ()) -> list[
     seen: set[str] = set()
     for index, given in enumerate(items):
         where = f"items[{index}]"
-        fields = given if isinstance(given, Mapping) else {"id": given}
+        fields: Mapping[Any, Any] = given if isinstance(given, Mapping) else {"id": given}
         item_id = _check_id(fields.get("id"), f"{where}.id")
         if item_id in seen or item_id in taken:
             raise InputError(f"the id {reprlib.repr(item_id)} is repeated", f"{where}.id")

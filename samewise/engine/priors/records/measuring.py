@@ -50,8 +50,8 @@ class RowPairs(NamedTuple):
         for part in self:
             rows = part.reshape(int(np.prod(part.shape[:-1])), part.shape[-1])
             kept = rows.reshape(-1)[: len(rows) * len(pairs)].reshape(len(rows), len(pairs))
-            for row, target in zip(rows, kept, strict=True):
-                target[:] = row[pairs]
+            for row in range(len(rows)):
+                kept[row] = rows[row][pairs]
             parts.append(kept.reshape(*part.shape[:-1], len(pairs)))
         return RowPairs._make(parts)
 
