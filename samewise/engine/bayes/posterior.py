@@ -61,10 +61,7 @@ class Posterior:
         linkage = linkage_of(pair_prior, len(edges.weight))
         found = self._cluster(outweighing(edges, linkage.authority), edges, linkage, pair_prior)
         beliefs = Propagation(edges, *found, linkage, pair_prior.background).run(self._sizes)
-        # Several who agree on "same" may know what the items do not say, and are not blamed for it.
-        agreed = edges.confirmed & (edges.weight > 0)
-        cavity = np.where(agreed, np.maximum(beliefs.cavity, 0), beliefs.cavity)
-        self.beliefs = replace(beliefs, cavity=cavity, pair_prior=pair_prior)
+        self.beliefs = replace(beliefs, pair_prior=pair_prior)
 
     def update_noise(self, noise: Noise) -> None:
         """Judge each answer by what all the others say of its pair."""

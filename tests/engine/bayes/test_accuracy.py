@@ -25,17 +25,25 @@ def stopped(wrong=0.1):
     return run, answers
 
 
+def answer_noisily(run, count, rng):
+    for left, right, *_ in run.ask(count):
+        run.tell(left, right, truth(left, right, CLUSTERS) * (-1 if rng.random() < 0.1 else 1))
+
+
 def test_the_range_holds_the_truth_and_narrows():
-    run, held, widths = ActiveClustering(ids(COUNT), seed=0), [], []
-    while not run.done:
-        play(run, CLUSTERS, batch=30, wrong=0.1, rounds=1)
-        accuracy = run.accuracy()
-        assert accuracy.estimate == run.status().estimated_accuracy
-        assert 0 <= accuracy.low <= accuracy.estimate <= accuracy.high <= 1
-        held.append(accuracy.low <= ari(np.arange(COUNT) % CLUSTERS, run.labels()) <= accuracy.high)
-        widths.append(accuracy.high - accuracy.low)
+    held = []
+    for seed in range(4):
+        run, widths = ActiveClustering(ids(COUNT), seed=seed), []
+        rng = np.random.default_rng(seed)
+        while not run.done:
+            answer_noisily(run, 30, rng)
+            accuracy = run.accuracy()
+            assert accuracy.estimate == run.status().estimated_accuracy
+            assert 0 <= accuracy.low <= accuracy.estimate <= accuracy.high <= 1
+            held.append(accuracy.low <= ari(np.arange(COUNT) % CLUSTERS, run.labels()) <= accuracy.high)
+            widths.append(accuracy.high - accuracy.low)
+        assert widths[-1] < 0.05 < widths[len(widths) // 2]
     assert np.mean(held) > 0.7
-    assert widths[-1] < 0.05 < widths[len(widths) // 2]
 
 
 def test_a_strategy_that_estimates_nothing_says_so():
@@ -89,12 +97,7 @@ def test_pairs_are_sampled_as_often_as_they_are_expected_to_be_wrong():
 def test_a_stop_stays_while_noisy_answers_go_on():
     run, rng = stopped()[0], np.random.default_rng(1)
     for _ in range(60):
-        for query in run.ask(2):
-            run.tell(
-                query.left,
-                query.right,
-                truth(query.left, query.right, CLUSTERS) * (-1 if rng.random() < 0.1 else 1),
-            )
+        answer_noisily(run, 2, rng)
         assert run.stop_reason == "target"
 
 

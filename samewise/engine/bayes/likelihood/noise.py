@@ -16,6 +16,8 @@ from samewise.engine.core.method import Quality
 # Before any answer: the error rate of each level of firmness, held as firmly as this many answers.
 _FIRST_ERROR = np.array([0.35, 0.22, 0.12, 0.08])
 _FIRST_STRENGTH = 6.0
+# A pair prior that is sure and wrong makes right answers look like errors, so against one they are held more.
+_HOLD_AGAINST_PAIR_PRIOR = 24.0
 # A typical annotator's rates stay this many answers close to the pool's. An odd one's can be anything.
 _TYPICAL_STRENGTH = 60.0
 _ODD_SHARE, _ODD_STRENGTH = 0.05, 5.0
@@ -45,7 +47,7 @@ class Noise:
         self._typical = np.full(len(votes.source_oracle), 1 - _ODD_SHARE)
         self._correlations = np.full(votes.oracle_count, persistence.FIRST_CORRELATION)
         self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
-        """Whether a pair prior builds the clusters from large pieces."""
+        """Whether a pair prior helps to build the clusters."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
         self._cavity: Floats = np.zeros(0) if earlier is None else earlier._cavity
         self._worst: Floats = np.ones(votes.oracle_count)
@@ -168,7 +170,8 @@ class Noise:
     def _restrained(self, pooled: Floats) -> Floats:
         """Estimate each oracle's rates, and hold back those of the level of firmness that it uses most."""
         free = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH)
-        held = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH + self._hold)
+        hold = self._hold + _HOLD_AGAINST_PAIR_PRIOR * self.expects_pieces
+        held = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH + hold)
         if len(pooled) == 1:
             held = np.minimum(held, shrinkage.CEILING)
         given = pooled.sum(axis=(2, 3))
