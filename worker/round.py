@@ -10,11 +10,12 @@ from samewise import SamewiseError
 from samewise.store import NewerFormat, Store, StoreError, StoreUnavailable, UnknownProject
 from samewise.store.clusters import to_blocks
 from samewise.store.rounds import LOCK_SECONDS, Offer, Outcome, Snapshot
+from worker.alike import alike_of
 from worker.cache import Cache, Resident
 from worker.loading import Loader
 from worker.replica import Preparation
 from worker.reporting import Reporter
-from worker.selection import select
+from worker.selection import group_for, select
 from worker.threads import in_thread
 
 HEARTBEAT_SECONDS = LOCK_SECONDS / 6
@@ -117,9 +118,13 @@ def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
     size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from)
     selection = select(replica, snapshot, size)
     status, position = run.status(), replica.positions
+    alike = alike_of(replica, selection.queries)
     load_seconds = resident.load_seconds or time.monotonic() - began
     return Outcome(
-        offers=[Offer((position[query.left], position[query.right]), *query) for query in selection.queries],
+        offers=[
+            Offer((position[query.left], position[query.right]), *query, alike.get(query.left, ()))
+            for query in selection.queries
+        ],
         verdicts=selection.verdicts,
         stop_reason=selection.stop_reason,
         clusters=status.clusters,
@@ -128,6 +133,7 @@ def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
         seconds={**resident.reporter.phase_seconds(run), "total": time.monotonic() - began},
         fold_every=resident.pace.fold_every(replica.settings, status.items),
         leases_a_round=resident.pace.leases_a_round,
+        group=group_for(replica, snapshot),
         settle_seconds=resident.pace.settle_seconds,
         head_start_seconds=min(LEAST_HEAD_START_SECONDS + load_seconds, MOST_HEAD_START_SECONDS),
     )

@@ -17,6 +17,11 @@ class Selection:
     """Why there is nothing to ask. The store makes it final once the leases have ended."""
 
 
+def group_for(replica: Replica, snapshot: Snapshot) -> int:
+    """Say how large the queue's grids are to be. Until someone asks, the setting tells what to expect."""
+    return snapshot.group if snapshot.present else replica.settings.grid
+
+
 def select(replica: Replica, snapshot: Snapshot, size: int) -> Selection:
     """Choose about `size` pairs afresh, to replace the queue.
 
@@ -44,7 +49,7 @@ class _Choice:
     def __init__(self, replica: Replica, snapshot: Snapshot, size: int) -> None:
         self._replica = replica
         self._snapshot = snapshot
-        self._size = size
+        self._size, self._group = size, group_for(replica, snapshot)
         # A cheap oracle that has done all it can stays idle, even while the dearer ones are away.
         useful = replica.run.status().waiting_for or replica.settings.oracles
         self._room = {name: snapshot.room(name) for name in useful}
@@ -84,8 +89,9 @@ class _Choice:
             self._replica.run,
             () if annotator is None else self._replica.skipped.get(annotator, ()),
         )
+        count = self._group * -(-count // self._group)
         while count and (solvent := sorted(set(oracles) - self._out_of_money)):
-            chosen = run.ask(count, oracles=solvent, annotator=annotator, avoid=skipped)
+            chosen = run.ask(count, oracles=solvent, annotator=annotator, avoid=skipped, group=self._group)
             for query in chosen:
                 if query.cost <= self._room[query.oracle]:
                     self._queries.append(query)

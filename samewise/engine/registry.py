@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 STRATEGY_PLUGINS = "samewise.strategies"
 CLUSTERER_PLUGINS = "samewise.clusterers"
+MAX_GROUP = 16
+"""The most pairs in one grid."""
 
 # Each is the function of that name in the module of that name under `strategies`.
 PAPER_STRATEGIES = (

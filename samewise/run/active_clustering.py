@@ -10,7 +10,7 @@ from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.cluster_ids import ClusterIds
 from samewise.engine.core.method import Progress, no_progress
 from samewise.run import reports, results
-from samewise.run.checks import check_count
+from samewise.run.checks import check_count, check_group
 from samewise.run.correcting import Corrector
 from samewise.run.money import from_units
 from samewise.run.settings import Settings
@@ -54,21 +54,24 @@ class ActiveClustering:
         annotator: str | None = None,
         oracles: Iterable[str] | None = None,
         avoid: Iterable[tuple[str, str] | Query] = (),
+        group: int = 1,
     ) -> list[Query]:
         """Run a round: return `n` distinct pairs, best first, or fewer if the budget and `tau` leave fewer.
 
         A pair is not handed out again until it is answered or released. With `annotator`, the
         pairs are new to them, unless no such pair is left. `oracles` are the ones that can be asked
-        now, by default all. The pairs of ids in `avoid` are never returned.
+        now, by default all. The pairs of ids in `avoid` are never returned. With `group`, the queries
+        come in runs of up to so many that share their `left`, each to be shown on one screen.
         """
         state = self._state
         count, avoided = check_count(n, "n"), state.catalog.pairs(avoid, "avoid")
+        group = check_group(group)
         names = [oracles] if isinstance(oracles, str) else oracles
         available = None if names is None else [state.ledger.oracle(name) for name in names]
         who = None if annotator is None else state.intake.annotator(annotator)
         state.fitted()
         with state.stopwatch.timing("select"):
-            return state.desk.hand_out(count, available, who, avoided)
+            return state.desk.hand_out(count, available, who, avoided, group)
 
     def tell(
         self,

@@ -8,7 +8,7 @@ import numpy as np
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.loop import Loop
 from samewise.engine.core.openings import Openings
-from samewise.engine.core.pairs import pair_count
+from samewise.engine.core.pairs import items_of, pair_count
 from samewise.run.checks import check_cost
 from samewise.run.items import Catalog
 from samewise.run.money import from_units, to_units
@@ -28,15 +28,15 @@ class Desk:
         self._too_little: object = None
 
     def hand_out(
-        self, count: int, oracles: list[int] | None, annotator: int | None, avoid: Ints
+        self, count: int, oracles: list[int] | None, annotator: int | None, avoid: Ints, group: int = 1
     ) -> list[Query]:
         """Put out up to `count` queries. An annotator gets a pair again only if no new one is left."""
         self.rounds += 1
         if annotator is not None:
             seen = np.concatenate([avoid, self._loop.answered_by(annotator)])
-            if fresh := self._fill(count, oracles, annotator, seen):
+            if fresh := self._fill(count, oracles, annotator, seen, group):
                 return fresh
-        return self._fill(count, oracles, annotator, avoid)
+        return self._fill(count, oracles, annotator, avoid, group)
 
     def set_out(self, queries: Iterable[Query]) -> None:
         """Let exactly these queries be out."""
@@ -58,7 +58,9 @@ class Desk:
         listed = np.array([0.0 if oracle in self._ledger.prices else np.inf for oracle in range(len(offers))])
         return "exhausted" if self._openings(listed).is_empty() else "budget"
 
-    def _fill(self, count: int, oracles: list[int] | None, annotator: int | None, avoid: Ints) -> list[Query]:
+    def _fill(
+        self, count: int, oracles: list[int] | None, annotator: int | None, avoid: Ints, group: int
+    ) -> list[Query]:
         queries: list[Query] = []
         count, offers = min(count, pair_count(len(self._catalog))), self._ledger.offers(oracles)
         # A further pass is needed when one oracle's money runs out part-way and others must take over.
@@ -67,10 +69,10 @@ class Desk:
             openings = self._openings(offers).without(np.concatenate([out, avoid]))
             openings.annotator, openings.out = annotator, out
             wanted = min(count - len(queries), self._ledger.most_answers(offers))
-            pairs, chosen = self._loop.select(wanted, openings, self.settings.gold_share)
+            pairs, chosen, lefts = self._select(wanted, group, openings, queries)
             if not len(pairs):
                 break
-            taken = self._reserve(pairs, chosen)
+            taken = self._reserve(pairs, chosen, lefts)
             queries += taken
             if len(queries) < count:
                 offers = np.maximum(offers, self._ledger.offers(oracles))
@@ -80,14 +82,33 @@ class Desk:
                     self._too_little = self._ledger.room()
         return queries
 
-    def _reserve(self, pairs: Ints, oracles: Ints) -> list[Query]:
+    def _select(
+        self, count: int, group: int, openings: Openings, before: list[Query]
+    ) -> tuple[Ints, Ints, Ints]:
+        """Return the pairs, their oracles, and the item that each has on its left."""
+        loop, gold_share = self._loop, self.settings.gold_share
+        if group == 1:
+            pairs, oracles = loop.select(count, openings, gold_share)
+            return pairs, oracles, items_of(pairs)[0]
+        previous = self._catalog.index(before[-1].left, "left") if before else loop.evidence.last_left()
+        grids = loop.select_grids(count, group, openings, gold_share, previous)
+        rows = [(pair, grid.oracle, grid.item) for grid in grids for pair in grid.pairs.tolist()]
+        pairs, oracles, lefts = np.array(rows, np.int64).reshape(-1, 3).T.copy()
+        return pairs, oracles, lefts
+
+    def _reserve(self, pairs: Ints, oracles: Ints, lefts: Ints) -> list[Query]:
         costs = self._ledger.costs(pairs, oracles)
         taken = self._ledger.reserve(pairs, oracles, costs)
         if len(taken) < len(costs):
             pairs, oracles, costs = pairs[taken], oracles[taken], [costs[position] for position in taken]
+            lefts = lefts[taken]
         amounts = {cost: from_units(cost) for cost in set(costs)}
         names = map(self._ledger.names.__getitem__, oracles.tolist())
-        rows = zip(*self._catalog.names(pairs), names, map(amounts.__getitem__, costs), strict=True)
+        ids = (
+            map(self._catalog.ids.__getitem__, each.tolist())
+            for each in (lefts, np.add(*items_of(pairs)) - lefts)
+        )
+        rows = zip(*ids, names, map(amounts.__getitem__, costs), strict=True)
         return list(map(tuple.__new__, repeat(Query), rows))  # Twice as fast as the constructor.
 
     def _openings(self, prices: Floats) -> Openings:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
+from samewise.engine.registry import MAX_GROUP
 from samewise.errors import InputError
 from samewise.run.money import MAX_PRICE
 
@@ -48,6 +49,13 @@ def check_count(count: object, field: str) -> int:
     if isinstance(count, bool) or not isinstance(count, Integral) or count < 0:
         raise InputError(f"must be a whole number, 0 or more, not {reprlib.repr(count)}", field)
     return int(count)
+
+
+def check_group(group: object) -> int:
+    """Return how many queries in a row may share an item."""
+    if isinstance(group, bool) or not isinstance(group, Integral) or not 1 <= int(group) <= MAX_GROUP:
+        raise InputError(f"must be a whole number from 1 to {MAX_GROUP}, not {reprlib.repr(group)}", "group")
+    return int(group)
 
 
 def check_cost(cost: Any, field: str = "cost") -> Decimal | float:

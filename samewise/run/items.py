@@ -67,6 +67,10 @@ class Catalog:
             raise InputError(f"the item {reprlib.repr(left)} is paired with itself", "right")
         return pair_of(one, other)
 
+    def is_later(self, one: str, other: str) -> bool:
+        """Tell whether the known item `one` is listed after `other`."""
+        return self._indices[one] > self._indices[other]
+
     def pairs(self, rows: Iterable[Any], field: str) -> Ints:
         """Number many pairs, each of which is two ids, a query or an answer."""
         pairs = []

@@ -147,6 +147,8 @@ class Settings(_Strict):
     """Fields that an annotator's link never shows."""
     image_field: str | None = None
     """The field that holds each item's image: the name of an uploaded one, or a URL."""
+    grid: Annotated[int, Field(ge=1, le=8), _NUMBER] = 1
+    """How many candidates the annotation page shows beside one item, up to 8; 1 shows single pairs."""
 
     @classmethod
     def parse(cls, given: Mapping[str, object]) -> Self:

@@ -82,6 +82,7 @@ class RunState:
         given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
         settings = self.settings.to_json()
         del settings["same_columns"]  # It moves no item, and earlier checkpoints were made without it.
+        del settings["grid"]  # Likewise.
         rest = [len(self.catalog), settings, self._corrections]
         return zlib.crc32(given + json.dumps(rest, default=str).encode())
 

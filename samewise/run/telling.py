@@ -15,7 +15,7 @@ from samewise.run.money import to_units
 from samewise.run.spending import Ledger
 from samewise.run.values import Answer
 
-# pair, value, annotator, oracle, cost, and whether the left id sorts after the right one
+# pair, value, annotator, oracle, cost, and whether the left item is the later one
 _Entry = tuple[int, float, int, int, int, bool]
 
 
@@ -27,7 +27,6 @@ class Intake:
         self._catalog, self._ledger, self._evidence = catalog, ledger, evidence
         self._waiting: list[float] = []  # Entries end to end: kept tuples would busy the garbage collector.
         self._costs: list[int] = []
-        self._descending = bytearray()  # A pair's number does not say which item was on the left.
         self._undone: set[int] = set()
         self._discarded: set[int] = set()
 
@@ -41,15 +40,14 @@ class Intake:
         )
         units = ledger.cost(pair, source) if cost is None else to_units(check_cost(cost))
         who = NOBODY if annotator is None else self.annotator(annotator)
-        return pair, check_value(value), who, source, units, left > right
+        return pair, check_value(value), who, source, units, self._catalog.is_later(left, right)
 
     def accept(self, entry: _Entry) -> int:
         """Record a checked answer, and return its number."""
-        pair, _, _, oracle, cost, descending = entry
+        pair, _, _, oracle, cost, _ = entry
         self._ledger.charge(pair, oracle, cost)
         self._waiting += entry
         self._costs.append(cost)
-        self._descending.append(descending)
         return len(self._costs) - 1
 
     def accept_all(self, answers: Iterable[object]) -> range:
@@ -96,7 +94,7 @@ class Intake:
         pairs = zip(*self._catalog.names(self._evidence.pairs.pair[told.row[numbers]]), strict=True)
         answers = []
         for number, pair in zip(numbers.tolist(), pairs, strict=True):
-            left, right = sorted(pair, reverse=bool(self._descending[number]))
+            left, right = pair[::-1] if told.descending[number] else pair
             annotator, oracle = (
                 names.get(int(told.annotator[number])),
                 self._ledger.names[told.oracle[number]],
@@ -109,7 +107,7 @@ class Intake:
         if not self._waiting:
             return
         pairs, values, annotators, oracles = (np.array(self._waiting[column::6]) for column in range(4))
-        self._evidence.add(pairs, values, annotators, oracles)
+        self._evidence.add(pairs, values, annotators, oracles, np.array(self._waiting[5::6]))
         if self._discarded:
             first = len(self._costs) - len(pairs)
             self._evidence.set_in_force(

@@ -32,7 +32,7 @@ class Images:
         stored = await Table(self._connection, project, "image_digests").all()
         return {name: digest.decode() for name, digest in stored.items()}
 
-    async def on_show(self, project: str, query_id: str, annotator: str | None) -> tuple[str, str]:
+    async def on_show(self, project: str, query_id: str, annotator: str | None) -> list[str]:
         """Return the ids of the items whose images an unanswered query shows to its annotator."""
         stored = await self._connection.call("HGET", key(project, "queries"), query_id)
         query = json.loads(stored) if stored else {}
@@ -40,4 +40,4 @@ class Images:
             raise NotYours("This query was handed to another annotator.")
         if query.get("state") not in ("leased", "expired"):
             raise UnknownQuery("There is no such query waiting for its answer.")
-        return query["left"], query["right"]
+        return [query["left"], query["right"], *query.get("alike", ())]

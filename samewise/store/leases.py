@@ -44,10 +44,12 @@ class Lease:
     seconds: float
     """How long it lasts, for a holder whose clock cannot be trusted."""
     again: Again | None = None
+    alike: Sequence[Item] = ()
+    """Sure members of the cluster of `left`."""
 
     @classmethod
     def from_query(cls, query: dict[str, Any]) -> Self:
-        left, right = map(json.loads, query["items"])
+        left, right, *alike = map(json.loads, query["items"])
         cost = from_units(int(query["cost"]))
         again = query.get("again")
         return cls(
@@ -59,6 +61,7 @@ class Lease:
             cost,
             query["duration"] / 1000,
             Again(float(again["value"]), again.get("reason")) if again else None,
+            tuple(alike),
         )
 
 
@@ -87,16 +90,17 @@ class Leases:
         max_answers: int | None = None,
         max_held: int | None = None,
         pooled: bool = False,
+        group: int = 1,
     ) -> Handout:
         """Lease up to `count` queries, waiting up to `wait` seconds for the first.
 
         `seconds` replaces the project's `lease_seconds`. `max_held` caps the annotator's leases, and
         `max_answers` their answers and leases together. `pooled` queries will be passed on to a crowd, so
-        each answer names its own annotator.
+        each answer names its own annotator. With `group`, they come in runs that share their left item.
         """
         deadline = time.monotonic() + wait
         request = {"annotator": annotator, "count": count, "oracle": oracle, "pooled": pooled or None}
-        request |= {"max_answers": max_answers, "max_held": max_held}
+        request |= {"max_answers": max_answers, "max_held": max_held, "group": group if group > 1 else None}
         request["duration"] = None if seconds is None else milliseconds(seconds)
         # Watching starts first, or news between an empty reply and the wait would be lost.
         with self._listener.watch(project, oracle) as (line, news):

@@ -39,6 +39,8 @@ class Offer(NamedTuple):
     right: str
     oracle: str
     cost: Decimal
+    alike: Sequence[str] = ()
+    """The ids of sure members of the cluster of `left`."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Snapshot:
     """Who is asking, and how many queries they wanted if they got too few."""
     imminent: Sequence[tuple[int, int, str]] = ()
     """The head of the queue, which will probably be leased before this round ends. In the form of `out`."""
+    group: int = 1
+    """The largest grid that someone who is present has asked for."""
 
     @property
     def version(self) -> str:
@@ -86,6 +90,8 @@ class Outcome:
     """How long other workers leave a due round to this one, which has the project in memory."""
     leases_a_round: int = 0
     """How many leases to expect while the next round runs."""
+    group: int = 1
+    """The size of the grids that the offers form."""
 
 
 class Rounds:
@@ -142,6 +148,7 @@ class Rounds:
             out=[(*_positions(pair), oracle) for pair, oracle in dict(reply["out"]).items()],
             present={Visitor(*json.loads(name)): int(demand.get(name, 0)) for name in reply["present"]},
             imminent=[(*_positions(offer["pair"]), offer["oracle"]) for offer in reply["imminent"]],
+            group=max((int(demand.get(f"group:{name}", 1)) for name in reply["present"]), default=1),
         )
 
     async def hold(self, snapshot: Snapshot, notice: Mapping[str, object] | None = None) -> bool:
@@ -166,6 +173,7 @@ class Rounds:
             "worker": worker,
             "fold_every": outcome.fold_every,
             "leases_a_round": outcome.leases_a_round,
+            "queued_group": outcome.group,
             "settle": milliseconds(outcome.settle_seconds),
             "head_start": milliseconds(outcome.head_start_seconds),
         }
@@ -190,8 +198,10 @@ def _positions(pair: str) -> tuple[int, int]:
     return int(low), int(high)
 
 
-def _stored(offer: Offer) -> dict[str, str]:
+def _stored(offer: Offer) -> dict[str, object]:
+    alike = {"alike": list(offer.alike)} if offer.alike else {}
     return {
+        **alike,
         "pair": f"{min(offer.positions)}:{max(offer.positions)}",
         "left": offer.left,
         "right": offer.right,

@@ -79,9 +79,9 @@ class Store:
     def table(self, project: str, name: str) -> Table:
         return Table(self._connection, project, name)
 
-    async def open_queue(self, project: str, pairs: Sequence[tuple[str, str]]) -> None:
+    async def open_queue(self, project: str, pairs: Sequence[tuple[str, str]], group: int = 1) -> None:
         """Offer pairs of ids, at the cheapest oracle's price, until the project's first round."""
-        await self._connection.run("open_queue", project, pairs=pairs)
+        await self._connection.run("open_queue", project, pairs=pairs, group=group)
 
     def end_long_polls(self) -> None:
         """Make waiting and later leases return at once, for a shutdown."""

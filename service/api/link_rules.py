@@ -17,10 +17,11 @@ def allow_only(request: Model, **fixed: object) -> None:
 
 async def queries_for(call: Call, leases: Sequence[Lease]) -> list[Query]:
     """The leases as their caller may see them."""
-    queries = [Query.of(lease) for lease in leases]
+    runs: dict[str, int] = {}
+    queries = [Query.of(lease, runs.setdefault(lease.left["id"], len(runs))) for lease in leases]
     if (call.link or call.oracle) and queries:
         hidden = (await call.store.projects.settings(call.project_id)).hidden_fields
-        for item in (item for query in queries for item in (query.left, query.right)):
+        for item in (item for query in queries for item in (query.left, query.right, *query.alike)):
             for name in hidden:
                 item.pop(name, None)
             item.setdefault("id", "hidden")

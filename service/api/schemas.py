@@ -136,9 +136,13 @@ class Query(Model):
     """What the lease reserves of the budget."""
     again: Again | None = None
     """Set if the answer will be a last word: it replaces the first, and holds."""
+    alike: list[Item] = Field(default_factory=list)
+    """Under the setting `grid`, up to three items that are very probably the same as `left`."""
+    run: int = 0
+    """Within one reply, queries with one number share their `left`, whose id may be hidden."""
 
     @classmethod
-    def of(cls, lease: Lease) -> Self:
+    def of(cls, lease: Lease, run: int = 0) -> Self:
         return cls(
             id=lease.id,
             left=lease.left,
@@ -148,4 +152,6 @@ class Query(Model):
             oracle=lease.oracle,
             cost=lease.cost,
             again=Again(**vars(lease.again)) if lease.again else None,
+            alike=list(lease.alike),
+            run=run,
         )

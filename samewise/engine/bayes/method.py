@@ -3,14 +3,16 @@
 import numpy as np
 
 from samewise.engine.bayes.accuracy.monitor import Monitor
+from samewise.engine.bayes.asking.grid_batch import plan_grids
 from samewise.engine.bayes.likelihood.noise import Noise
 from samewise.engine.bayes.likelihood.votes import Votes
 from samewise.engine.bayes.model import Model
 from samewise.engine.bayes.oracles.hierarchy import Hierarchy
 from samewise.engine.bayes.posterior import Posterior
 from samewise.engine.bayes.search.certainties import with_certainties
-from samewise.engine.core.arrays import Floats, Ints, first_of_each
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints, first_of_each
 from samewise.engine.core.evidence import Evidence
+from samewise.engine.core.grids import Grid, GridRequest
 from samewise.engine.core.method import Estimate, Items, Options, Selection
 from samewise.engine.core.openings import Openings
 from samewise.engine.priors import prior_for
@@ -19,6 +21,11 @@ from samewise.engine.priors import prior_for
 _CATCH_UP_PASSES = 4
 # With this many candidate pairs, and so many for each new answer, a pass is too dear to repeat.
 _LARGE, _CANDIDATES_AN_ANSWER = 150_000, 100
+# A pair that tests the model decides its whole grid. So the sample is drawn as if a grid were this many
+# pairs, and a prior's probes get this share of the grids.
+import os
+
+_SAMPLED_A_GRID, _PROBED_GRIDS = float(os.environ.get("SG", 2)), float(os.environ.get("PG", 0.25))
 
 
 class Bayes:
@@ -39,6 +46,7 @@ class Bayes:
         news, self._version = evidence.version - self._version, evidence.version
         pair_prior = None
         for _ in range(1 + _CATCH_UP_PASSES * news // max(evidence.version, 1)):
+            noise.bundle_screens(model.labels)
             answered = model.weigh(noise, options)
             if self._prior:
                 pair_prior = self._prior.fit(*model.training_edges(answered)[:3], model.labels)
@@ -74,6 +82,28 @@ class Bayes:
         best = order[first_of_each(pairs[order])[:count]]
         self._monitor.predict(pairs[best])
         return Selection(pairs[best], oracles[best])
+
+    def select_grids(self, request: GridRequest, openings: Openings, rng: np.random.Generator) -> list[Grid]:
+        """Fill grids around what tests the estimate, and then where a whole screen tells most."""
+        assert self._model is not None
+        count = -(-request.pair_count // request.size)
+        if len(openings.prices) > 1:
+            pairs, oracles = self.select(count, openings, rng)
+        else:
+            pair_prior = self._model.beliefs.pair_prior
+            probes = NO_INTS if pair_prior is None else pair_prior.probes[openings.allows(pair_prior.probes)]
+            tests = [plan.pairs for plan in self._monitor.plans(openings, int(_SAMPLED_A_GRID * count), rng)]
+            pairs = np.concatenate([*tests, probes[: rng.binomial(count, _PROBED_GRIDS)]])
+            oracles = np.zeros(len(pairs), np.int64)
+        pairs, oracles = (
+            np.append(request.required.pairs, pairs),
+            np.append(request.required.oracles, oracles),
+        )
+        kept = first_of_each(pairs)[:count]
+        request = request._replace(required=Selection(pairs[kept], oracles[kept]))
+        grids = plan_grids(self._model, request, openings, rng)
+        self._monitor.predict(np.concatenate([NO_INTS, *(grid.pairs for grid in grids)]))
+        return grids
 
     def memory(self) -> int:
         """Give what the answers alone would not bring back."""

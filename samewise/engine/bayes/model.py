@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from samewise.engine.bayes.accuracy.risks import Doubts, Outcome, Risks
-from samewise.engine.bayes.asking.planning import Plan
+from samewise.engine.bayes.asking.planning import Plan, Supply
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.likelihood.noise import Noise
 from samewise.engine.bayes.search.graph import Edges
@@ -21,6 +21,7 @@ class Model(Protocol):
 
     beliefs: Beliefs
     outcome: Outcome
+    supply: Supply
     heard: int
     """How many answers count."""
 

@@ -24,6 +24,8 @@ class Answers(NamedTuple):
     oracle: Ints
     truth: Ints
     """For a gold question, 1 (same) or -1 (different); otherwise 0."""
+    descending: Bools
+    """Whether it was told with the later item on the left."""
     in_force: Bools
     """False once undone or discarded."""
 
@@ -44,7 +46,7 @@ class Evidence:
     """An append-only table of answers. Methods read it; only the loop writes."""
 
     def __init__(self) -> None:
-        self._answers = Answers(_ints(), np.zeros(0), _ints(), _ints(), _ints(), np.zeros(0, np.bool_))
+        self._answers = Answers(_ints(), np.zeros(0), _ints(), _ints(), _ints(), _bools(), _bools())
         self._pairs = Pairs(_ints(), _ints(), _ints(), np.zeros(0), _ints(), np.zeros((0, 1), np.int32))
         self._index = PairIndex()
         self._told = 0
@@ -80,16 +82,25 @@ class Evidence:
         counts[rows >= 0] = self._pairs.answers[rows[rows >= 0]]
         return counts
 
+    def last_left(self) -> int:
+        """Return the left item of the latest answer, or -1."""
+        if not self._told:
+            return -1
+        ends = self._pairs.right if self._answers.descending[self._told - 1] else self._pairs.left
+        return int(ends[self._answers.row[self._told - 1]])
+
     def changed_since(self, version: int) -> Ints:
         """List the rows whose sums changed after `version`, once each."""
         return distinct(self._journal[version : self.version])
 
-    def add(self, pairs: Ints, values: Floats, annotators: Ints, oracles: Ints) -> None:
+    def add(
+        self, pairs: Ints, values: Floats, annotators: Ints, oracles: Ints, descending: Bools | bool = False
+    ) -> None:
         """Append answers, in force."""
         self.expect_oracles(int(oracles.max(initial=0)) + 1)
         first, self._told = self._told, self._told + len(pairs)
         self._answers = Answers._make(with_room(column, self._told) for column in self._answers)
-        given = (self.add_rows(pairs), values, annotators, oracles, self._truths_of(pairs))
+        given = (self.add_rows(pairs), values, annotators, oracles, self._truths_of(pairs), descending)
         for column, entries in zip(self._answers, given, strict=False):
             column[first : self._told] = entries
         self.set_in_force(np.arange(first, self._told), True)
@@ -147,6 +158,10 @@ class Evidence:
         self._journal = with_room(self._journal, self.version + len(rows))
         self._journal[self.version : self.version + len(rows)] = rows
         self.version += len(rows)
+
+
+def _bools() -> Bools:
+    return np.zeros(0, np.bool_)
 
 
 def _ints() -> Ints:

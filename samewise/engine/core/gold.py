@@ -21,18 +21,18 @@ def with_gold(
     τ does not apply to them, since every annotator should meet each one.
     """
     count = len(chosen.pairs)
-    due = _due(
-        np.setdiff1d(evidence.gold, np.concatenate([chosen.pairs, openings.withheld])),
-        evidence,
-        openings.annotator,
-    )
-    due = rng.permutation(due)[: rng.binomial(count, share)]
+    due = gold_due(evidence, openings.without(chosen.pairs), rng)[: rng.binomial(count, share)]
     kept = count - len(due)
     places = np.sort(rng.integers(kept + 1, size=len(due)))
     return Selection(
         np.insert(chosen.pairs[:kept], places, due),
         np.insert(chosen.oracles[:kept], places, openings.next_oracles(due)),
     )
+
+
+def gold_due(evidence: Evidence, openings: Openings, rng: np.random.Generator) -> Ints:
+    """List, in random order, the gold pairs that someone at work has yet to answer."""
+    return rng.permutation(_due(np.setdiff1d(evidence.gold, openings.withheld), evidence, openings.annotator))
 
 
 def _due(gold: Ints, evidence: Evidence, annotator: int | None) -> Ints:

@@ -10,7 +10,8 @@ from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints, first_of_e
 from samewise.engine.core.cluster_ids import ClusterIds
 from samewise.engine.core.constraints import Constraints
 from samewise.engine.core.evidence import Evidence
-from samewise.engine.core.gold import with_gold
+from samewise.engine.core.gold import gold_due, with_gold
+from samewise.engine.core.grids import Grid, GridMethod, GridRequest, gathered
 from samewise.engine.core.method import Estimate, Method, Options, Selection
 from samewise.engine.core.openings import Openings
 
@@ -106,6 +107,27 @@ class Loop:
         """Return `count` distinct pairs, or all that are allowed, with about `gold_share` of them gold."""
         chosen, evidence = self._choose(count, openings), self.evidence
         return with_gold(chosen, gold_share, evidence, openings, self._rng) if len(evidence.gold) else chosen
+
+    def select_grids(
+        self, count: int, size: int, openings: Openings, gold_share: float, previous: int
+    ) -> list[Grid]:
+        """Like `select`, in grids of up to `size`. About `gold_share` of the grids hold a gold pair."""
+        gold, rng = NO_INTS, self._rng
+        if len(self.evidence.gold):
+            gold = gold_due(self.evidence, openings, rng)[: rng.binomial(-(-count // size), gold_share)]
+        request = GridRequest(count, size, Selection(gold, openings.next_oracles(gold)), previous)
+        grids = (
+            self.method.select_grids(request, openings, rng) if isinstance(self.method, GridMethod) else []
+        )
+        taken = np.concatenate([NO_INTS, *(grid.pairs for grid in grids)])
+        if len(taken) == count:
+            return grids
+        if grids:
+            request = GridRequest(count - len(taken), size, Selection(NO_INTS, NO_INTS), grids[-1].item)
+        openings = openings.without(taken)
+        return grids + gathered(
+            self._choose(request.pair_count, openings), request, self.item_count, openings, rng
+        )
 
     def answered_by(self, annotator: int) -> Ints:
         """List the pairs on which `annotator` has an answer in force."""

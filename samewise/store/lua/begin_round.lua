@@ -33,7 +33,7 @@ local gone_before = '(' .. digits(math.min(now, tonumber(latest or 0)))
 local just_restored = number('round') > 0 and not project.published
 for _, visitor in ipairs(just_restored and {} or redis.call('ZRANGEBYSCORE', key.present, '-inf', gone_before)) do
   redis.call('ZREM', key.present, visitor)
-  redis.call('HDEL', key.demand, visitor)
+  redis.call('HDEL', key.demand, visitor, 'group:' .. visitor)
 end
 
 local imminent = {}

@@ -2,10 +2,12 @@
 -- Keys: project queue queries leases out returned taken marks annotators present demand verdicts positions items due
 -- Uses: existing wake money queries
 -- Arguments: token, annotator, count, wait (if they get nothing), oracle?, duration?,
---   max_answers?, max_held?, pooled?
+--   max_answers?, max_held?, pooled?, group? (the most queries in a row that share their left item)
 -- Returns: {state, queries, capped, more (whether others who wait for this oracle may find something new)}
 
 local PAGE = 32
+-- Pairs that were handed back can lie this far in the queue from the rest of their grid.
+local GRID_REACH = 64
 -- An annotator still counts as present this long after a request, or after the usual time for an answer.
 local LINGER = 5000
 
@@ -67,21 +69,60 @@ local function may_take(offer)
     and fits(oracle, tonumber(offer.cost))
 end
 
-local after = '[' .. prefix
-repeat
-  local page = queued_after(after, PAGE)
-  for _, member in ipairs(page) do
-    if #queries == count then break end
-    local offer = offer_in(member)
-    if redis.call('HEXISTS', key.out, offer.pair) == 1 then
-      redis.call('ZREM', key.queue, member)
-    elseif may_take(offer) then
-      redis.call('ZREM', key.queue, member)
-      table.insert(queries, with_items(start_lease(offer, next_id(), arg)))
+-- Passes the offers that the annotator may take to `visit`, best first, until it returns true.
+local function each_offer(visit)
+  local after = '[' .. prefix
+  repeat
+    local page = queued_after(after, PAGE)
+    for _, member in ipairs(page) do
+      local offer = offer_in(member)
+      if redis.call('HEXISTS', key.out, offer.pair) == 1 then
+        redis.call('ZREM', key.queue, member)
+      elseif may_take(offer) and visit(offer, member) then
+        return
+      end
+      after = '(' .. member
     end
-    after = '(' .. member
+  until #page < PAGE
+end
+
+local function take(offer, member)
+  redis.call('ZREM', key.queue, member)
+  table.insert(queries, with_items(start_lease(offer, next_id(), arg)))
+  return #queries == count
+end
+
+-- Takes one run for each left item. Only the first run may be cut short to fit the count.
+local function take_grids(group)
+  local grids, grid_of, pairs_seen, seen = {}, {}, {}, 0
+  each_offer(function(offer, member)
+    if not grid_of[offer.left] then
+      grid_of[offer.left] = {}
+      table.insert(grids, grid_of[offer.left])
+    end
+    local grid = grid_of[offer.left]
+    if #grid == group or pairs_seen[offer.pair] then return false end
+    table.insert(grid, {offer, member})
+    pairs_seen[offer.pair], seen = true, seen + 1
+    return seen >= count + GRID_REACH
+  end)
+  for _, grid in ipairs(grids) do
+    if #queries > 0 and #queries + #grid > count then return end
+    for _, entry in ipairs(grid) do
+      if fits(oracle, tonumber(entry[1].cost)) and take(unpack(entry)) then return end
+    end
   end
-until #queries == count or #page < PAGE
+end
+
+local group = arg.group or 1
+if group == 1 then
+  redis.call('HDEL', key.demand, 'group:' .. visitor)
+  each_offer(take)
+else
+  redis.call('HSET', key.demand, 'group:' .. visitor, group)
+  -- A queue of single pairs would make poor screens, so the annotator waits for a round that knows better.
+  if number('queued_group') >= group or project.stop_reason then take_grids(group) else verdict = nil end
+end
 
 -- A project that ended on skipped pairs keeps them queued, and goes on if a newcomer takes one.
 if #queries > 0 then unset('stop_reason') end

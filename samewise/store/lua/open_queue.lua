@@ -1,7 +1,7 @@
 -- Queues pairs for a project that has had no round. The first round replaces them with its own.
 -- Keys: project queue positions
 -- Uses: existing wake money queries
--- Arguments: pairs [[left, right]]
+-- Arguments: pairs [[left, right]], group (the size of the grids that they form)
 
 if number('round') > 0 or number('leases_granted') > 0 then return 'null' end
 
@@ -14,5 +14,6 @@ for rank, ids in ipairs(arg.pairs) do
 end
 redis.call('UNLINK', key.queue)
 for rank, offer in ipairs(offers) do enqueue(offer, rank) end
+set('queued_group', arg.group)
 tell_waiting()
 return 'null'

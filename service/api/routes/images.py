@@ -13,7 +13,7 @@ from service.api.schemas import Name
 routes = Routes()
 
 IMAGES = tuple(SIGNATURES)
-SIDES = ("left", "right")
+SIDES = ("left", "right", "alike-0", "alike-1", "alike-2")
 
 
 class ImageName(Model):
@@ -48,14 +48,18 @@ async def list_images(call: Call) -> ImageList:
 
 @routes.get(f"{PROJECT}/leases/{{query}}/images/{{side}}", Access.QUEUE, produces=IMAGES)
 async def get_leased_image(call: Call) -> web.Response:
-    """Read the uploaded image of a leased query's `left` or `right` item."""
+    """Read the uploaded image of a leased query's `left` or `right` item, or of `alike-0` and so on."""
     store, project = call.store, call.project_id
     field = (await store.projects.settings(project)).image_field
     if field is None or call.path["side"] not in SIDES:
         raise Problem(404, "The query has no such image.")
     await check_own_queries(call, [call.path["query"]])
-    pair = await store.images.on_show(project, call.path["query"], call.only_for)
-    [item] = await store.items.get(project, [pair[SIDES.index(call.path["side"])]])
+    shown = dict(
+        zip(SIDES, await store.images.on_show(project, call.path["query"], call.only_for), strict=False)
+    )
+    if call.path["side"] not in shown:
+        raise Problem(404, "The query has no such image.")
+    [item] = await store.items.get(project, [shown[call.path["side"]]])
     return await _image(call, str((item or {}).get(field, "")))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from samewise.engine.registry import MAX_GROUP
 from samewise.store import State
 from samewise.store.links import Link
 from service.api import limits
@@ -36,6 +37,8 @@ class LeaseRequest(Model):
     """Hand out nothing while the annotator holds this many leases."""
     pooled: bool = False
     """The holder passes the queries on to a crowd: each answer names its own annotator."""
+    group: Annotated[int, Field(ge=1, le=MAX_GROUP)] = 1
+    """Hand the queries out in runs of up to so many that share their `left`. `count` still counts queries."""
 
 
 class Handout(Model):
@@ -66,7 +69,9 @@ async def lease_queries(call: Call, body: LeaseRequest) -> Handout:
     leases, (annotator, terms) = call.store.leases, _terms(body, call.link)
     if again := await lease_again(call):
         return Handout(state="running", queries=await queries_for(call, [again]))
-    handout = await leases.take(call.project_id, annotator, count=body.count, wait=body.wait, **terms)
+    handout = await leases.take(
+        call.project_id, annotator, count=body.count, wait=body.wait, group=body.group, **terms
+    )
     if call.request.transport is None:
         # The caller hung up during the long poll; these would sit idle until they expired.
         for lease in handout.leases:

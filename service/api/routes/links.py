@@ -94,6 +94,8 @@ class Progress(Model):
     question: str | None
     instructions: str | None
     image_field: str | None
+    grid: int
+    """How many candidates to show beside one item."""
     answers_needed: int | None
     """An estimate for the whole project, where its strategy makes one."""
     last_word: bool
@@ -158,6 +160,7 @@ async def get_progress(call: Call) -> Progress:
         question=settings.question,
         instructions=settings.instructions,
         image_field=settings.image_field,
+        grid=settings.grid,
         answers_needed=status.report.get("answers_needed"),
         last_word=link.last_word,
     )

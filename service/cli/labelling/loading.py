@@ -27,6 +27,7 @@ from service.cli.sending_images import stored_digests, upload_images
 from service.cli.several_files import Loaded, stacked
 
 NAME_CHARACTERS = 56
+PHOTO_GRID = 8
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Job:
 
     @property
     def all_settings(self) -> dict[str, Any]:
-        defaults = {"image_field": "image"} if self.found.images else {}
+        defaults = {"image_field": "image", "grid": PHOTO_GRID} if self.found.images else {}
         return defaults | (self.several.settings if self.several else self.settings)
 
 
@@ -83,8 +84,8 @@ async def load(client: Client, job: Job) -> str:
 async def open_with_questions(store: Store, project: str, job: Job) -> None:
     status = await store.projects.status(project)
     if not status.round and not status.answers:
-        pairs = opening_pairs(job.found.items, job.vectors, await store.projects.settings(project))
-        await store.open_queue(project, pairs)
+        settings = await store.projects.settings(project)
+        await store.open_queue(project, opening_pairs(job.found.items, job.vectors, settings), settings.grid)
 
 
 async def _histories(client: Client, name: str) -> list[list[str]]:

@@ -18,6 +18,7 @@ from samewise.formats.vectors import Vectors
 from samewise.run.fields import prior_fields
 
 QUESTIONS = 40
+GRIDS = 10
 MOST_ITEMS = 20_000
 MOST_CHARACTERS = 300
 ANCHORS = 10 * QUESTIONS
@@ -42,7 +43,30 @@ def opening_pairs(
     else:
         alike = _by_vectors(vectors[order])
     distinct = dict.fromkeys((min(pair), max(pair)) for pair in alike or pairwise(range(len(order))))
-    return [(items[order[a]]["id"], items[order[b]]["id"]) for a, b in islice(distinct, QUESTIONS)]
+    pairs = list(islice(distinct, QUESTIONS))
+    if settings.grid > 1:
+        pairs = _grids(pairs, len(order), None if vectors is None else vectors[order], settings.grid, dice)
+    return [(items[order[a]]["id"], items[order[b]]["id"]) for a, b in pairs]
+
+
+def _grids(
+    pairs: Sequence[Pair], count: int, vectors: Vectors | None, size: int, dice: random.Random
+) -> list[Pair]:
+    """Give the left item of some pairs more candidates: from near to far by the vectors, or at random."""
+    found: dict[frozenset[int], Pair] = {}
+    for item, partner in islice(dict(pairs).items(), GRIDS):
+        others = dice.sample(range(count), min(count, 4 * size))
+        if vectors is not None:
+            by_distance = np.linalg.norm(vectors - vectors[item], axis=1).argsort()
+            ranks = np.geomspace(2, max(count / 4, 2), size).astype(int) % count
+            others = by_distance[ranks].tolist() + others
+        new = [
+            other
+            for other in dict.fromkeys([partner, *others])
+            if other != item and frozenset((item, other)) not in found
+        ][:size]
+        found |= {frozenset((item, other)): (item, other) for other in dice.sample(new, len(new))}
+    return list(found.values())
 
 
 def _words(item: Mapping[str, Any], fields: Sequence[str]) -> set[str]:

@@ -29,7 +29,11 @@ export function controls(session) {
   };
 }
 
-export const labelOf = (value) => ANSWERS.find((answer) => answer.value === value)?.label ?? "Skip";
+/** `value` is a list for a grid. */
+export function labelOf(value) {
+  if (Array.isArray(value)) return `${value.filter((each) => each > 0).length || "None"} same`;
+  return ANSWERS.find((answer) => answer.value === value)?.label ?? "Skip";
+}
 
 function control(label, look, keys, act) {
   const attributes = { onclick: act, "aria-keyshortcuts": keys.join(" ") };

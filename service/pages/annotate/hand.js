@@ -1,5 +1,7 @@
-// The queries that this page holds: the one on show, and the next, already drawn.
+// The queries that this page holds: the card on show, and the next, already drawn.
+// A card is one pair, or a grid of pairs that share their left item.
 
+import { gridsOf } from "./grid.js";
 import { pause, persistently } from "./waiting.js";
 
 const HELD = 2;
@@ -8,15 +10,17 @@ const RENEWALS_A_LEASE = 3;
 const LEAST_ABSENCE_SECONDS = 120;
 
 export class Hand extends EventTarget {
-  /** Each is `{query, element, renewedAt, lapsed}`. */
+  /** Each is `{queries, query, element, renewedAt, lapsed}`, where `query` is the first of `queries`. */
   cards = [];
+  /** The most queries on a card. */
+  group = 1;
   /** The project's state at the last look. */
   state = "running";
   #closed = false;
   #attendedAt = Date.now();
 
   /**
-   * `draw(query)` gives a pair's element. `settle()` goes before each lease, so that an answered pair does
+   * `draw(queries, group)` gives a card's element. `settle()` goes before each lease, so that an answered pair does
    * not come back. Fires "change", and "state" when that is new.
    */
   constructor(api, draw, settle) {
@@ -53,8 +57,8 @@ export class Hand extends EventTarget {
     this.#attendedAt = Date.now();
   }
 
-  cardOf(query, renewedAt = Date.now()) {
-    return { query, element: this.draw(query), renewedAt, lapsed: false };
+  cardOf(queries, renewedAt = Date.now()) {
+    return { queries, query: queries[0], element: this.draw(queries, this.group), renewedAt, lapsed: false };
   }
 
   play() {
@@ -80,8 +84,8 @@ export class Hand extends EventTarget {
     for (const card of this.cards.splice(0)) this.#release(card);
   }
 
-  #release({ query }) {
-    this.api.post(`/leases/${query.id}/release`, { skip: false }, { keepalive: true }).catch(() => {});
+  #release({ queries }) {
+    for (const { id } of queries) this.api.post(`/leases/${id}/release`, { skip: false }, { keepalive: true }).catch(() => {});
   }
 
   /** A page that nobody touches holds its pairs for one lease, as a page that crashed would. */
@@ -104,14 +108,15 @@ export class Hand extends EventTarget {
 
   async #lease(wait) {
     const { state, queries } = await persistently(() => {
-      const request = { count: Math.max(HELD - this.cards.length, 1), wait };
+      const { group } = this;
+      const request = { count: group > 1 ? group : Math.max(HELD - this.cards.length, 1), group, wait };
       // After an outage, the first reply should say at once that the service is back.
       wait = 0;
       return this.api.post("/leases", request);
     });
     // A lease whose reply was lost, or whose tab died, would hold up a capped link and the project's end.
     const stranded = state === "running" && !queries.length && !this.cards.length;
-    const cards = stranded ? await this.#strays() : queries.map((query) => this.cardOf(query));
+    const cards = stranded ? await this.#strays() : gridsOf(queries, this.group).map((grid) => this.cardOf(grid));
     const before = this.state;
     // Whoever waited for a pair had no reason to touch the page.
     if (!this.cards.length) this.attend();
@@ -125,12 +130,12 @@ export class Hand extends EventTarget {
   async #strays() {
     await this.settle();
     const { queries } = await persistently(() => this.api.get("/me/leases"));
-    return this.cards.length ? [] : queries.slice(0, HELD).map((query) => this.cardOf(query, 0));
+    return this.cards.length ? [] : gridsOf(queries, this.group).slice(0, HELD).map((grid) => this.cardOf(grid, 0));
   }
 
   async #renew(card) {
     try {
-      await this.api.post(`/leases/${card.query.id}/renew`);
+      await Promise.all(card.queries.map(({ id }) => this.api.post(`/leases/${id}/renew`)));
       card.renewedAt = Date.now();
     } catch (error) {
       if (error.isPassing) return;

@@ -5,6 +5,8 @@ import { byId, h } from "../common/dom.js";
 import { picture } from "../common/picture.js";
 import { againNote } from "./again.js";
 import { controls } from "./controls.js";
+import { grid } from "./grid.js";
+import { gridControls } from "./grid-controls.js";
 import { identify } from "./identity.js";
 import { Session } from "./session.js";
 import { showNotice, showSession } from "./view.js";
@@ -19,7 +21,9 @@ function observe(error) {
   render();
 }
 
-function draw(api, query, field) {
+function draw(api, queries, group, field) {
+  const [query] = queries;
+  if ((group > 1 || queries.length > 1) && !query.again) return grid(api, queries, field);
   const uploaded = (side) => () => api.download(`/leases/${query.id}/images/${side}`);
   const pair = comparison(query, field, (side, alt) => picture(query[side][field], uploaded(side), alt));
   return query.again ? h("div", againNote(query.again), pair) : pair;
@@ -27,11 +31,13 @@ function draw(api, query, field) {
 
 async function work() {
   const identity = await identify(observe);
-  const session = new Session(identity, (query) => draw(identity.api, query, session.me.image_field), () => render());
+  const session = new Session(identity, (...card) => draw(identity.api, ...card, session.me.image_field), () => render());
   const updateControls = controls(session);
+  const updateGridControls = gridControls(session);
   render = () => {
     showSession(session, offline);
     updateControls();
+    updateGridControls();
   };
   byId("guide").open = session.me.answers === 0;
   for (const sign of ["keydown", "click", "pointerdown", "pointermove", "wheel", "focus"]) {

@@ -16,19 +16,19 @@ export class Outbox {
   }
 
   get entries() {
-    return this.shelf.values().sort((a, b) => a.at - b.at);
+    return this.shelf.values().sort((a, b) => a.at - b.at || a.place - b.place);
   }
 
-  /** A `value` of null skips the query. */
-  add(id, value) {
-    this.shelf.set(id, { id, value, at: Date.now() });
+  /** Add one screen's `{id, value}`, which then stay together. A `value` of null skips the query. */
+  add(answers) {
+    const at = Date.now();
+    answers.forEach(({ id, value }, place) => this.shelf.set(id, { id, value, at, place }));
   }
 
-  /** Take an entry back, if it is certain never to have left. */
-  withdraw(id) {
-    const entry = this.shelf.get(id);
-    if (!entry || entry.tried) return false;
-    this.shelf.remove(id);
+  /** Take a screen's entries back, if it is certain that none has ever left. */
+  withdraw(answers) {
+    if (answers.map(({ id }) => this.shelf.get(id)).some((entry) => !entry || entry.tried)) return false;
+    for (const { id } of answers) this.shelf.remove(id);
     return true;
   }
 

@@ -5,6 +5,7 @@ import { byId, fill } from "../common/dom.js";
 import { count, number, text } from "../common/format.js";
 import { againWords } from "./again.js";
 import { labelOf } from "./controls.js";
+import { gridWords, isGrid } from "./grid.js";
 import { notice } from "./notices.js";
 
 const SPOKEN_CHARACTERS = 400;
@@ -13,7 +14,7 @@ let onStage = null;
 
 export function showSession(session, offline) {
   const { me, card, hand } = session;
-  write("question", me.question || "Are these the same?");
+  write("question", me.question || (isGrid(card) || (!card && me.grid > 1) ? "Which of these are the same as this one?" : "Are these the same?"));
   write("annotator", me.annotator);
   write("instructions", me.instructions ?? "");
   byId("guide").hidden = !me.instructions;
@@ -36,11 +37,11 @@ export function showNotice(state, detail = null) {
 function showPair({ card, history, me }) {
   if (onStage === card) return;
   onStage = card;
-  Object.assign(fill(byId("stage"), card.element).dataset, { state: "pair", query: card.query.id });
+  Object.assign(fill(byId("stage"), card.element).dataset, { state: isGrid(card) ? "grid" : "pair", query: card.query.id });
   if (byId("stage").getBoundingClientRect().top < 0) scrollTo(0, 0);
   const last = history.length ? `Last: ${labelOf(history.at(-1).value)}. ` : "";
   const lead = card.query.again ? againWords(card.query.again) : `Pair ${me.answers + 1}.`;
-  write("spoken", `${last}${lead} ${inWords(card.query, me.image_field)}`);
+  write("spoken", last + (isGrid(card) ? gridWords(card) : `${lead} ${inWords(card.query, me.image_field)}`));
 }
 
 function inWords(query, imageField) {

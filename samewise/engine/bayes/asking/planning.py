@@ -62,10 +62,10 @@ def _by_worth(
     rate = supply.information / np.maximum(openings.prices, _FREE)[:, None]
     freshness = supply.freshness * openings.oracles_allowed(supply.pairs)
     even = rate[:, len(GRID) // 2]
-    prospects = _prospects(beliefs, (freshness * even / even.max()).max(axis=1))
-    items = _representatives(beliefs, supply._replace(information=rate, freshness=freshness), openings, rng)
+    prospects = prospects_of(beliefs, (freshness * even / even.max()).max(axis=1))
+    items = representatives_of(beliefs, supply._replace(information=rate, freshness=freshness), openings, rng)
     considered = 3 * count + len(openings.out) + _SPARE_GROUPS
-    candidates = best_first(_promise(beliefs, prospects, items.best_rate), considered, rng)
+    candidates = best_first(promise_of(beliefs, prospects, items.best_rate), considered, rng)
     chosen, worth = np.empty((count, 3), np.int64), np.empty(count)
     out = np.column_stack(items_of(openings.out))
     found = choose(beliefs.groups, prospects, items, candidates, out, chosen, worth)
@@ -73,7 +73,8 @@ def _by_worth(
     return Plan(pairs_of(item, partner), oracle.copy(), worth[:found])
 
 
-def _prospects(beliefs: Beliefs, freshness: Floats) -> Prospects:
+def prospects_of(beliefs: Beliefs, freshness: Floats) -> Prospects:
+    """Gather what the worth of a question depends on. `freshness` is by edge."""
     groups, placements = beliefs.groups, beliefs.placements
     count = groups.cluster_count
     doubt = log_odds_of(beliefs.chance)
@@ -102,9 +103,10 @@ def _prospects(beliefs: Beliefs, freshness: Floats) -> Prospects:
     )
 
 
-def _representatives(
+def representatives_of(
     beliefs: Beliefs, supply: Supply, openings: Openings, rng: np.random.Generator
 ) -> Representatives:
+    """Rank the items as speakers for their clusters."""
     groups, count = beliefs.groups, len(beliefs.trust)
     worn = distinct(np.append(supply.pairs, openings.closed))
     freshness = np.zeros((len(worn), len(supply.information)))
@@ -118,7 +120,7 @@ def _representatives(
     return Representatives(typicality, order, worn, freshness, rate, rate.max(axis=0), rng.random(1009))
 
 
-def _promise(beliefs: Beliefs, prospects: Prospects, table: Floats) -> Floats:
+def promise_of(beliefs: Beliefs, prospects: Prospects, table: Floats) -> Floats:
     """Bound each group's best question cheaply, so that only promising groups are looked at closely."""
     placements, top = beliefs.placements, prospects.by_mass[0]
     stranger = beliefs.unmet * np.minimum(beliefs.over_unmet(beliefs.mass), beliefs.mass[top])

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import betaincinv, betaln
 
 from samewise.engine.bayes.likelihood import persistence, shrinkage
+from samewise.engine.bayes.likelihood.carelessness import Carelessness
 from samewise.engine.bayes.likelihood.unrefuted import unrefuted
 from samewise.engine.bayes.likelihood.votes import FIRMNESS_LEVELS, Votes
 from samewise.engine.bayes.odds import chance_of, sums
@@ -48,6 +49,8 @@ class Noise:
         """Whether a pair prior builds the clusters from large pieces."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
         self._cavity: Floats = np.zeros(0) if earlier is None else earlier._cavity
+        self._screens: Carelessness = Carelessness(votes, earlier and earlier._screens)
+        self._careless_counts: Floats | float = 0.0
         self._worst: Floats = np.ones(votes.oracle_count)
         if earlier is not None:
             self._worst[: len(earlier._worst)] = earlier._worst
@@ -55,6 +58,11 @@ class Noise:
             self._counts[:known], self._typical[:known] = earlier._counts[:known], earlier._typical[:known]
             self._correlations[: len(earlier._correlations)] = earlier._correlations
         self._estimate()
+
+    def bundle_screens(self, labels: Ints) -> None:
+        """Note which answers of one screen speak of the same cluster, and so are one witness."""
+        if self._screens:
+            self._screens.bundle(labels, self.answer_weights())
 
     def oracle_weights(self) -> Floats:
         """Give the log-likelihood ratio for "same" by answered pair and oracle."""
@@ -89,7 +97,16 @@ class Noise:
         return self._weights() * persistence.discounts(self.votes, self._correlations)
 
     def _weights(self) -> Floats:
-        """Give each vote's log-likelihood ratio for "same", as if it stood alone."""
+        """Give each vote's log-likelihood ratio for "same", as if it were its pair's only one."""
+        weights = self._careful_weights()
+        return self._screens.applied_to(weights, self._if_different()) if self._screens else weights
+
+    def _if_different(self) -> Floats:
+        invented = self._error[..., 0]
+        chances: Floats = np.stack([1 - invented, invented], axis=-1).ravel()[self.votes.kind]
+        return chances
+
+    def _careful_weights(self) -> Floats:
         invented, missed = self._error[..., 0], self._error[..., 1]
         by_sign = np.log(np.stack([missed / (1 - invented), (1 - missed) / invented], axis=-1))
         by_firmness = np.log(self._firmness[..., 1] / self._firmness[..., 0])[self.votes.source_oracle]
@@ -109,6 +126,8 @@ class Noise:
             self._worst = np.where(references, _WORST_REFERENCE, 1.0)
         shape = (*self._counts.shape[:2], 2)
         share = votes.share * heard.ravel()[votes.cell]
+        if self._screens:
+            share = self._without_careless(share, cavity, heard)
         given = sums(votes.kind, share, int(np.prod(shape))).reshape(shape)
         self._hold = shrinkage.extra_hold(cavity, votes.count / item_count)
         for _ in range(_STEPS):
@@ -118,6 +137,20 @@ class Noise:
             self._estimate()
         errors = (self._pool * self._firmness).sum(axis=1)
         self._correlations = persistence.learn_correlations(votes, errors, cavity, heard)
+
+    def _without_careless(self, share: Floats, cavity: Floats, heard: Bools) -> Floats:
+        """Judge the screens, and return the part of each vote's `share` that the error rates cover."""
+        votes, weights = self.votes, self.answer_weights() * heard.ravel()[self.votes.cell]
+        log_odds = (cavity + votes.gold + sums(votes.row, weights, votes.row_count))[votes.row]
+        self._screens.learn(log_odds - weights, self._careful_weights(), self._if_different())
+        careful, same = self._screens.careful(), chance_of(log_odds)
+        # The report on an annotator covers their careless answers too.
+        cell, careless, sources = 2 * votes.source + votes.says_same, share * (1 - careful), len(self._counts)
+        on_different, on_same = (
+            sums(cell, careless * each, 2 * sources).reshape(-1, 2) for each in (1 - same, same)
+        )
+        self._careless_counts = np.stack([on_different, on_same[:, ::-1]], axis=1)
+        return share * careful
 
     def channel(self) -> Channel:
         """Say what the next answer of each oracle will be like."""
@@ -129,7 +162,7 @@ class Noise:
     def qualities(self, owner: Ints) -> dict[int, Quality]:
         """Report the rates, with 90% intervals, of whoever owns each source. Owner -1 is left out."""
         owners, index = np.unique(owner, return_inverse=True)
-        counts = _added(index, self._counts.sum(axis=1), len(owners))
+        counts = _added(index, self._counts.sum(axis=1) + self._careless_counts, len(owners))
         right, wrong = counts[..., 0] + 0.5, counts[..., 1] + 0.5
         low, high = (betaincinv(wrong, right, level) for level in _INTERVAL)
         rates = np.stack([low, np.clip(wrong / (wrong + right), low, high), high], axis=-1).tolist()

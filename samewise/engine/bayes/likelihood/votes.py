@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from samewise.engine.bayes.likelihood.screens import NO_SCREEN, screens_of
 from samewise.engine.bayes.odds import sums
 from samewise.engine.core.arrays import Bools, Floats, Ints, first_of_each
 from samewise.engine.core.evidence import NOBODY, Evidence
@@ -57,6 +58,11 @@ class Votes:
         self.row, self.cell, self.says_same = row[sided], cell[sided], value[sided] > 0
         self.source, self.share = source[sided], share[sided]
         """One annotator's answers on a pair share a single voice."""
+        descending, screen = answers.descending[kept], np.full(len(kept), NO_SCREEN)
+        if descending.any():
+            left = np.where(descending, self.pairs.right[row], self.pairs.left[row])
+            screen = screens_of(source, left, descending)
+        self.descending, self.screen = descending[sided], screen[sided]
         firmness = np.searchsorted(_FIRMNESS_BOUNDS, np.abs(value[sided]), side="right")
         self.firm = firmness >= FIRMNESS_LEVELS - 2
         self.kind = (self.source * FIRMNESS_LEVELS + firmness) * 2 + self.says_same

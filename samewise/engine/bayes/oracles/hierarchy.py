@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from samewise.engine.bayes.accuracy.risks import Doubts, Outcome, Risks, joined
-from samewise.engine.bayes.asking.planning import Plan
+from samewise.engine.bayes.asking.planning import Plan, Supply
 from samewise.engine.bayes.belief.beliefs import Beliefs
 from samewise.engine.bayes.likelihood.information import at_even_odds, information_tables
 from samewise.engine.bayes.likelihood.noise import Noise
@@ -27,6 +27,7 @@ class Hierarchy:
 
     beliefs: Beliefs
     outcome: Outcome
+    supply: Supply
 
     def __init__(self, labels: Ints, evidence: Evidence, rng: np.random.Generator) -> None:
         self._top, self._exclusions, self._rng = Tier(labels, rng), Exclusions(evidence), rng
@@ -73,6 +74,7 @@ class Hierarchy:
         self._top.conclude(information_tables(noise.channel()), freshness)
         self._exclusions.strike_if_away(self._top, self._ranking)
         self.beliefs, self.outcome = self._top.posterior.beliefs, self._top.outcome
+        self.supply = self._top.posterior.supply
 
     def doubts(self) -> Iterator[Doubts]:
         """List the risks of every tier, and those that spot checks have not ruled out."""

@@ -1,4 +1,5 @@
--- Queries and the queue. An offer is {pair, left, right, oracle, cost}; a query is an offer handed out.
+-- Queries and the queue. An offer is {pair, left, right, oracle, cost, alike?}; a query is an offer handed out.
+-- `alike` lists a few sure members of the left item's cluster, which a grid shows beside it.
 
 local EXPIRIES_AT_ONCE = 1000
 local MOST_RETURNED = 1000
@@ -26,7 +27,10 @@ local function offer_in(member)
 end
 
 local function offer_of(query)
-  return {pair = query.pair, left = query.left, right = query.right, oracle = query.oracle, cost = query.cost}
+  return {
+    pair = query.pair, left = query.left, right = query.right, oracle = query.oracle, cost = query.cost,
+    alike = query.alike,
+  }
 end
 
 -- Puts a pair first in the queue, and keeps it there over the rounds until someone takes it.
@@ -98,7 +102,8 @@ local function expire_leases()
 end
 
 local function with_items(query)
-  query.items = redis.call('HMGET', key.items, unpack(redis.call('HMGET', key.positions, query.left, query.right)))
+  local positions = redis.call('HMGET', key.positions, query.left, query.right, unpack(query.alike or {}))
+  query.items = redis.call('HMGET', key.items, unpack(positions))
   return query
 end
 
