@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from samewise.run.active_clustering import ActiveClustering
     from samewise.run.corrections import Correction
     from samewise.run.settings import Settings
-    from samewise.run.values import Accuracy, Answer, ErrorRates, Forecast, Query, Status
+    from samewise.run.values import Accuracy, Answer, ErrorRates, Explanation, Forecast, Match, Query, Status
 
 __all__ = [
     "Accuracy",
@@ -19,8 +19,10 @@ __all__ = [
     "ContradictionError",
     "Correction",
     "ErrorRates",
+    "Explanation",
     "Forecast",
     "InputError",
+    "Match",
     "Query",
     "SamewiseError",
     "Settings",

@@ -1,4 +1,4 @@
-"""Members of a grid's cluster to show beside its item, so that the annotator sees what the kind looks like."""
+"""Members of a grid's cluster to show beside its item, so that the annotator sees what they share."""
 
 from collections import defaultdict
 from collections.abc import Sequence

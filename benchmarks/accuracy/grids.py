@@ -40,7 +40,7 @@ class Moment(NamedTuple):
 def play(
     truth: Ints, vectors: Floats | None, group: int, wrong: float, habit: Habit | None, batch: int, seed: int
 ) -> Iterator[Moment]:
-    """Yield where the run stands after each batch of answers, until it has both stopped and reached the goal."""
+    """Yield where the run stands after each batch, until it has both stopped and reached the goal."""
     rng = np.random.default_rng([seed, 1])
     order = rng.permutation(len(truth))
     run = ActiveClustering(map(str, order), vectors=None if vectors is None else vectors[order], seed=seed)

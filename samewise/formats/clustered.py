@@ -10,6 +10,7 @@ from samewise.formats.table import Cell, Table, distinct_names, number_of, text_
 
 RESULT_COLUMNS = ["cluster_id", "confidence"]
 SIZE_COLUMN = "cluster_size"
+NAME_COLUMN = "cluster_name"
 _CONFIDENCE_DIGITS = 4
 _CLUSTER_ID = re.compile(r"(0|-?[1-9][0-9]*)([.,]0+)?")  # pandas writes 3.0 in a column with gaps.
 
@@ -25,7 +26,16 @@ def without_results(table: Table) -> Table:
         return table
     if not all(_is_result(*cells) for cells in {tuple(map(text_of, row[own:])) for row in table.rows}):
         return table
+    own -= _holds_names(table, own - 1)
     return replace(table, columns=table.columns[:own], rows=[row[:own] for row in table.rows])
+
+
+def _holds_names(table: Table, column: int) -> bool:
+    """Whether the column before `cluster_id` is ours too, with one name for each cluster."""
+    if column < 1 or table.columns[column] != NAME_COLUMN:
+        return False
+    named = set(zip(table.texts(column + 1), table.texts(column), strict=True))
+    return len(named) == len(dict(named))
 
 
 def rounded(confidence: float | None) -> float | None:

@@ -11,9 +11,11 @@ from samewise.store.annotators import Annotators
 from samewise.store.answer_index import AnswerIndex
 from samewise.store.answers import Answers
 from samewise.store.backups import Backups
+from samewise.store.cluster_names import ClusterNames
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
 from samewise.store.corrections import Corrections
+from samewise.store.embeddings import Embeddings
 from samewise.store.errors import MissingRight
 from samewise.store.failures import translated_errors
 from samewise.store.images import Images
@@ -31,6 +33,7 @@ from samewise.store.server import Server
 from samewise.store.table import Table
 from samewise.store.tokens import Tokens
 from samewise.store.totals import AllTotals
+from samewise.store.worker_calls import WorkerCalls
 
 _DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
 
@@ -62,8 +65,11 @@ class Store:
         self.backups = Backups(connection)
         self.corrections = Corrections(connection)
         self.images = Images(connection)
+        self.embeddings = Embeddings(connection)
+        self.names = ClusterNames(connection)
         self.answer_index = AnswerIndex(connection)
         self.rounds = Rounds(connection)
+        self.worker_calls = WorkerCalls(connection)
 
     @classmethod
     @asynccontextmanager
@@ -74,6 +80,7 @@ class Store:
             yield store
         finally:
             await store._listener.close()
+            await store.worker_calls.close()
             await store._connection.close()
 
     def table(self, project: str, name: str) -> Table:
@@ -86,6 +93,7 @@ class Store:
     def end_long_polls(self) -> None:
         """Make waiting and later leases return at once, for a shutdown."""
         self._listener.end()
+        self.worker_calls.ended = True
 
     async def check(self, *, worker: bool = False) -> Health:
         """Raise unless Redis would store an answer, and its data is of a format that this version knows.

@@ -13,6 +13,7 @@ from samewise.results.links import links
 from samewise.results.merged import merged
 from samewise.results.placed import Placed, Sheet
 from samewise.run.values import DEFAULT_ORACLE
+from service.cli.embedding.options import Embedding, embedding_options
 from service.cli.file_options import (
     FILE,
     Output,
@@ -22,7 +23,7 @@ from service.cli.file_options import (
     writer_options,
 )
 from service.cli.labelling.wording import counted
-from service.cli.result_options import Shaping, result_options
+from service.cli.result_options import Shaping, result_choice, result_options
 from service.cli.setting_options import setting_options
 from service.cli.several_files import load_files
 from service.cli.vector_options import VectorSource, vector_options
@@ -35,15 +36,18 @@ OVERRULED_SHOWN = 5
 @click.option(
     "--answers", "answers_file", type=FILE, help="Answers collected elsewhere: left, right, answer."
 )
-@click.option(
-    "--result",
-    type=click.Choice(["clusters", "merged", "links", "representatives"]),
-    help="The rows with their clusters, one merged record a cluster, two sources joined, or typical rows.",
-)
+@result_choice
 @click.option("--representatives", "one_each", is_flag=True, help="Write one typical row for each cluster.")
+@click.option(
+    "--save-model",
+    "model_file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write what was learnt about the fields, for --model.",
+)
 @result_options
 @writer_options
 @vector_options
+@embedding_options
 @several_reader_options
 @reader_options("answers", prefix="answers")
 @setting_options
@@ -52,9 +56,11 @@ def command(
     answers_file: Path | None,
     result: str | None,
     one_each: bool,
+    model_file: Path | None,
     shaping: Shaping,
     output: Output,
     vector_source: VectorSource,
+    embedding: Embedding,
     readings: Readings,
     answers_reading: ReadOptions,
     settings: dict[str, Any],
@@ -68,13 +74,15 @@ def command(
     shaping.check(result := result or ("representatives" if one_each else "clusters"))
     loaded = load_files(files, readings, vector_source, settings)
     loaded.show_columns()
-    found, vectors, settings = loaded.found, loaded.vectors, loaded.settings
+    found = loaded.found
     recorded = _answers_about(found, read_answer_file(answers_file, answers_reading)) if answers_file else []
     # The same files give the same output, unless a seed is given.
-    settings = {"seed": 0, "oracles": _oracles_of(recorded), **settings}
-    run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
+    settings = {"seed": 0, "oracles": _oracles_of(recorded), **loaded.settings}
+    run = samewise.ActiveClustering(found.items, vectors=embedding.vectors(loaded), **settings)
     run.tell_many(recorded)
     output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
+    if model_file:
+        run.save_model(model_file)
     _mention_overruled(run.overruled())
 
 

@@ -23,9 +23,7 @@ _CATCH_UP_PASSES = 4
 _LARGE, _CANDIDATES_AN_ANSWER = 150_000, 100
 # A pair that tests the model decides its whole grid. So the sample is drawn as if a grid were this many
 # pairs, and a prior's probes get this share of the grids.
-import os
-
-_SAMPLED_A_GRID, _PROBED_GRIDS = float(os.environ.get("SG", 2)), float(os.environ.get("PG", 0.25))
+_SAMPLED_A_GRID, _PROBED_GRIDS = 2, 0.1
 
 
 class Bayes:
@@ -92,7 +90,7 @@ class Bayes:
         else:
             pair_prior = self._model.beliefs.pair_prior
             probes = NO_INTS if pair_prior is None else pair_prior.probes[openings.allows(pair_prior.probes)]
-            tests = [plan.pairs for plan in self._monitor.plans(openings, int(_SAMPLED_A_GRID * count), rng)]
+            tests = [plan.pairs for plan in self._monitor.plans(openings, _SAMPLED_A_GRID * count, rng)]
             pairs = np.concatenate([*tests, probes[: rng.binomial(count, _PROBED_GRIDS)]])
             oracles = np.zeros(len(pairs), np.int64)
         pairs, oracles = (

@@ -13,7 +13,8 @@ from samewise.client import Client
 from samewise.formats.table import listed
 from samewise.formats.vectors import Vectors
 from samewise.run.fields import check_project
-from samewise.store.carrying import LogEntry, backup_lines, carried, entries_in_force
+from samewise.store.carrying import LogEntry, backup_lines, carried, entries_in_force, table_rows
+from samewise.store.cluster_names import carried_names
 from samewise.tables.appending import kept_for_exports
 from samewise.tables.edits import Edits
 from service.api.item_checks import check_items
@@ -29,6 +30,7 @@ class Version:
 
     project: str
     settings: Settings
+    ids: list[str]
     edits: Edits
     """From its items to the file's."""
 
@@ -51,15 +53,18 @@ async def go_on(
         raise InputError(problem.detail) from None
     entries: list[LogEntry] = []
     later: list[set[str]] = []
+    names: dict[str, bytes] = {}
     # Older versions add the answers about rows that were taken out, and are now back.
     for version in versions:
         await client.backup(version.project, backup := io.BytesIO())
-        in_force = entries_in_force(backup.getvalue().splitlines())
+        in_force = entries_in_force(dumped := backup.getvalue().splitlines())
+        if version is newest:
+            names = carried_names(table_rows(dumped), _new_positions(version, items))
         entries[:0] = carried(in_force, version.edits.unchanged, lambda ids: any(ids <= had for had in later))
         later.append(set(version.edits.unchanged.values()))
     before = await client.status(newest.project)
     lines = backup_lines(
-        project, datetime.fromisoformat(before["created_at"]), items, vectors, settings, entries
+        project, datetime.fromisoformat(before["created_at"]), items, vectors, settings, entries, names
     )
     status = await client.restore(io.BytesIO(b"".join(lines)))
     click.echo(
@@ -77,6 +82,11 @@ def described(edits: Edits) -> str:
     )
 
 
+def _new_positions(version: Version, items: list[dict[str, Any]]) -> dict[int, int]:
+    position, new_ids = {item["id"]: at for at, item in enumerate(items)}, version.edits.unchanged
+    return {at: position[new_ids[old]] for at, old in enumerate(version.ids) if old in new_ids}
+
+
 def _settings(version: Version, items: list[dict[str, Any]], given: dict[str, Any]) -> Settings:
     """The earlier settings as far as they fit the items, and then the `given` ones."""
     earlier, new_ids = version.settings.to_json(), version.edits.unchanged
@@ -86,6 +96,10 @@ def _settings(version: Version, items: list[dict[str, Any]], given: dict[str, An
         earlier[setting] = [[new_ids[left], new_ids[right], value] for left, right, value in rows]
     for setting in ("image_field", "source_field", "start_field", "cost_field"):
         earlier[setting] = earlier[setting] if earlier[setting] in names else None
+    if (model := version.settings.model) and not names.issuperset(
+        filter(None, [*model.fields, model.source_field])
+    ):
+        earlier["model"] = None
     if earlier["source_field"] is None:
         earlier["duplicate_free"] = False
     if earlier["fields"]:  # Several files have theirs worked out afresh.

@@ -5,8 +5,7 @@ import itertools
 import re
 import unicodedata
 from collections import defaultdict
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import click
@@ -14,12 +13,13 @@ import click
 from samewise import InputError, Settings
 from samewise.client import Client
 from samewise.formats import Items
-from samewise.formats.vectors import Vectors
 from samewise.store import Store
 from samewise.store.images import digest_of
 from samewise.tables.correspondence import columns_of
 from samewise.tables.edits import edits
 from samewise.tables.same_columns import still_fitting
+from service.cli.embedding.options import Embedding
+from service.cli.embedding.projects import embedded_in_thread, embedded_like, fit_to_add, record, resume
 from service.cli.labelling.continuing import Version, go_on
 from service.cli.labelling.opening import opening_pairs
 from service.cli.labelling.wording import counted
@@ -33,16 +33,10 @@ PHOTO_GRID = 8
 @dataclass(frozen=True)
 class Job:
     name: str
-    found: Items
-    vectors: Vectors | None
-    settings: dict[str, Any]
-    """Those that the user gave."""
-    several: Loaded | None = None
-
-    @property
-    def all_settings(self) -> dict[str, Any]:
-        defaults = {"image_field": "image", "grid": PHOTO_GRID} if self.found.images else {}
-        return defaults | (self.several.settings if self.several else self.settings)
+    loaded: Loaded
+    given: dict[str, Any]
+    """The settings that the user gave."""
+    embedding: Embedding = field(default_factory=Embedding)
 
 
 def project_name(stem: str) -> str:
@@ -52,32 +46,39 @@ def project_name(stem: str) -> str:
 
 async def with_earlier_columns(client: Client, job: Job) -> Job:
     """Several files are read as they were the last time, unless the user says how."""
-    histories = await _histories(client, job.name)
-    if job.several is None or "same_columns" in job.settings or not histories:
+    guessed, histories = job.loaded, await _histories(client, job.name)
+    if not guessed.files or "same_columns" in job.given or not histories:
         return job
-    columns = columns_of({source: found.items for source, found in job.several.files.items()})
+    columns = columns_of({source: found.items for source, found in guessed.files.items()})
     earlier = (await client.settings(histories[0][0]))["same_columns"] or []
     fitting = still_fitting(earlier, columns)
-    if fitting and fitting != job.several.settings["same_columns"]:
-        with suppress(InputError):
-            several = stacked(job.several.files, job.vectors, job.settings | {"same_columns": fitting})
-            return replace(job, found=several.found, several=several)
-    return job
+    if not fitting or fitting == guessed.settings["same_columns"]:
+        return job
+    try:
+        loaded = stacked(guessed.files, guessed.vectors, job.given | {"same_columns": fitting})
+    except InputError:
+        return job
+    loaded = replace(loaded, found=replace(loaded.found, images=guessed.found.images), recipe=guessed.recipe)
+    if loaded.recipe and loaded.recipe.columns:  # Other fields give other texts.
+        loaded = await embedded_in_thread(loaded, job.embedding.recipe(loaded))
+    return replace(job, loaded=loaded)
 
 
 async def load(client: Client, job: Job) -> str:
     """Return the project that the file's rows are in, or a new one that goes on from an edited one."""
-    histories = await _histories(client, job.name)
-    by_id = {item["id"]: item for item in job.found.items}
+    if job.loaded.found.images:
+        job = replace(job, loaded=replace(job.loaded, settings={"grid": PHOTO_GRID} | job.loaded.settings))
+    found, histories = job.loaded.found, await _histories(client, job.name)
+    by_id = {item["id"]: item for item in found.items}
     for project, *_ in histories:
         stored = await client.items(project)
         is_part = all(by_id.get(item["id"]) == item for item in stored)
-        if is_part and not await _replaced_images(client, project, job.found):
-            await _resume(client, project, job, {item["id"] for item in stored})
+        if is_part and not await _replaced_images(client, project, found):
+            await _resume(client, project, job, [item["id"] for item in stored])
             break
     else:
         project = await _start(client, job, histories)
-    await upload_images(client, project, job.found.images)
+    await upload_images(client, project, found.images)
     return project
 
 
@@ -85,7 +86,8 @@ async def open_with_questions(store: Store, project: str, job: Job) -> None:
     status = await store.projects.status(project)
     if not status.round and not status.answers:
         settings = await store.projects.settings(project)
-        await store.open_queue(project, opening_pairs(job.found.items, job.vectors, settings), settings.grid)
+        pairs = opening_pairs(job.loaded.found.items, job.loaded.vectors, settings)
+        await store.open_queue(project, pairs, settings.grid)
 
 
 async def _histories(client: Client, name: str) -> list[list[str]]:
@@ -110,27 +112,31 @@ async def _start(client: Client, job: Job, histories: list[list[str]]) -> str:
         number = next(number for number in itertools.count(after + 1) if number not in taken)
         return job.name if number == 1 else f"{job.name}-{number}"
 
-    found = [[await _version(client, project, job) for project in history] for history in histories]
+    loaded = job.loaded
+    found = [[await _version(client, project, loaded) for project in history] for history in histories]
     versions = max(found, key=lambda history: max(len(each.edits.unchanged) for each in history), default=[])
     if any(version.edits.unchanged for version in versions):
         project = free_name(after=_number(job.name, versions[0].project))
-        await go_on(client, project, versions, job.found.items, job.vectors, job.all_settings)
+        if job.embedding.is_undecided(loaded):
+            loaded = await embedded_like(client, versions[0].project, loaded)
+        await go_on(client, project, versions, loaded.found.items, loaded.vectors, loaded.settings)
     else:
         project = free_name(after=0)
         await _create(client, project, job, changed=project != job.name)
+    await record(client, project, loaded.recipe)
     return project
 
 
-async def _version(client: Client, project: str, job: Job) -> Version:
-    settings = Settings.parse(await client.settings(project))
+async def _version(client: Client, project: str, loaded: Loaded) -> Version:
+    settings, stored = Settings.parse(await client.settings(project)), await client.items(project)
     found = edits(
-        await client.items(project),
-        job.found.items,
-        numbered=job.found.numbered,
-        regrouped=settings.same_columns != job.all_settings.get("same_columns"),
-        replaced=await _replaced_images(client, project, job.found),
+        stored,
+        loaded.found.items,
+        numbered=loaded.found.numbered,
+        regrouped=settings.same_columns != loaded.settings.get("same_columns"),
+        replaced=await _replaced_images(client, project, loaded.found),
     )
-    return Version(project, settings, found)
+    return Version(project, settings, [item["id"] for item in stored], found)
 
 
 async def _replaced_images(client: Client, project: str, found: Items) -> set[str]:
@@ -142,18 +148,20 @@ async def _replaced_images(client: Client, project: str, found: Items) -> set[st
 
 
 async def _create(client: Client, project: str, job: Job, *, changed: bool) -> None:
-    status = await client.create(project, job.found.items, job.all_settings, job.vectors)
+    status = await client.create(project, job.loaded.found.items, job.loaded.settings, job.loaded.vectors)
     if changed:
         click.echo(f"The project {job.name} holds other items, so it is left as it is, with its answers.")
     click.echo(f"Created {project} with {counted(status['items'], 'item')}.")
 
 
-async def _resume(client: Client, project: str, job: Job, known: set[str]) -> None:
-    new = [at for at, item in enumerate(job.found.items) if item["id"] not in known]
+async def _resume(client: Client, project: str, job: Job, stored_ids: list[str]) -> None:
+    await resume(client, project, job.loaded, stored_ids)
+    known = set(stored_ids)
+    new = [at for at, item in enumerate(job.loaded.found.items) if item["id"] not in known]
     if new:
-        vectors = None if job.vectors is None else job.vectors[new]
-        await client.add_items(project, [job.found.items[at] for at in new], vectors)
-    changes = {name: job.all_settings[name] for name in job.settings}
+        fitted = await fit_to_add(client, project, job.loaded.only(new))
+        await client.add_items(project, fitted.found.items, fitted.vectors)
+    changes = {name: job.loaded.settings[name] for name in job.given}
     status = await (client.configure(project, **changes) if changes else client.status(project))
     added = f" ({len(new):,} new)" if new else ""
     items, answers = counted(status["items"], "item"), counted(status["answers"], "answer")

@@ -20,7 +20,7 @@ _RUNS_THAT_SHOW_ORDER = 4
 
 
 def screens_of(source: Ints, left: Ints, descending: Bools) -> Ints:
-    """Give each answer a number for its screen, or `NO_SCREEN`. `descending` marks a left item listed later."""
+    """Number each answer's screen, or give `NO_SCREEN`. `descending` marks a left item listed later."""
     order = np.argsort(source, kind="stable")
     source, left = source[order], left[order]
     starts = np.flatnonzero((np.diff(source, prepend=-1) != 0) | (np.diff(left, prepend=-1) != 0))
