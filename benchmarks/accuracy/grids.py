@@ -80,7 +80,7 @@ def main() -> None:
     parser.add_argument(
         "--wrong", type=float, default=0.1, help="the share of wrong answers on a careful screen"
     )
-    parser.add_argument("--batch", type=int, default=32, help="answers a round")
+    parser.add_argument("--batch", type=int, default=64, help="answers a round")
     parser.add_argument("--habits", nargs="*", choices=HABITS, default=list(HABITS))
     parser.add_argument("--no-baseline", action="store_true", help="leave out the single pairs")
     parser.add_argument("--vectors", help="a .npy file with one row an item")

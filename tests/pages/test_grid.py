@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.pages.helpers import ENDLESS, PEOPLE, png, shows, stored_answers, until
+from tests.pages.helpers import ENDLESS, PEOPLE, png, press, shows, stored_answers, until
 from tests.run.projects import all_answers, ids
 
 PHONE = {"viewport": {"width": 375, "height": 667}, "has_touch": True, "is_mobile": True}
@@ -54,9 +54,9 @@ def test_number_keys_mark_enter_sends_and_one_undo_takes_back_the_screen(photos,
     assert screen_on(page) != first
     expect(page.locator("#tally")).to_have_text("8 answered")
 
-    page.get_by_role("button", name="Undo “2 same”").click()
+    page.get_by_role("button", name="Undo “2 matches”").click()
     assert stored_answers(admin, project_id, 0) == []
-    expect(page.get_by_role("button", name="2 are the same")).to_be_visible()
+    expect(page.get_by_role("button", name="Send 2 matches")).to_be_visible()
     assert screen_on(page) == first
     for key in ("8", "2", "Enter"):
         page.keyboard.press(key)
@@ -82,7 +82,7 @@ def test_on_a_phone_all_is_in_sight_and_taps_answer(photos, admin, project_id):
         assert box["y"] + box["height"] <= floor
     page.get_by_role("button", name="Candidate 3").tap()
     page.get_by_role("button", name="Cannot tell for 4").tap()
-    page.get_by_role("button", name="1 is the same").tap()
+    page.get_by_role("button", name="Send 1 match").tap()
     assert given(stored_answers(admin, project_id, 198)[-8:]) == list(
         zip(screen, [-1, -1, 1, 0, *[-1] * 4], strict=True)
     )
@@ -108,3 +108,15 @@ def test_records_stay_text_and_a_grid_can_be_skipped(admin, visit, project_id):
     page.get_by_role("button", name="None of these").click()
     rows = stored_answers(admin, project_id, 3)
     assert len({(row["left"], float(row["value"])) for row in rows}) == 1
+
+
+def test_an_overruled_answer_is_asked_again_as_a_single_pair(admin, visit, project_id):
+    answers = [{"left": a, "right": b, "value": v, "annotator": "ann"} for a, b, v, *_ in all_answers(12, 2)]
+    answers[1]["value"] = -1
+    admin.create(project_id, ids(12), {"grid": 8, "seed": 0, "budget": len(answers)})
+    admin.answer(project_id, answers)
+    until(lambda: admin.status(project_id)["overruled"] == 1)
+    page = visit(admin.create_link(project_id, "ann", last_word=True)["url"])
+    assert press(page, "1") == ["2", "0"]
+    until(lambda: admin.status(project_id)["overruled"] == 0)
+    shows(page, "done")

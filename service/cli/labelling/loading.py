@@ -66,8 +66,6 @@ async def with_earlier_columns(client: Client, job: Job) -> Job:
 
 async def load(client: Client, job: Job) -> str:
     """Return the project that the file's rows are in, or a new one that goes on from an edited one."""
-    if job.loaded.found.images:
-        job = replace(job, loaded=replace(job.loaded, settings={"grid": PHOTO_GRID} | job.loaded.settings))
     found, histories = job.loaded.found, await _histories(client, job.name)
     by_id = {item["id"]: item for item in found.items}
     for project, *_ in histories:
@@ -148,7 +146,8 @@ async def _replaced_images(client: Client, project: str, found: Items) -> set[st
 
 
 async def _create(client: Client, project: str, job: Job, *, changed: bool) -> None:
-    status = await client.create(project, job.loaded.found.items, job.loaded.settings, job.loaded.vectors)
+    settings = ({"grid": PHOTO_GRID} if job.loaded.found.images else {}) | job.loaded.settings
+    status = await client.create(project, job.loaded.found.items, settings, job.loaded.vectors)
     if changed:
         click.echo(f"The project {job.name} holds other items, so it is left as it is, with its answers.")
     click.echo(f"Created {project} with {counted(status['items'], 'item')}.")

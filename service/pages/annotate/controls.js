@@ -3,6 +3,7 @@
 import { byId, fill, h } from "../common/dom.js";
 import { ANSWERS } from "../common/format.js";
 import { Shelf } from "../common/storage.js";
+import { matches } from "./grid.js";
 
 const LETTERS = { 1: ["S"], "-1": ["D"] };
 const preferences = new Shelf("localStorage", "preferences");
@@ -31,7 +32,7 @@ export function controls(session) {
 
 /** `value` is a list for a grid. */
 export function labelOf(value) {
-  if (Array.isArray(value)) return `${value.filter((each) => each > 0).length || "None"} same`;
+  if (Array.isArray(value)) return matches(value.filter((each) => each > 0).length);
   return ANSWERS.find((answer) => answer.value === value)?.label ?? "Skip";
 }
 

@@ -1,7 +1,7 @@
 // The button and the keys of a grid, which take the place of the pair's while one is on show.
 
 import { byId, fill, h } from "../common/dom.js";
-import { isGrid } from "./grid.js";
+import { isGrid, matches } from "./grid.js";
 
 const KEYS = [
   ["Mark a candidate as the same", "1 to 8"],
@@ -25,7 +25,7 @@ export function gridControls(session) {
     send.ariaDisabled = !card;
     const marked = (kind) => card?.element.querySelectorAll(`.${kind}[aria-pressed="true"]`).length ?? 0;
     const same = marked("pick");
-    words.textContent = same ? `${same} ${same > 1 ? "are" : "is"} the same` : marked("unsure") ? "The rest are different" : "None of these";
+    words.textContent = same ? `Send ${matches(same)}` : marked("unsure") ? "The rest are different" : "None of these";
     // Otherwise Enter would press the button that was last clicked, such as Undo.
     if (isGrid(card) && card !== focused && !byId("keys").open) card.element.focus({ preventScroll: true });
     focused = card;

@@ -54,6 +54,8 @@ export function valuesOn(element) {
   });
 }
 
+export const matches = (number) => `${number || "No"} ${number === 1 ? "match" : "matches"}`;
+
 export function gridWords({ queries, element }) {
   const said = element.querySelector(".item .fields")?.innerText ?? "";
   return `A new item, with ${count(queries.length, "candidate")}. ${said}`;
