@@ -7,9 +7,9 @@ import numpy as np
 
 from samewise.engine.bayes.asking.questions import Prospects
 from samewise.engine.bayes.likelihood.information import GRID
-from samewise.engine.bayes.odds import log_odds_of
+from samewise.engine.bayes.odds import log_odds_of, sums
 from samewise.engine.bayes.search.groups import Groups
-from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.core.arrays import Floats, Ints, best_first
 
 _SETTLED = 0.9
 _TIMES_WORN_OUT = 20
@@ -26,23 +26,27 @@ class Questions(NamedTuple):
 
 
 class GridQuestions:
-    """Values questions as `choose` does. Only the `considered` groups are offered as candidates."""
+    """Values questions as `choose` does. The questions that are out are noted first, and then `consider` follows."""
 
-    def __init__(self, groups: Groups, prospects: Prospects, table: Floats, considered: Ints) -> None:
+    def __init__(self, groups: Groups, prospects: Prospects, table: Floats) -> None:
         self._groups, self._prospects, self._table = groups, prospects, table
-        self._considered = np.sort(considered)
         self._owner = np.repeat(np.arange(len(groups.size)), np.diff(prospects.begin))
         self._met = self._value(self._owner, prospects.cluster, prospects.doubt) * prospects.freshness
-        rows = np.flatnonzero(np.isin(self._owner, considered))
-        self._rows = rows[np.argsort(prospects.cluster[rows], kind="stable")]
-        self._row_cluster = prospects.cluster[self._rows]
         self._toward: dict[int, Floats] = {}
         self._discount, self._room = np.ones(len(groups.size)), prospects.room.copy()
         self._asked: Counter[tuple[int, int]] = Counter()
 
+    def consider(self, promise: Floats, count: int, rng: np.random.Generator) -> Ints:
+        """Take candidates only from the `count` groups that have most `promise` left. Return those."""
+        best = best_first(promise * self._discount, count, rng)
+        rows, cluster = np.flatnonzero(np.isin(self._owner, best)), self._prospects.cluster
+        self._considered, self._rows = np.sort(best), rows[np.argsort(cluster[rows], kind="stable")]
+        self._row_cluster = cluster[self._rows]
+        return best
+
     def demand(self) -> Floats:
         """Add up, for each cluster, the questions about groups that have met it."""
-        return np.bincount(self._row_cluster, self._met[self._rows], self._groups.cluster_count)
+        return sums(self._row_cluster, self._met[self._rows], self._groups.cluster_count)
 
     def around(self, subject: int, most: int) -> Questions:
         """List the best questions for a screen that shows a member of the group `subject`."""

@@ -42,13 +42,13 @@ class GridPlanner:
         supply = Supply(supply.information[[oracle]], supply.pairs, freshness)
         prospects, table = prospects_of(beliefs, freshness[:, 0]), supply.information[0]
         promise = promise_of(beliefs, prospects, table)
-        considered = best_first(promise, 3 * request.pair_count + len(openings.out) + _SPARE_GROUPS, rng)
         self._groups, self._oracle, self._openings, self._rng = beliefs.groups, oracle, openings, rng
         self._items = representatives_of(beliefs, supply, openings, rng)
-        self._questions = GridQuestions(beliefs.groups, prospects, table, considered)
+        self._questions = GridQuestions(beliefs.groups, prospects, table)
         self._taken = set(request.required.pairs.tolist())
         for ends in np.column_stack(items_of(openings.out)).tolist():
             self._questions.note(*sorted(ends, key=prospects.confidence.__getitem__))
+        considered = self._questions.consider(promise, 3 * request.pair_count + _SPARE_GROUPS, rng)
         most = 2 * request.pair_count // request.size + _SPARE_SUBJECTS
         sought = best_first(self._questions.demand(), 2 * most, rng)
         subjects = np.unique(np.concatenate([sought, prospects.by_mass[: 2 * most], considered[:most]]))
@@ -99,18 +99,18 @@ class GridPlanner:
         if not len(members):
             return None
         candidates, leaving = self._members(questions.shown, size), questions.group == subject
-        fresh, typicality = self._freshness(members, candidates), self._items.typicality
-        # An item stands for its cluster as far as it is surely in it. One in doubt stands for itself.
-        in_doubt = self._groups.size[questions.shown] == 1
-        values = fresh * questions.value[:, None] * np.where(in_doubt[:, None], 1, typicality[candidates])
-        values *= np.where(leaving & (self._groups.size[subject] == 1), 1, typicality[members, None])[
-            ..., None
-        ]
-        choice = int(np.sort(values.max(axis=2))[:, -size:].sum(axis=1).argmax())
-        for row in (
-            np.flatnonzero(fresh.max(axis=(0, 2)) < _USED_UP) if len(members) > 1 or not len(given) else ()
-        ):
+        fresh, typicality, sizes = (
+            self._freshness(members, candidates),
+            self._items.typicality,
+            self._groups.size,
+        )
+        for row in np.flatnonzero(fresh.max(axis=(0, 2)) < _USED_UP):
             self._questions.give_up(int(questions.group[row]), int(questions.cluster[row]))
+        # An item stands for a larger group as far as it is surely in its cluster.
+        near = np.where(leaving & (sizes[subject] == 1), 1, typicality[members, None])
+        far = np.where(sizes[questions.shown, None] == 1, 1, typicality[candidates])
+        values = fresh * near[..., None] * far * questions.value[:, None]
+        choice = int(np.sort(values.max(axis=2))[:, -size:].sum(axis=1).argmax())
         item, values, pairs = int(members[choice]), values[choice], given.tolist()
         while len(pairs) < size and values.max() > 0:
             row, column = np.unravel_index(values.argmax(), values.shape)

@@ -49,7 +49,7 @@ class Noise:
         """Whether a pair prior builds the clusters from large pieces."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
         self._cavity: Floats = np.zeros(0) if earlier is None else earlier._cavity
-        self._screens: Carelessness = Carelessness(votes, earlier and earlier._screens)
+        self._screens: Carelessness = Carelessness(votes, None if earlier is None else earlier._screens)
         self._careless_counts: Floats | float = 0.0
         self._worst: Floats = np.ones(votes.oracle_count)
         if earlier is not None:
