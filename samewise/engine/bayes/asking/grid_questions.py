@@ -26,7 +26,7 @@ class Questions(NamedTuple):
 
 
 class GridQuestions:
-    """Values questions as `choose` does. The questions that are out are noted first, and then `consider` follows."""
+    """Values questions as `choose` does. Those that are out are noted first, and then comes `consider`."""
 
     def __init__(self, groups: Groups, prospects: Prospects, table: Floats) -> None:
         self._groups, self._prospects, self._table = groups, prospects, table
