@@ -117,6 +117,7 @@ def test_an_overruled_answer_is_asked_again_as_a_single_pair(admin, visit, proje
     admin.answer(project_id, answers)
     until(lambda: admin.status(project_id)["overruled"] == 1)
     page = visit(admin.create_link(project_id, "ann", last_word=True)["url"])
-    assert press(page, "1") == ["2", "0"]
+    expect(page.locator("#stage .value")).to_have_text(["2", "0"])
+    press(page, "1")
     until(lambda: admin.status(project_id)["overruled"] == 0)
     shows(page, "done")
