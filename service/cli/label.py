@@ -13,6 +13,7 @@ from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
 from service.cli.embedding.options import Embedding, embedding_options
 from service.cli.file_options import FILE, Output, Readings, several_reader_options, writer_options
+from service.cli.labelling.help import SECTIONS
 from service.cli.labelling.hosting import hosted
 from service.cli.labelling.loading import Job, load, open_with_questions, project_name, with_earlier_columns
 from service.cli.labelling.sitting import annotation_url, keep_result
@@ -21,11 +22,12 @@ from service.cli.result_options import result_choice
 from service.cli.sending_images import check_images
 from service.cli.setting_options import setting_options
 from service.cli.several_files import load_files
+from service.cli.short_help import ShortHelp
 from service.cli.vector_options import VectorSource, vector_options
 from service.pages import dashboard_url, open_in_browser
 
 
-@click.command()
+@click.command(cls=ShortHelp, sections=SECTIONS)
 @click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
 @click.option("--project", help="The project's name.  [default: the file's]")
 @click.option("--annotator", default="me", show_default=True, help="The name that your answers go under.")
@@ -86,7 +88,8 @@ def command(
             click.echo(
                 f"Answer at  {page}\n"
                 f"Dashboard  {dashboard_url(service.url, service.token, name)}\n"
-                f"The result goes to {target.path} when the project is done, and when you stop with Ctrl-C."
+                f"The result goes to {target.path} when the project is done, and when you stop with Ctrl-C.\n"
+                "Both addresses open the whole project. For someone else, make a link in the dashboard."
             )
             if not no_browser:
                 open_in_browser(page)

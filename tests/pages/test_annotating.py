@@ -109,10 +109,11 @@ def test_a_page_sends_what_it_still_has_as_it_closes(start, admin, project_id):
     # The first try hangs, as on a slow line.
     page.evaluate("""() => {
       const send = fetch;
-      fetch = (url, options) =>
-        url.endsWith("/answers") ? (fetch = send, new Promise(() => {})) : send(url, options);
+      const hang = () => (fetch = send, window.hung = true, new Promise(() => {}));
+      fetch = (url, options) => (url.endsWith("/answers") ? hang() : send(url, options));
     }""")
     pair = press(page, "s")
+    until(lambda: page.evaluate("window.hung"))
     page.close()
 
     assert given(stored_answers(admin, project_id, 1)) == [(pair, 1)]
