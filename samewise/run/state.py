@@ -96,6 +96,7 @@ class RunState:
         given = pairs[answers.row[kept]].tobytes() + answers.value[kept].tobytes()
         settings = self.settings.to_json()
         del settings["same_columns"]  # It moves no item, and earlier checkpoints were made without it.
+        del settings["grid"]  # Likewise.
         if settings["model"] is None:  # They had no such setting either.
             del settings["model"]
         rest = [len(self.catalog), settings, self.corrections]
