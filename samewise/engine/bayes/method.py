@@ -36,6 +36,7 @@ class Bayes:
         self._model: Model | None = None
         self._noise: Noise | None = None
         self._local: LocalRounds | None = None
+        self._asks_grids = False
         self._version = 0
 
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
@@ -44,7 +45,7 @@ class Bayes:
             return self._local.labels
         self._local = None
         model, noise = self._fit_in_full(previous, options, rng)
-        if suits(model):
+        if suits(model) and not self._asks_grids:
             estimate, sources = self._monitor.estimate(), self._items.sources
             self._local = LocalRounds(model, noise, self._evidence, sources, options, estimate)
         self._outcome = model.outcome
@@ -107,6 +108,11 @@ class Bayes:
     def select_grids(self, request: GridRequest, openings: Openings, rng: np.random.Generator) -> list[Grid]:
         """Fill grids around what tests the estimate, and then where a whole screen tells most."""
         assert self._model is not None
+        # Grids are planned on the beliefs of a full fit, so from now on every fit is one.
+        self._asks_grids = True
+        if self._local:
+            self._local.expire()
+            openings = self._local.unanswered(openings)
         count = -(-request.pair_count // request.size)
         if len(openings.prices) > 1:
             pairs, oracles = self.select(count, openings, rng)

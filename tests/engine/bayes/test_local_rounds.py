@@ -93,3 +93,15 @@ def test_the_reserve_serves_any_batch_and_keeps_sources_apart(full_fits):
     assert (truth[pairs[:, 0]] == truth[pairs[:, 1]]).mean() > 0.1  # Random pairs would hardly ever match.
     assert np.bincount(run.labels()).max() == 2
     assert full_fits == [0]
+
+
+def test_grids_repeat_no_answer_of_a_local_round_and_bring_full_fits(full_fits):
+    run = ActiveClustering(ROWS, seed=0)
+    asked = set(map(frozenset, answer(run, 20)))
+    queries = run.ask(16, group=8)
+    assert len(queries) == 16
+    assert asked.isdisjoint(frozenset(query[:2]) for query in queries)
+    for left, right, *_ in queries[:2]:
+        run.tell(left, right, -1)
+        run.labels()
+    assert full_fits == [0, 21, 22]

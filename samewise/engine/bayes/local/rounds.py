@@ -100,6 +100,7 @@ class LocalRounds:
         if not len(changed):
             return True
         noise = Noise(Votes(evidence), self._noise)
+        noise.bundle_screens(self.labels)
         edges = self._whole_edges(noise)
         most = int(_LARGEST_SHARE * len(self.labels))
         neighbourhood = self._neighbourhoods.around(
