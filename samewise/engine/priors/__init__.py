@@ -1,23 +1,31 @@
 """Guessing at matches from what the items say."""
 
-from functools import partial
-
 from samewise.engine.core.method import Items
-from samewise.engine.priors.fallback import Fallback
 from samewise.engine.priors.pair_prior import Prior
 
 
 def prior_for(items: Items) -> Prior | None:
-    """Return the prior that suits the items, if there is one. Vectors come before fields."""
-    if items.vectors is None or items.count < 2:
-        return _from_fields(items)
+    """Return the prior from the items' vectors, their fields or both, if they say anything."""
+    if items.count < 2:
+        return None
+    vectors, fields = _from_vectors(items), _from_fields(items)
+    if vectors is None or fields is None:
+        return vectors or fields
+    from samewise.engine.priors.combination import Combination  # Slow to import.
+
+    return Combination(vectors, fields)
+
+
+def _from_vectors(items: Items) -> Prior | None:
+    if items.vectors is None:
+        return None
     from samewise.engine.priors.vectors import VectorPrior  # Slow to import.
 
-    return Fallback(VectorPrior(items.vectors, items.progress), partial(_from_fields, items))
+    return VectorPrior(items.vectors, items.progress)
 
 
 def _from_fields(items: Items) -> Prior | None:
-    if items.count < 2 or not any(items.fields):
+    if not any(items.fields):
         return None
     from samewise.engine.priors.records import record_prior  # Slow to import.
 

@@ -7,6 +7,7 @@ from samewise.engine.core.arrays import Floats, Ints, among, distinct
 from samewise.engine.core.pairs import items_of, pair_count, pairs_of
 from samewise.engine.priors.vectors.neighbours import Points, distances
 
+_CLOSEST = 10
 _WALKS = (4, 32)
 _SKETCH_WIDTH = 32
 _STRANGERS = 20_000
@@ -18,12 +19,13 @@ class Closeness:
     """Measures any pair. The candidates are the pairs in which one item is among the other's neighbours."""
 
     def __init__(self, points: Points, neighbours: Ints, rng: np.random.Generator) -> None:
-        count, reach = neighbours.shape
-        items = np.arange(count)
-        self._points, self._sketches = points, _sketches(neighbours, rng)
-        self._radius = distances(points, items, neighbours[:, -1].copy())
+        count, closest = len(points), neighbours[:, :_CLOSEST]
+        self._points, self._sketches = points, _sketches(closest, rng)
+        self._radius = distances(points, np.arange(count), closest[:, -1].copy())
         self._floor = 0.1 * np.median(self._radius[self._radius > 0]) if self._radius.any() else _TINY
-        pairs = distinct(pairs_of(np.repeat(items, reach), neighbours.ravel()))
+        pairs = _pairs_with(neighbours)
+        self.close = among(pairs, _pairs_with(closest))
+        """Marks the candidates in which one item is among the other's closest few."""
         drawn = distinct(rng.integers(pair_count(count), size=_STRANGERS))
         self.left, self.right = items_of(pairs)
         near, far = self._gaps(self.left, self.right), self._gaps(*items_of(drawn[~among(drawn, pairs)]))
@@ -31,13 +33,13 @@ class Closeness:
         each_far = (pair_count(count) - len(pairs)) / max(len(far), 1)
         stands_for = np.repeat([1, each_far], [len(near), len(far)]) * 2 / count
         self._scales = [_rank_scale(gaps, stands_for) for gaps in np.concatenate([near, far]).T]
-        self._middle = np.median(self._ranks(near), axis=0)
+        self._middle = np.median(self._ranks(near[self.close]), axis=0)
         self.candidates = self._middle - self._ranks(near)
         self.strangers = self._middle - self._ranks(far if len(far) else near.max(axis=0, keepdims=True))
         """A sample of the other pairs. Among so few items that there are none, the farthest stands in."""
 
     def of(self, left: Ints, right: Ints) -> Floats:
-        """Give a row of measures for each pair: 0 for a typical candidate, and more for a closer one."""
+        """Give a row of measures for each pair: 0 for a typical close candidate, and more for a closer one."""
         closeness: Floats = self._middle - self._ranks(self._gaps(left, right))
         return closeness
 
@@ -50,6 +52,11 @@ class Closeness:
         return np.column_stack(
             [np.interp(gap, *scale) for gap, scale in zip(gaps.T, self._scales, strict=True)]
         )
+
+
+def _pairs_with(neighbours: Ints) -> Ints:
+    count, each = neighbours.shape
+    return distinct(pairs_of(np.repeat(np.arange(count), each), neighbours.ravel()))
 
 
 def _sketches(neighbours: Ints, rng: np.random.Generator) -> list[Points]:

@@ -10,7 +10,6 @@ _FIRST_LEVEL, _LEVEL_SPREAD = 1.0, 3.0
 _FIRST_SLOPE, _SLOPE_SPREAD = 0.45, 0.4
 # However close two items are, they are held to differ this often in this many cases before any answer.
 _FIRST_EXCEPTIONS, _FIRST_CASES = 1.0, 20.0
-_FLAT_CHANCES = expit(np.linspace(-8, 4, 37))
 
 
 class Curve:
@@ -31,12 +30,6 @@ class Curve:
         bounds = [(-30, 30), *[(0, 30)] * closeness.shape[1], (-10, 20)]
         data = (closeness, np.expm1(weight), share)
         self._terms = minimize(self._loss, self._terms, data, "L-BFGS-B", jac=True, bounds=bounds, tol=1e-6).x
-
-    def advantage(self, closeness: Floats, weight: Floats, share: Floats) -> float:
-        """Say in nats how much better the curve explains these pairs than one chance for all would."""
-        lift = np.expm1(weight)
-        flat = np.log1p(_FLAT_CHANCES[:, None] * lift) @ share
-        return float(np.log1p(self.chance(closeness) * lift) @ share - flat.max())
 
     def _loss(self, terms: Floats, closeness: Floats, lift: Floats, share: Floats) -> tuple[float, Floats]:
         ceiling, rise = expit(terms[-1]), expit(terms[0] + closeness @ terms[1:-1])

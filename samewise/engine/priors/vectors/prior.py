@@ -1,17 +1,19 @@
 """The prior itself: candidates from the neighbours, and their chances from a curve that the answers bend."""
 
 import numpy as np
+from scipy.special import expit, logit
 
 from samewise.engine.core.arrays import Floats, Ints, among
 from samewise.engine.core.method import Progress, no_progress
 from samewise.engine.core.pairs import pairs_of
 from samewise.engine.priors.pair_prior import PairPrior
+from samewise.engine.priors.training import Components, Examples
 from samewise.engine.priors.vectors.closeness import Closeness
 from samewise.engine.priors.vectors.curve import Curve
-from samewise.engine.priors.vectors.neighbours import nearest, points_of
-from samewise.engine.priors.vectors.training import Components
+from samewise.engine.priors.vectors.metric import Metric
+from samewise.engine.priors.vectors.neighbours import Points, nearest, points_of
 
-_NEIGHBOURS = 10
+_NEIGHBOURS = 30
 _NEGLIGIBLE = 1e-4
 # Vectors are of use while neighbours match this many times as often as strangers, or by this much more.
 _LEAST_RATIO, _LEAST_EXCESS = 2.0, 0.15
@@ -23,8 +25,13 @@ _MANY_MATCHES, _FEW_MATCHES, _CONFIRMED = 0.25, 10, 4.0
 _FIRST_PROBES, _LATER_PROBES = 16, 1.2
 # Either item of a pair can be the odd one out, so an item is twice as sure as its pairs are.
 _ITEM_GAIN = 2.2
-# See `_growth`.
-_FRAGMENTS, _BORDER_ODDS, _TRUST, _LEAST_GROWTH = 3.0, 2.0, 1.5, -0.2
+# Two parts of a cluster touch only along a border, whose share of their pairs falls as they grow.
+_GROWTH = 0.1
+# The metric is first learnt at this many answered pairs, or one for so many items, then at each such growth.
+_FIRST_LESSON, _ITEMS_A_PAIR, _RELEARN_AT = 50, 20, 1.5
+# The log-odds of a match between strangers are normal around the curve's.
+_BACKGROUND_SPREAD, _DEVIATIONS = 1.5, np.linspace(-5, 5, 101)
+_FLAT_CHANCES = expit(np.linspace(-8, 4, 37))[:, None]
 
 
 class VectorPrior:
@@ -33,48 +40,58 @@ class VectorPrior:
     def __init__(self, vectors: Floats, progress: Progress = no_progress) -> None:
         rng = np.random.default_rng(0)  # The same vectors give the same prior, also after a restart.
         points = points_of(vectors)
-        neighbours = nearest(points, min(_NEIGHBOURS, len(points) - 1), rng, progress)
-        self._closeness = closeness = Closeness(points, neighbours, rng)
+        self._closeness = closeness = _closeness_of(points, rng, progress)
         self._curve = Curve(closeness.candidates.shape[1])
-        self._probes = rng.permutation(pairs_of(closeness.left, closeness.right))
+        self._probes = rng.permutation(pairs_of(closeness.left, closeness.right)[closeness.close])
         self._all_alike = bool((points == points[0]).all())
-        self.convincing = True
-        """Whether the vectors are still on trial, or have passed it clearly."""
+        self._metric = Metric(points, rng)
+        self._relearn_at: float = max(_FIRST_LESSON, len(points) // _ITEMS_A_PAIR)
 
     def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
-        """Refit the curve, and say how much likelier than a stranger each candidate is to match."""
+        """Refit the metric and the curve, and say how much likelier than a stranger each candidate is to match."""
         if self._all_alike:
             return None
+        components = Components(left, right, weight, labels)
+        # New neighbours cost as much as the first, so they are sought ever more rarely.
+        if len(left) >= self._relearn_at and (centres := self._metric.centres(components.component)) is not None:
+            self._closeness = _closeness_of(centres, np.random.default_rng(0), no_progress)
+            self._relearn_at = _RELEARN_AT * len(left)
         closeness, curve = self._closeness, self._curve
-        examples = Components(left, right, weight, labels).examples(closeness.left, closeness.right)
-        observed = closeness.of(examples.left, examples.right), examples.weight, examples.share
-        curve.fit(*observed)
-        advantage = curve.advantage(*observed)
-        self.convincing = len(weight) < _TRIAL_PAIRS or advantage >= _CLEAR_ADVANTAGE
+        candidates = pairs_of(closeness.left, closeness.right)
+        examples = components.examples(closeness.left, closeness.right)
+        measures = closeness.of(examples.left, examples.right)
+        curve.fit(measures, examples.weight, examples.share)
+        advantage = examples.log_likelihood(curve.chance(measures)) - examples.log_likelihood(_FLAT_CHANCES).max()
         if _could_tell(weight) and advantage < _LEAST_ADVANTAGE:
             return None
         chance = curve.chance(closeness.candidates)
-        background = float(curve.chance(closeness.strangers).mean())
+        strangers = examples.only(~among(pairs_of(examples.left, examples.right), candidates))
+        background = _background(float(curve.chance(closeness.strangers).mean()), strangers)
         excess = np.maximum(chance - background, 0) / (1 - background)
-        if chance.mean() < _LEAST_RATIO * background and excess.mean() < _LEAST_EXCESS:
+        close = closeness.close
+        if chance[close].mean() < _LEAST_RATIO * background and excess[close].mean() < _LEAST_EXCESS:
             return None
         kept = excess > _NEGLIGIBLE
-        if not self.convincing:
+        if len(weight) >= _TRIAL_PAIRS and advantage < _CLEAR_ADVANTAGE:
             # Unproven vectors may not contradict answers, or the oracle would be blamed for the difference.
             denied = np.sort(pairs_of(left, right)[weight < 0])
-            kept &= ~among(pairs_of(closeness.left, closeness.right), denied)
+            kept &= ~among(candidates, denied)
         probes = self._probes[: int(_FIRST_PROBES + _LATER_PROBES * len(left) ** 0.5)]
         return PairPrior(
             closeness.left[kept],
             closeness.right[kept],
             excess[kept],
-            reach=2 * len(chance) / len(labels),
+            reach=2 * close.sum() / len(labels),
             background=background,
             gain=_ITEM_GAIN,
             pools_odds=True,
-            growth=_growth(float((excess / (1 - excess)).mean()), background * len(labels)),
+            growth=_GROWTH,
             probes=probes[~among(probes, np.sort(pairs_of(left, right)))],
         )
+
+
+def _closeness_of(points: Points, rng: np.random.Generator, progress: Progress) -> Closeness:
+    return Closeness(points, nearest(points, min(_NEIGHBOURS, len(points) - 1), rng, progress), rng)
 
 
 def _could_tell(weight: Floats) -> bool:
@@ -86,13 +103,11 @@ def _could_tell(weight: Floats) -> bool:
     return len(weight) >= _TRIAL_PAIRS and bool(plenty)
 
 
-def _growth(usual_odds: float, cluster_size: float) -> float:
-    """Choose how far groups grow on the prior's word: until each cluster is in a few fragments.
+def _background(expected: float, strangers: Examples) -> float:
+    """Correct the curve's `expected` chance of a match outside the candidates by the answers on such pairs.
 
-    Two fragments touch only along a border, whose share of their pairs falls about as the root of their
-    size. The odds must make up for that, but only as far as neighbours have earned trust.
+    The curve only falls. But if items lie by species and are sorted by colour, far pairs match more often
+    than middling ones.
     """
-    odds = max(usual_odds, _NEGLIGIBLE)
-    gain = min(_BORDER_ODDS * max(cluster_size, 1) ** 0.5 / odds, _TRUST * odds) / _ITEM_GAIN
-    growth = float(np.log(gain) / np.log(max(cluster_size / _FRAGMENTS, _NEIGHBOURS)))
-    return max(growth, _LEAST_GROWTH if _TRUST * odds > _ITEM_GAIN else 0.0)
+    chances = expit(logit(expected) + _BACKGROUND_SPREAD * _DEVIATIONS)
+    return float(chances[np.argmax(strangers.log_likelihood(chances[:, None]) - _DEVIATIONS**2 / 2)])

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from samewise.engine.core.arrays import Floats, Ints, among, first_of_each
+from samewise.engine.core.arrays import Bools, Floats, Ints, among, first_of_each
 from samewise.engine.core.pairs import items_of, pair_count, pairs_of
 
 _DRAWS, _MOST = 20_000, 2_000
@@ -24,9 +24,14 @@ class Examples(NamedTuple):
     weight: Floats
     share: Floats
 
-    def only(self, rows: Ints) -> "Examples":
+    def only(self, rows: Ints | Bools) -> "Examples":
         """Keep these rows."""
         return Examples(self.left[rows], self.right[rows], self.weight[rows], self.share[rows])
+
+    def log_likelihood(self, chance: Floats) -> Floats:
+        """Score chances of "same", given along the last axis, up to a term that they do not change."""
+        score: Floats = np.log1p(chance * np.expm1(self.weight)) @ self.share
+        return score
 
 
 class Components:
@@ -37,9 +42,9 @@ class Components:
         self._answered = left, right
         binding = (weight > 0) & (labels[left] == labels[right])
         links = coo_array((weight[binding], (left[binding], right[binding])), (count, count))
-        self._component = connected_components(links, directed=False)[1].astype(np.int64)
-        self._size = np.bincount(self._component)[self._component]
-        inside = self._component[left] == self._component[right]
+        self.component = connected_components(links, directed=False)[1].astype(np.int64)
+        self._size = np.bincount(self.component)[self.component]
+        inside = self.component[left] == self.component[right]
         support = np.bincount(np.append(left, right), np.tile(weight * inside, 2), count)
         self._hold = np.where(self._size > 1, np.clip(support, 0, _SUREST), _SUREST)
         self._met, meeting = np.unique(self._components(left[~inside], right[~inside]), return_inverse=True)
@@ -65,7 +70,7 @@ class Components:
         return examples.only(once)
 
     def _components(self, left: Ints, right: Ints) -> Ints:
-        return pairs_of(self._component[left], self._component[right])
+        return pairs_of(self.component[left], self.component[right])
 
     def _known(self, left: Ints, right: Ints) -> Examples:
         """Keep the pairs that the answers speak of, shared out so that each item counts once at most."""
@@ -75,7 +80,7 @@ class Components:
         ]
         hold = np.minimum(self._hold[left], self._hold[right])
         weight = np.where(
-            self._component[left] == self._component[right], hold, np.clip(between, -hold, hold)
+            self.component[left] == self.component[right], hold, np.clip(between, -hold, hold)
         )
         left, right, weight = (column[weight != 0] for column in (left, right, weight))
         uses = np.bincount(np.append(left, right))
