@@ -11,17 +11,18 @@ from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.priors.vectors.neighbours import Points
 
 _MOST_AXES, _POWER_STEPS = 256, 2
-# Before any answer the noise is alike in all directions. That is held as this many items for each axis.
-_ITEMS_AN_AXIS = 4
+# Few groups should change little. So for each axis, so many imagined items show noise that is alike in all
+# directions when it is scaled away, and that is one share of every direction when the signal is sought.
+_SPHERE_ITEMS, _SHARE_ITEMS = 4, 1
 # No direction is given up altogether, since later answers may turn on it.
 _LEAST_SIGNAL = 0.02
 
 
 class Metric:
-    """Holds centred points along their leading axes."""
+    """Holds centred points along their leading axes. Those that were compared `by_angle` still are."""
 
-    def __init__(self, points: Points, rng: np.random.Generator) -> None:
-        self._points = _leading_axes(points, rng)
+    def __init__(self, points: Points, by_angle: bool, rng: np.random.Generator) -> None:
+        self._points, self._by_angle = _leading_axes(points, rng), by_angle
         self._total = _scatter(self._points) / (len(points) - 1)
 
     def centres(self, groups: Ints) -> Points | None:
@@ -29,28 +30,27 @@ class Metric:
 
         `None` means that the groups show no noise to learn from.
         """
-        noise = self._noise(groups)
-        if noise is None:
+        (count, width), total, sizes = self._points.shape, self._total, np.bincount(groups)
+        means = coo_array((1 / sizes[groups], (groups, np.arange(count)))) @ self._points
+        scatter, freedom = _scatter((self._points - means[groups])[sizes[groups] > 1]), count - len(sizes)
+        if np.trace(scatter) <= np.finfo(np.float32).eps * np.trace(total):
             return None
-        variances, axes = np.linalg.eigh(noise)
+        variances, axes = np.linalg.eigh(_shrunk(scatter, freedom, np.eye(width), _SPHERE_ITEMS))
         whitening = axes / np.sqrt(variances)
-        spread, axes = np.linalg.eigh(whitening.T @ self._total @ whitening)
-        signal = np.maximum(1 - 1 / np.maximum(spread, 1), _LEAST_SIGNAL)
+        between = total - _shrunk(scatter, freedom, total, _SHARE_ITEMS)
+        ratios, axes = np.linalg.eigh(whitening.T @ between @ whitening)
+        signal = np.maximum(1 - 1 / (1 + np.maximum(ratios, 0)), _LEAST_SIGNAL)
         centres: Points = self._points @ (whitening @ axes * signal).astype(np.float32)
+        if self._by_angle:
+            centres /= np.linalg.norm(centres, axis=1, keepdims=True) + 1e-30
         return centres
 
-    def _noise(self, groups: Ints) -> Floats | None:
-        """Give the covariance within the groups, shrunk toward a sphere."""
-        count, width = self._points.shape
-        sizes = np.bincount(groups)
-        means = coo_array((1 / sizes[groups], (groups, np.arange(count)))) @ self._points
-        scatter = _scatter((self._points - means[groups])[sizes[groups] > 1])
-        freedom, held = count - len(sizes), _ITEMS_AN_AXIS * width
-        if np.trace(scatter) <= np.finfo(np.float32).eps * np.trace(self._total):
-            return None
-        sphere = np.eye(width) * np.trace(scatter) / (width * freedom)
-        noise: Floats = (scatter + held * sphere) / (freedom + held)
-        return noise
+
+def _shrunk(scatter: Floats, freedom: int, shape: Floats, items_an_axis: int) -> Floats:
+    """Estimate a covariance, as if so many more items had shown it to have this `shape`."""
+    held = items_an_axis * len(shape)
+    covariance: Floats = scatter + held * shape * np.trace(scatter) / (freedom * np.trace(shape))
+    return covariance / (freedom + held)
 
 
 def _scatter(rows: Points | Floats) -> Floats:

@@ -1,17 +1,18 @@
 """The prior itself: candidates from the neighbours, and their chances from a curve that the answers bend."""
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit
 
 from samewise.engine.core.arrays import Floats, Ints, among
 from samewise.engine.core.method import Progress, no_progress
 from samewise.engine.core.pairs import pairs_of
 from samewise.engine.priors.pair_prior import PairPrior
-from samewise.engine.priors.training import Components, Examples
+from samewise.engine.priors.training import Components
 from samewise.engine.priors.vectors.closeness import Closeness
 from samewise.engine.priors.vectors.curve import Curve
 from samewise.engine.priors.vectors.metric import Metric
 from samewise.engine.priors.vectors.neighbours import Points, nearest, points_of
+from samewise.engine.priors.vectors.strangers import Strangers
 
 _NEIGHBOURS = 30
 _NEGLIGIBLE = 1e-4
@@ -22,6 +23,7 @@ _LEAST_ADVANTAGE, _CLEAR_ADVANTAGE, _TRIAL_PAIRS = 1.5, 4.0, 80
 # Matches are plenty if they are this share of the answered pairs, or if a few have this much weight.
 _MANY_MATCHES, _FEW_MATCHES, _CONFIRMED = 0.25, 10, 4.0
 # The first questions are about random candidates, and then so many times the root of the answers.
+# As many of the later ones are about strangers.
 _FIRST_PROBES, _LATER_PROBES = 16, 1.2
 # Either item of a pair can be the odd one out, so an item is twice as sure as its pairs are.
 _ITEM_GAIN = 2.2
@@ -29,8 +31,6 @@ _ITEM_GAIN = 2.2
 _GROWTH = 0.1
 # The metric is first learnt at this many answered pairs, or one for so many items, then at each such growth.
 _FIRST_LESSON, _ITEMS_A_PAIR, _RELEARN_AT = 50, 20, 1.5
-# The log-odds of a match between strangers are normal around the curve's.
-_BACKGROUND_SPREAD, _DEVIATIONS = 1.5, np.linspace(-5, 5, 101)
 _FLAT_CHANCES = expit(np.linspace(-8, 4, 37))[:, None]
 
 
@@ -44,7 +44,7 @@ class VectorPrior:
         self._curve = Curve(closeness.candidates.shape[1])
         self._probes = rng.permutation(pairs_of(closeness.left, closeness.right)[closeness.close])
         self._all_alike = bool((points == points[0]).all())
-        self._metric = Metric(points, rng)
+        self._metric = Metric(points, _has_unit_rows(vectors), rng)
         self._relearn_at: float = max(_FIRST_LESSON, len(points) // _ITEMS_A_PAIR)
 
     def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
@@ -65,8 +65,7 @@ class VectorPrior:
         if _could_tell(weight) and advantage < _LEAST_ADVANTAGE:
             return None
         chance = curve.chance(closeness.candidates)
-        strangers = examples.only(~among(pairs_of(examples.left, examples.right), candidates))
-        background = _background(float(curve.chance(closeness.strangers).mean()), strangers)
+        background = float(curve.chance(closeness.strangers).mean())
         excess = np.maximum(chance - background, 0) / (1 - background)
         close = closeness.close
         if chance[close].mean() < _LEAST_RATIO * background and excess[close].mean() < _LEAST_EXCESS:
@@ -76,13 +75,15 @@ class VectorPrior:
             # Unproven vectors may not contradict answers, or the oracle would be blamed for the difference.
             denied = np.sort(pairs_of(left, right)[weight < 0])
             kept &= ~among(candidates, denied)
-        probes = self._probes[: int(_FIRST_PROBES + _LATER_PROBES * len(left) ** 0.5)]
+        strangers = Strangers(closeness, left, right, weight, labels)
+        due = int(_LATER_PROBES * len(left) ** 0.5)
+        probes = np.append(self._probes[: _FIRST_PROBES + due], strangers.probes(due))
         return PairPrior(
             closeness.left[kept],
             closeness.right[kept],
             excess[kept],
             reach=2 * close.sum() / len(labels),
-            background=background,
+            background=strangers.chance(background),
             gain=_ITEM_GAIN,
             pools_odds=True,
             growth=_GROWTH,
@@ -94,6 +95,10 @@ def _closeness_of(points: Points, rng: np.random.Generator, progress: Progress) 
     return Closeness(points, nearest(points, min(_NEIGHBOURS, len(points) - 1), rng, progress), rng)
 
 
+def _has_unit_rows(vectors: Floats) -> bool:
+    return bool(np.allclose(np.einsum("ij,ij->i", vectors, vectors, dtype=np.float64), 1, atol=0.01))
+
+
 def _could_tell(weight: Floats) -> bool:
     """Tell whether so many matches have been heard of that useful vectors would have proved themselves.
 
@@ -101,13 +106,3 @@ def _could_tell(weight: Floats) -> bool:
     """
     plenty = (weight > 0).sum() > _MANY_MATCHES * len(weight) or (weight > _CONFIRMED).sum() >= _FEW_MATCHES
     return len(weight) >= _TRIAL_PAIRS and bool(plenty)
-
-
-def _background(expected: float, strangers: Examples) -> float:
-    """Correct the curve's `expected` chance of a match outside the candidates by the answers on such pairs.
-
-    The curve only falls. But if items lie by species and are sorted by colour, far pairs match more often
-    than middling ones.
-    """
-    chances = expit(logit(expected) + _BACKGROUND_SPREAD * _DEVIATIONS)
-    return float(chances[np.argmax(strangers.log_likelihood(chances[:, None]) - _DEVIATIONS**2 / 2)])
