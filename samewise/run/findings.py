@@ -76,24 +76,24 @@ class Findings:
     def nearest(self, item: int, whole: bool, count: int) -> list[tuple[int, float | None]] | None:
         """List the nearest item of each cluster that resembles an item, or its `whole` cluster, best first.
 
-        Fields give a probability and vectors do not. `None` means that the items say nothing.
+        Vectors come first, and give no probability. `None` means that the items say nothing.
         """
         own = self.labels == self.labels[item]
         subject = np.flatnonzero(own) if whole else np.array([item])
-        if self.fit is not None:
-            left, right, closeness = self.fit.candidates_of(subject)
-            others = np.where(own[left], right, left)
-        elif self.vectors is not None:
+        if self.vectors is not None:
             vectors, others = self.vectors, np.arange(len(own))
             closeness = 2 * (vectors @ vectors[subject].mean(axis=0)) - np.einsum(
                 "ij,ij->i", vectors, vectors
             )
+        elif self.fit is not None:
+            left, right, closeness = self.fit.candidates_of(subject)
+            others = np.where(own[left], right, left)
         else:
             return None
         order = np.argsort(-closeness, kind="stable")
         order = order[~own[others[order]]]
         best = order[first_of_each(self.labels[others[order]])[:count]]
-        return [(int(others[at]), None if self.fit is None else float(closeness[at])) for at in best]
+        return [(int(others[at]), float(closeness[at]) if self.vectors is None else None) for at in best]
 
     @cached_property
     def _matcher(self) -> "Matcher":
@@ -106,8 +106,6 @@ class Findings:
             return self.fit
         if self.settings.strategy != "bayes":
             cause = "only the strategy bayes compares them"
-        elif self.vectors is not None:
-            cause = "these items are compared by their vectors"
         else:
             cause = "there are not yet two items with fields to compare"
         raise NoFieldsError(f"{purpose} goes by the items' fields, but {cause}")

@@ -64,8 +64,7 @@ def build_method(
         origins,
         source_names=source_names,
         model=settings.model.model_dump() if settings.model else None,
-        # Beside vectors the fields are only a fallback, whose fit may be long out of date.
-        on_field_fit=on_field_fit if vectors is None else None,
+        on_field_fit=on_field_fit,
     )
     return registry.load_bayes()(items, evidence)
 

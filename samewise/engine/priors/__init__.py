@@ -8,20 +8,14 @@ def prior_for(items: Items) -> Prior | None:
     """Return the prior from the items' vectors, their fields or both, if they say anything."""
     if items.count < 2:
         return None
-    vectors, fields = _from_vectors(items), _from_fields(items)
-    if vectors is None or fields is None:
-        return vectors or fields
-    from samewise.engine.priors.combination import Combination  # Slow to import.
-
-    return Combination(vectors, fields)
-
-
-def _from_vectors(items: Items) -> Prior | None:
+    fields = _from_fields(items)
     if items.vectors is None:
-        return None
-    from samewise.engine.priors.vectors import VectorPrior  # Slow to import.
+        return fields
+    from samewise.engine.priors.combination import Combination  # Slow to import.
+    from samewise.engine.priors.vectors import VectorPrior
 
-    return VectorPrior(items.vectors, items.progress)
+    vectors = VectorPrior(items.vectors, items.progress)
+    return vectors if fields is None else Combination(vectors, fields)
 
 
 def _from_fields(items: Items) -> Prior | None:

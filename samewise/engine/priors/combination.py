@@ -1,4 +1,4 @@
-"""Two priors for the same items, as one."""
+"""One prior for items that have both vectors and fields."""
 
 import numpy as np
 from scipy.special import expit, logit
@@ -6,10 +6,14 @@ from scipy.special import expit, logit
 from samewise.engine.core.arrays import Floats, Ints, among
 from samewise.engine.core.pairs import pairs_of
 from samewise.engine.priors.pair_prior import PairPrior, Prior
-from samewise.engine.priors.training import Components, Examples
+from samewise.engine.priors.vectors import VectorPrior
+from samewise.engine.priors.vectors.training import Examples
 
-# Neither prior is taken to be surer than this of a pair, or one surprise would decide between them.
-_SUREST = 0.998
+# No prior is taken to be surer than this, nor an answer to weigh more, or a few surprises would decide.
+_SUREST, _FIRMEST = 0.998, 2.2
+# In nats. Vectors are fitted to their own sample, so they must win there clearly. They go on sampling until
+# they have lost as clearly.
+_CLEAR, _LEAST_SAMPLE, _MANY_MATCHES = 4.0, 16, 0.3
 # The power of the second likelihood ratio: 0 if it adds nothing, 1 if it holds in full. It is half-normal.
 _POWERS, _POWER_SPREAD = np.linspace(0, 1, 21), 0.3
 
@@ -20,33 +24,51 @@ class Combination:
     Both may rest on the same text, so the other counts only for what the leader does not foretell of it.
     """
 
-    def __init__(self, first: Prior, second: Prior) -> None:
-        self._priors = first, second
+    def __init__(self, vectors: VectorPrior, fields: Prior) -> None:
+        self._vectors, self._fields, self._vectors_won = vectors, fields, False
 
     def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
-        """Refit both. The first leads until answers tell them apart."""
-        first, second = (prior.fit(left, right, weight, labels) for prior in self._priors)
-        if first is None or second is None or not weight.any():
-            return first or second
-        examples = Components(left, right, weight, labels).examples(
-            np.append(first.left, second.left), np.append(first.right, second.right)
-        )
-        one, other = (_log_odds(each, examples.left, examples.right) for each in (first, second))
-        if examples.log_likelihood(expit(one)) < examples.log_likelihood(expit(other)):
-            first, second, one, other = second, first, other, one
-        shift = _shift(examples, one, other, _log_odds(second, first.left, first.right), first)
-        return first._replace(chance=expit(logit(first.chance) + shift))
+        """Refit both. Before any answer the vectors lead, since someone chose to give them."""
+        fields = self._fields.fit(left, right, weight, labels)
+        # A learnt metric has seen the answers, and would seem to add to the fields what it does not.
+        of_use = fields is not None and fields.trust > 0.5 and bool((fields.chance > 0.5).any())
+        vectors = self._vectors.fit(left, right, weight, labels, adapts=self._vectors_won or not of_use)
+        if vectors is None or fields is None or not weight.any():
+            return vectors or fields
+        answered = Examples(left, right, np.clip(weight, -_FIRMEST, _FIRMEST), np.ones(len(left)))
+        by_vectors, by_fields = _log_odds(vectors, left, right), _log_odds(fields, left, right)
+        # Other questions go where the leader is in doubt, and would make it look the worse.
+        rows = among(pairs_of(left, right), np.sort(self._vectors.sample))
+        sampled = bool(rows.sum() >= _LEAST_SAMPLE)
+        rows |= not sampled
+        fits = answered.only(rows).log_likelihood(expit(np.array([by_vectors[rows], by_fields[rows]])))
+        # Where neighbours seldom match, clusters are tiny, and a margin would rest on wrong answers.
+        margin = float(fits[0] - fits[1]) if (weight[rows] > 0).mean() >= _MANY_MATCHES else -np.inf
+        self._vectors_won = margin > _CLEAR
+        if margin > sampled * _CLEAR or not of_use:
+            return _combined(vectors, fields, answered, by_vectors, by_fields)
+        if margin > -_CLEAR or not sampled:
+            fields = fields._replace(probes=np.append(vectors.probes, fields.probes))
+        return _combined(fields, vectors, answered, by_fields, by_vectors)
 
 
-def _shift(examples: Examples, own: Floats, other: Floats, on_candidates: Floats, leader: PairPrior) -> Floats:
-    """Give the log-odds to add to the `leader`, from its `own` and the `other` prior's on the examples."""
-    root = np.sqrt(examples.share)
-    slope, level = np.linalg.lstsq(np.column_stack([own * root, root]), other * root, rcond=None)[0]
-    unforetold = other - slope * own - level
-    fits = examples.log_likelihood(expit(own + _POWERS[:, None] * unforetold))
+def _combined(
+    leader: PairPrior, second: PairPrior, answered: Examples, own: Floats, other: Floats
+) -> PairPrior:
+    """Move the leader's chances, given its `own` log-odds and the `other` prior's on the answered pairs."""
+    doubt, usual = _doubt(own), _bounded(leader, leader.chance)
+    design = np.column_stack([own, np.ones(len(own))])
+    slope, level = np.linalg.lstsq(design * doubt[:, None], other * doubt, rcond=None)[0]
+    fits = answered.log_likelihood(expit(own + _POWERS[:, None] * doubt * (other - slope * own - level)))
     power = _POWERS[np.argmax(fits - (_POWERS / _POWER_SPREAD) ** 2 / 2)]
-    shift: Floats = power * (on_candidates - slope * _bounded(leader, leader.chance) - level)
-    return shift
+    unforetold = _log_odds(second, leader.left, leader.right) - slope * usual - level
+    return leader._replace(chance=expit(logit(leader.chance) + power * _doubt(usual) * unforetold))
+
+
+def _doubt(log_odds: Floats) -> Floats:
+    """Give 1 at even odds. Questions go there, so what is learnt from them fades toward the sure pairs."""
+    doubt: Floats = 4 * expit(log_odds) * expit(-log_odds)
+    return doubt
 
 
 def _log_odds(prior: PairPrior, left: Ints, right: Ints) -> Floats:

@@ -4,11 +4,18 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.special import expit
 from sklearn.datasets import load_digits
-from sklearn.metrics import adjusted_rand_score
+from sklearn.metrics import adjusted_rand_score, log_loss
 
 from samewise import ActiveClustering, InputError
+from samewise.engine.core.method import no_progress
+from samewise.engine.core.pairs import items_of, pairs_of
+from samewise.engine.priors.combination import Combination
+from samewise.engine.priors.pair_prior import PairPrior
 from samewise.engine.priors.vectors import VectorPrior
+from samewise.engine.priors.vectors.metric import Metric
+from samewise.engine.priors.vectors.neighbours import nearest, points_of
 from tests.run.projects import groups_of, ids, planted, play
 
 
@@ -96,6 +103,66 @@ def test_fields_take_over_from_vectors_that_say_nothing(spread):
     run = ActiveClustering(items, vectors=rng.normal(0, spread, (200, 8)), seed=0)
     play(run, 100, rounds=10)
     assert groups_of(run) == planted(200, 100)
+
+
+def test_the_metric_turns_to_what_the_answers_group_by():
+    species, colour = np.arange(600) // 6 % 10, np.arange(600) % 6
+    vectors = np.column_stack([around(species), 0.3 * around(colour, seed=1)])
+
+    def neighbours_alike(tied_by, judged_by):
+        groups = np.unique(np.where(np.arange(600) < 300, tied_by, np.arange(600)), return_inverse=True)[1]
+        rng = np.random.default_rng(0)
+        unheard = Metric(points_of(vectors), False, rng).centres(groups)[300:]
+        return (judged_by[300:][nearest(unheard, 20, rng, no_progress)] == judged_by[300:, None]).mean()
+
+    assert min(neighbours_alike(colour, colour), neighbours_alike(species, species)) > 0.9
+    assert neighbours_alike(species, colour) < 0.5
+
+
+def test_groups_of_equal_vectors_teach_no_metric():
+    groups = np.arange(30) % 3
+    assert Metric(points_of(np.eye(3)[groups]), True, np.random.default_rng(0)).centres(groups) is None
+
+
+def test_items_that_lie_by_species_are_sorted_by_colour():
+    species, colour = np.arange(480) // 4 % 3, np.arange(480) % 4
+    run = new_run(np.column_stack([4 * around(species), around(colour, seed=1)]))
+    play(run, 4, rounds=8)
+    assert ari(run, 4) > 0.95
+
+
+def test_fields_count_where_the_vectors_leave_a_doubt():
+    class Given:
+        def __init__(self, chance):
+            self.said, self.sample = PairPrior(left, right, chance, 10, 1e-3), pairs_of(left, right)[:0]
+
+        def fit(self, *answers, adapts=True):
+            return self.said
+
+    rng, (left, right) = np.random.default_rng(0), items_of(np.arange(2000))
+    one, other = rng.normal(0, [[1.5], [1.0]], (2, 2000))
+    same = rng.random(2000) < expit(one + other)
+    answers = left[:1000], right[:1000], np.where(same[:1000], 3.0, -3.0), np.arange(64)
+
+    def loss(second):
+        return log_loss(
+            same[1000:], Combination(Given(expit(one)), Given(second)).fit(*answers).chance[1000:]
+        )
+
+    alone = log_loss(same[1000:], expit(one[1000:]))
+    assert loss(expit(other)) < alone - 0.02
+    assert loss(expit(one)) == pytest.approx(alone, abs=0.005)
+    assert loss(rng.random(2000)) == pytest.approx(alone, abs=0.005)
+
+
+def test_fields_beside_vectors_still_explain_and_match():
+    rng = np.random.default_rng(0)
+    names = ["".join(rng.choice(list("abcdefghijklmnop"), 14)) for _ in range(20)]
+    items = [{"id": item, "name": names[int(item) % 20]} for item in ids(40)]
+    run = ActiveClustering(items, vectors=around(np.arange(40) % 20), seed=0)
+    play(run, 20, rounds=3)
+    assert run.explain("0", "20").probability > 0.5 > run.explain("0", "1").probability
+    assert run.match([{"name": names[3]}])[0][0].probability > 0.5
 
 
 def test_a_pickled_run_goes_on_alike():

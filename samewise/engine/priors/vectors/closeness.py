@@ -39,7 +39,7 @@ class Closeness:
         """A sample of the other pairs. Among so few items that there are none, the farthest stands in."""
 
     def of(self, left: Ints, right: Ints) -> Floats:
-        """Give a row of measures for each pair: 0 for a typical close candidate, and more for a closer one."""
+        """Give a row of measures for each pair: 0 for a typical close one, and more for a closer one."""
         closeness: Floats = self._middle - self._ranks(self._gaps(left, right))
         return closeness
 

@@ -1,7 +1,7 @@
 """What "same" means here: a metric learnt from groups of items that the answers have tied together.
 
-An item is its cluster's centre plus normal noise, as in probabilistic linear discriminant analysis. Directions
-in which the groups vary within count for little, and those in which they differ from each other for much.
+An item is its cluster's centre plus normal noise, as in probabilistic linear discriminant analysis.
+Directions in which groups vary within count for little, and those in which they differ count for much.
 """
 
 import numpy as np

@@ -3,16 +3,16 @@
 import numpy as np
 from scipy.special import expit
 
-from samewise.engine.core.arrays import Floats, Ints, among
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints, among
 from samewise.engine.core.method import Progress, no_progress
 from samewise.engine.core.pairs import pairs_of
 from samewise.engine.priors.pair_prior import PairPrior
-from samewise.engine.priors.training import Components
 from samewise.engine.priors.vectors.closeness import Closeness
 from samewise.engine.priors.vectors.curve import Curve
 from samewise.engine.priors.vectors.metric import Metric
 from samewise.engine.priors.vectors.neighbours import Points, nearest, points_of
 from samewise.engine.priors.vectors.strangers import Strangers
+from samewise.engine.priors.vectors.training import Components
 
 _NEIGHBOURS = 30
 _NEGLIGIBLE = 1e-4
@@ -30,7 +30,7 @@ _ITEM_GAIN = 2.2
 # Two parts of a cluster touch only along a border, whose share of their pairs falls as they grow.
 _GROWTH = 0.1
 # The metric is first learnt at this many answered pairs, or one for so many items, then at each such growth.
-_FIRST_LESSON, _ITEMS_A_PAIR, _RELEARN_AT = 50, 20, 1.5
+_FIRST_METRIC, _ITEMS_A_PAIR, _RELEARN_AT = 50, 20, 1.5
 _FLAT_CHANCES = expit(np.linspace(-8, 4, 37))[:, None]
 
 
@@ -43,25 +43,25 @@ class VectorPrior:
         self._closeness = closeness = _closeness_of(points, rng, progress)
         self._curve = Curve(closeness.candidates.shape[1])
         self._probes = rng.permutation(pairs_of(closeness.left, closeness.right)[closeness.close])
+        self.sample = NO_INTS
+        """The random candidates that it has wanted asked so far."""
         self._all_alike = bool((points == points[0]).all())
         self._metric = Metric(points, _has_unit_rows(vectors), rng)
-        self._relearn_at: float = max(_FIRST_LESSON, len(points) // _ITEMS_A_PAIR)
+        self._relearn_at: float = max(_FIRST_METRIC, len(points) // _ITEMS_A_PAIR)
 
-    def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
-        """Refit the metric and the curve, and say how much likelier than a stranger each candidate is to match."""
+    def fit(
+        self, left: Ints, right: Ints, weight: Floats, labels: Ints, *, adapts: bool = True
+    ) -> PairPrior | None:
+        """Refit the curve, and the metric if it `adapts`. A chance is the excess over a stranger's."""
         if self._all_alike:
             return None
         components = Components(left, right, weight, labels)
-        # New neighbours cost as much as the first, so they are sought ever more rarely.
-        if len(left) >= self._relearn_at and (centres := self._metric.centres(components.component)) is not None:
-            self._closeness = _closeness_of(centres, np.random.default_rng(0), no_progress)
-            self._relearn_at = _RELEARN_AT * len(left)
+        advantage = self._refit_curve(components)
+        # A metric that has seen the answers would make any vectors look useful, so they must pass first.
+        proven = adapts and advantage >= _CLEAR_ADVANTAGE
+        if proven and len(left) >= self._relearn_at and self._relearn_metric(components):
+            self._relearn_at, advantage = _RELEARN_AT * len(left), self._refit_curve(components)
         closeness, curve = self._closeness, self._curve
-        candidates = pairs_of(closeness.left, closeness.right)
-        examples = components.examples(closeness.left, closeness.right)
-        measures = closeness.of(examples.left, examples.right)
-        curve.fit(measures, examples.weight, examples.share)
-        advantage = examples.log_likelihood(curve.chance(measures)) - examples.log_likelihood(_FLAT_CHANCES).max()
         if _could_tell(weight) and advantage < _LEAST_ADVANTAGE:
             return None
         chance = curve.chance(closeness.candidates)
@@ -74,10 +74,11 @@ class VectorPrior:
         if len(weight) >= _TRIAL_PAIRS and advantage < _CLEAR_ADVANTAGE:
             # Unproven vectors may not contradict answers, or the oracle would be blamed for the difference.
             denied = np.sort(pairs_of(left, right)[weight < 0])
-            kept &= ~among(candidates, denied)
+            kept &= ~among(pairs_of(closeness.left, closeness.right), denied)
         strangers = Strangers(closeness, left, right, weight, labels)
         due = int(_LATER_PROBES * len(left) ** 0.5)
-        probes = np.append(self._probes[: _FIRST_PROBES + due], strangers.probes(due))
+        self.sample = self._probes[: _FIRST_PROBES + due]
+        probes = np.append(self.sample, strangers.probes(due))
         return PairPrior(
             closeness.left[kept],
             closeness.right[kept],
@@ -89,6 +90,21 @@ class VectorPrior:
             growth=_GROWTH,
             probes=probes[~among(probes, np.sort(pairs_of(left, right)))],
         )
+
+    def _refit_curve(self, components: Components) -> float:
+        """Return the nats by which the curve explains the answers better than one chance for all would."""
+        examples = components.examples(self._closeness.left, self._closeness.right)
+        measures = self._closeness.of(examples.left, examples.right)
+        self._curve.fit(measures, examples.weight, examples.share)
+        flat = examples.log_likelihood(_FLAT_CHANCES).max()
+        return float(examples.log_likelihood(self._curve.chance(measures)) - flat)
+
+    def _relearn_metric(self, components: Components) -> bool:
+        """Seek the neighbours anew, if the answers teach a metric."""
+        centres = self._metric.centres(components.component)
+        if centres is not None:
+            self._closeness = _closeness_of(centres, np.random.default_rng(0), no_progress)
+        return centres is not None
 
 
 def _closeness_of(points: Points, rng: np.random.Generator, progress: Progress) -> Closeness:

@@ -79,9 +79,7 @@ class Components:
             np.where(among(components, self._met), np.searchsorted(self._met, components), -1)
         ]
         hold = np.minimum(self._hold[left], self._hold[right])
-        weight = np.where(
-            self.component[left] == self.component[right], hold, np.clip(between, -hold, hold)
-        )
+        weight = np.where(self.component[left] == self.component[right], hold, np.clip(between, -hold, hold))
         left, right, weight = (column[weight != 0] for column in (left, right, weight))
         uses = np.bincount(np.append(left, right))
         return Examples(left, right, weight, 1 / np.maximum(uses[left], uses[right]))
