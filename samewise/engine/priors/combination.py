@@ -13,15 +13,15 @@ from samewise.engine.priors.vectors.training import Examples
 _SUREST, _FIRMEST = 0.998, 2.2
 # In nats. Vectors are fitted to their own sample, so they must win there clearly. They go on sampling until
 # they have lost as clearly.
-_CLEAR, _LEAST_SAMPLE, _MANY_MATCHES = 4.0, 16, 0.3
+_CLEAR, _LEAST_SAMPLE, _FEW_MATCHES, _MANY_MATCHES = 4.0, 16, 0.2, 0.3
 # The power of the second likelihood ratio: 0 if it adds nothing, 1 if it holds in full. It is half-normal.
 _POWERS, _POWER_SPREAD = np.linspace(0, 1, 21), 0.3
 
 
 class Combination:
-    """The prior that predicts the answers better leads, and the other's likelihood ratio multiplies its odds.
+    """The prior that predicts the answers better leads. The fields' likelihood ratio multiplies the vectors'.
 
-    Both may rest on the same text, so the other counts only for what the leader does not foretell of it.
+    Both may rest on the same text, so the fields count only for what the vectors do not foretell of them.
     """
 
     def __init__(self, vectors: VectorPrior, fields: Prior) -> None:
@@ -31,7 +31,7 @@ class Combination:
         """Refit both. Before any answer the vectors lead, since someone chose to give them."""
         fields = self._fields.fit(left, right, weight, labels)
         # A learnt metric has seen the answers, and would seem to add to the fields what it does not.
-        of_use = fields is not None and fields.trust > 0.5 and bool((fields.chance > 0.5).any())
+        of_use = fields is not None and _is_of_use(fields, left, right, weight, len(labels))
         vectors = self._vectors.fit(left, right, weight, labels, adapts=self._vectors_won or not of_use)
         if vectors is None or fields is None or not weight.any():
             return vectors or fields
@@ -49,7 +49,16 @@ class Combination:
             return _combined(vectors, fields, answered, by_vectors, by_fields)
         if margin > -_CLEAR or not sampled:
             fields = fields._replace(probes=np.append(vectors.probes, fields.probes))
-        return _combined(fields, vectors, answered, by_fields, by_vectors)
+        # The fields allow for an item's rival candidates. Closeness does not, and would bring those back.
+        return fields
+
+
+def _is_of_use(fields: PairPrior, left: Ints, right: Ints, weight: Floats, item_count: int) -> bool:
+    """Tell whether the fields are trusted, and their likeliest pairs match more often than answers err."""
+    best = np.argsort(-fields.chance)[:item_count]
+    same = weight[among(pairs_of(left, right), np.sort(pairs_of(fields.left[best], fields.right[best])))] > 0
+    refuted = len(same) >= _LEAST_SAMPLE and same.mean() < _FEW_MATCHES
+    return fields.trust > 0.5 and bool((fields.chance > 0.5).any()) and not refuted
 
 
 def _combined(
