@@ -42,8 +42,9 @@ class Combination:
         sampled = bool(rows.sum() >= _LEAST_SAMPLE)
         rows |= not sampled
         fits = answered.only(rows).log_likelihood(expit(np.array([by_vectors[rows], by_fields[rows]])))
-        # Where neighbours seldom match, clusters are tiny, and a margin would rest on wrong answers.
-        margin = float(fits[0] - fits[1]) if (weight[rows] > 0).mean() >= _MANY_MATCHES else -np.inf
+        # Where neighbours seldom match, a margin may rest on wrong answers, and must be twice as clear.
+        seldom = bool((weight[rows] > 0).mean() < _MANY_MATCHES)
+        margin = float(fits[0] - fits[1]) - seldom * _CLEAR
         self._vectors_won = margin > _CLEAR
         if margin > sampled * _CLEAR or not of_use:
             return _combined(vectors, fields, answered, by_vectors, by_fields)
