@@ -14,6 +14,7 @@ _SUREST, _FIRMEST = 0.998, 2.2
 # In nats. Vectors are fitted to their own sample, so they must win there clearly. They go on sampling until
 # they have lost as clearly.
 _CLEAR, _LEAST_SAMPLE, _FEW_MATCHES, _MANY_MATCHES = 4.0, 16, 0.2, 0.3
+_MOST_BACKGROUND = 0.02
 # The power of the second likelihood ratio: 0 if it adds nothing, 1 if it holds in full. It is half-normal.
 _POWERS, _POWER_SPREAD = np.linspace(0, 1, 21), 0.3
 
@@ -59,7 +60,9 @@ def _is_of_use(fields: PairPrior, left: Ints, right: Ints, weight: Floats, item_
     best = np.argsort(-fields.chance)[:item_count]
     same = weight[among(pairs_of(left, right), np.sort(pairs_of(fields.left[best], fields.right[best])))] > 0
     refuted = len(same) >= _LEAST_SAMPLE and same.mean() < _FEW_MATCHES
-    return fields.trust > 0.5 and bool((fields.chance > 0.5).any()) and not refuted
+    # Fitted to the vectors' questions alone, fields that say nothing come to expect matches everywhere.
+    telling = fields.trust > 0.5 and fields.background < _MOST_BACKGROUND
+    return telling and bool((fields.chance > 0.5).any()) and not refuted
 
 
 def _combined(
