@@ -105,3 +105,12 @@ def test_grids_repeat_no_answer_of_a_local_round_and_bring_full_fits(full_fits):
         run.tell(left, right, -1)
         run.labels()
     assert full_fits == [0, 21, 22]
+
+
+def test_vectors_of_small_clusters_get_local_rounds_too(full_fits):
+    rng = np.random.default_rng(0)
+    vectors = rng.normal(size=(TRUTH.max() + 1, 16))[TRUTH] + rng.normal(0, 0.2, (len(TRUTH), 16))
+    run = ActiveClustering([row["id"] for row in ROWS], vectors=vectors, seed=0)
+    answer(run, 120)
+    assert f1(TRUTH, run.labels()) > 0.9
+    assert len(full_fits) < 10
