@@ -1,4 +1,4 @@
-# deploy/up.sh makes the secrets and starts this. See docs/deployment.md.
+# deploy/up.sh makes the secrets and starts this. See docs/reference/deployment.md.
 name: samewise
 
 x-common: &common

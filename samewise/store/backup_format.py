@@ -1,4 +1,4 @@
-"""The lines of a backup, in their order. The file is JSON Lines, and docs/storage.md describes it."""
+"""The lines of a backup, in their order. The file is JSON Lines, and docs/how-it-works/storage.md describes it."""
 
 from typing import Annotated, Any, Literal
 

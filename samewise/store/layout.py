@@ -1,4 +1,4 @@
-"""Where things are in Redis. docs/storage.md says what each key holds."""
+"""Where things are in Redis. docs/how-it-works/storage.md says what each key holds."""
 
 import re
 import secrets

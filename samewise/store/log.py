@@ -18,7 +18,7 @@ class Entry(NamedTuple):
     """Its place in the log, from 1."""
     kind: str
     body: dict[str, Any]
-    """docs/storage.md lists the kinds and their fields."""
+    """docs/how-it-works/storage.md lists the kinds and their fields."""
 
     @property
     def is_last_word(self) -> bool:

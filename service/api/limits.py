@@ -1,4 +1,4 @@
-"""How much one request may ask of the service. docs/limits.md lists them all."""
+"""How much one request may ask of the service. docs/reference/limits.md lists them all."""
 
 LINE_BYTES = 128 * 2**10
 BODY_BYTES = 16 * 2**20

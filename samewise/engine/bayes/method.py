@@ -1,4 +1,4 @@
-"""One round of `bayes`. docs/model.md states the model that it fits."""
+"""One round of `bayes`. docs/how-it-works/model.md states the model that it fits."""
 
 import numpy as np
 
