@@ -7,7 +7,7 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 PINS := $(if $(filter Darwin-x86_64,$(shell uname -s)-$(shell uname -m)),,--constraint constraints.txt)
 INSTALL := $(BIN)/python $(PIP_INSTALL) $(PINS)
 
-.PHONY: demo test test-embed test-oldest lint constraints
+.PHONY: demo test test-embed test-oldest lint docs reference constraints
 
 demo: $(VENV)/.core
 	$(BIN)/samewise demo $(ARGS)
@@ -31,8 +31,16 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The manual as a site in build/site. A broken link or anchor fails it.
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build --strict
+
+# Rewrites the pages that come from the code.
+reference: $(VENV)/.core
+	$(BIN)/python docs/tools/reference.py
+
 # Pins what is installed now.
-constraints: $(VENV)/.embed
+constraints: $(VENV)/.embed $(VENV)/.docs
 	PYTHONPATH=$(VENV)/embed $(BIN)/python -m pip freeze --exclude-editable > constraints.txt
 
 $(BIN)/pip:
@@ -47,6 +55,11 @@ $(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/pip
 $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing samewise and its test tools into $(VENV)."
 	@$(INSTALL) --editable '.[dev]'
+	@touch $@ $(VENV)/.core
+
+$(VENV)/.docs: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing samewise and MkDocs into $(VENV)."
+	@$(INSTALL) --editable '.[docs]'
 	@touch $@ $(VENV)/.core
 
 $(VENV)/.embed: $(VENV)/.dev

@@ -10,6 +10,11 @@ _BATCH_ROWS = 1024
 _CELL_BYTES = 8
 
 
+def is_parquet(file: Upload) -> bool:
+    named_so = file.name.lower().endswith(".parquet")
+    return file.data.startswith(b"PAR1") and (file.data.endswith(b"PAR1") or named_so)
+
+
 def read_parquet(file: Upload, options: ReadOptions) -> Table:
     try:
         import pyarrow

@@ -1,19 +1,31 @@
 """Any supported file as a table. The user's word settles the format, then the content, then the name."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import PurePath
+from typing import NamedTuple
 
 from samewise.formats.decoding import decode
 from samewise.formats.delimited import read_grid
 from samewise.formats.header import table_of_grid
-from samewise.formats.parquet import read_parquet
+from samewise.formats.parquet import is_parquet, read_parquet
 from samewise.formats.plain_text import is_table, read_lines
 from samewise.formats.records import read_json
 from samewise.formats.source import FileError, ReadOptions, Source, Upload, load
 from samewise.formats.table import Table, header_key
 
-INPUT_FORMATS = ("csv", "xlsx", "json", "parquet", "lines")
+
+class _Format(NamedTuple):
+    recognises: Callable[[Upload], bool]
+    read: Callable[[Upload, ReadOptions], Table]
+
+
+# Formats that name their own columns, so that no header is looked for. They are tried first, in this order.
+# A new one takes a module and a line here.
+_FORMATS = {
+    "parquet": _Format(is_parquet, read_parquet),
+}
+INPUT_FORMATS = ("csv", "xlsx", "json", *_FORMATS, "lines")
 _SUFFIXES = {"csv": "csv", "tsv": "csv", "tab": "csv", "json": "json", "jsonl": "json", "ndjson": "json"}
 _JSON_START = re.compile(r'\s*+(?:\[\s*+[{"\]]|\{\s*+")')
 _MARKUP_START = re.compile(r"\s*+<(?:!doctype|html|\?xml|table)\b", re.IGNORECASE)
@@ -36,8 +48,8 @@ def read_table(
     if options.format not in (None, *INPUT_FORMATS):
         raise FileError(file.name, f"{options.flag('format')} takes one of {', '.join(INPUT_FORMATS)}")
     file_format = options.format or _binary_format(file)
-    if file_format == "parquet":
-        return read_parquet(file, options)
+    if file_format in _FORMATS:
+        return _FORMATS[file_format].read(file, options)
     if file_format == "xlsx":
         from samewise.formats.workbook import read_workbook  # openpyxl is slow to import.
 
@@ -58,14 +70,13 @@ def _suffix(name: str) -> str:
 
 
 def _binary_format(file: Upload) -> str | None:
+    for name, candidate in _FORMATS.items():
+        if candidate.recognises(file):
+            return name
     for signature, cause in _UNREADABLE.items():
         if file.data.startswith(signature):
             raise FileError(file.name, cause)
-    if file.data.startswith(b"PK\x03\x04"):
-        return "xlsx"
-    if file.data.startswith(b"PAR1") and (file.data.endswith(b"PAR1") or _suffix(file.name) == "parquet"):
-        return "parquet"
-    return None
+    return "xlsx" if file.data.startswith(b"PK\x03\x04") else None
 
 
 def _text_format(name: str, text: str) -> str | None:

@@ -10,6 +10,7 @@ import click
 # name: (module, the line that --help shows)
 COMMANDS = {
     "demo": ("demo", "Watch the whole service cluster real data with a simulated crowd."),
+    "examples": ("examples", "Copy the files that the manual's guides use."),
     "label": ("label", "Load a file and answer the questions yourself, in a browser."),
     "serve": ("serve", "Run the service."),
     "worker": ("worker", "Run a selector worker."),

@@ -14,9 +14,9 @@ from click.testing import CliRunner
 from service.cli import main
 from tests.stack import SAMEWISE, clean_env
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 README = (ROOT / "README.md").read_text("utf-8")
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def command(start):
@@ -69,7 +69,7 @@ def test_the_example_groups_the_words_under_both_strategies(capsys):
         assert len(placed) == len({cluster for _, cluster in placed}) == 3
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_to_files_and_headings(page):
     prose = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
@@ -80,5 +80,11 @@ def test_links_lead_to_files_and_headings(page):
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
 
 
-def test_the_readme_lists_every_page():
-    assert {page.name for page in PAGES[1:]} <= set(re.findall(r"docs/([\w.]+)", README))
+def test_the_indexes_list_every_page():
+    indexes = [page for page in PAGES if page.name == "README.md"]
+    listed = {
+        (index.parent / path).resolve()
+        for index in indexes
+        for path in re.findall(r"\]\(([^)#]+)", index.read_text("utf-8"))
+    }
+    assert {page.resolve() for page in PAGES[1:]} <= listed
