@@ -105,6 +105,16 @@ def check_label(samewise: Path, folder: Path) -> str:
     return f"first answer after {seconds:.0f} s, {assets} files of the pages served, result written"
 
 
+def check_guide(samewise: Path, folder: Path) -> str:
+    """The examples come with the package, and a guide's first command runs on them."""
+    run(samewise, "examples", folder=folder)
+    listed = run("git", "ls-tree", "-r", "--name-only", "HEAD", "examples", folder=ROOT).split()
+    require(all((folder / name).is_file() for name in listed), "an example is missing")
+    rows = run(samewise, "cluster", "examples/customers.csv", folder=folder).splitlines()[1:]
+    require(bool(rows), "cluster printed no rows")
+    return f"{len(listed)} files copied, {len(rows)} rows clustered"
+
+
 def check(origin: str) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -115,6 +125,7 @@ def check(origin: str) -> None:
         start = time.monotonic()
         shown = run(samewise, "demo", "--headless", folder=folder).splitlines()
         print(f"{origin}: demo ended after {time.monotonic() - start:.0f} s", *shown[-4:], sep="\n  ")
+        print(f"{origin}: examples: {check_guide(samewise, folder)}")
         print(f"{origin}: label: {check_label(samewise, folder)}", flush=True)
 
 

@@ -25,7 +25,9 @@ def follow(page, while_labelling=lambda project: None):
     for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
         program, *arguments = map(os.path.expandvars, shlex.split(line, comments=True))
         if program != "samewise":
-            printed += subprocess.run([program, *arguments], capture_output=True, text=True, check=True).stdout
+            printed += subprocess.run(
+                [program, *arguments], capture_output=True, text=True, check=True
+            ).stdout
         elif arguments[0] == "label":
             printed += label(arguments, while_labelling)
         else:
@@ -46,7 +48,9 @@ def label(arguments, while_labelling):
         try:
             printed = read_until(process, "Dashboard")
             project = re.search(r"#/projects/([\w-]+)", printed)[1]
-            samewise("oracle", "simulated", project, "--truth", f"examples/truth/{project}.csv", "--noise", "0")
+            samewise(
+                "oracle", "simulated", project, "--truth", f"examples/truth/{project}.csv", "--noise", "0"
+            )
             printed += read_until(process, "Wrote")
             while_labelling(project)
         finally:

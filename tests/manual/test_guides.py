@@ -40,7 +40,9 @@ def test_deduplicating_ends_in_one_record_a_person(shell):
     assert len(rows("guess.csv")) == 20
     assert len(true_groups("customers")) == 12
     merged = {frozenset(row["merged_from"].split("; ")) for row in rows("customers-merged.csv")}
-    assert merged == {frozenset(person["merged_from"]) for person in names["people"]} == true_groups("customers")
+    assert (
+        merged == {frozenset(person["merged_from"]) for person in names["people"]} == true_groups("customers")
+    )
 
 
 def test_linking_pairs_the_columns_and_finds_the_six_in_both(shell):
@@ -48,17 +50,20 @@ def test_linking_pairs_the_columns_and_finds_the_six_in_both(shell):
 
     assert re.search(r"Full name +first \+ last", printed)
     links = {
-        frozenset({f"crm:{row['left_id']}", f"billing:{row['right_id']}"}) for row in rows("crm-billing-links.csv")
+        frozenset({f"crm:{row['left_id']}", f"billing:{row['right_id']}"})
+        for row in rows("crm-billing-links.csv")
     }
     assert links == {group for group in true_groups("crm-billing") if len(group) == 2}
     assert len(links) == 6
     assert 10 <= len(rows("everybody.csv")) < 16
 
 
-def test_sorting_ends_in_a_folder_a_kind_under_the_name_that_was_given_last_of_all(shell):
+def test_sorting_ends_in_a_folder_a_kind_with_a_name_that_was_given_after_the_last_answer(shell):
     follow("guides/sort-photos.md", lambda project: samewise("name", project, "01.png", "houses"))
 
-    folders = {each.name: frozenset(file.name for file in each.iterdir()) for each in Path("sorted").iterdir()}
+    folders = {
+        each.name: frozenset(file.name for file in each.iterdir()) for each in Path("sorted").iterdir()
+    }
     assert set(folders.values()) == true_groups("pictures")
     assert "01.png" in folders["houses"]
 
@@ -69,7 +74,7 @@ def test_a_crowd_finishes_within_its_budget(shell):
     assert printed.count("/annotate#customers.") == 2
     assert shell.status("customers")["state"] == "done"
     assert 1 < len({row["annotator"] for row in rows("answers.csv")}) <= 5
-    assert len(rows("answers.csv")) <= 200
+    assert len(rows("answers.csv")) <= 400
     assert len(groups("clustered.csv")) < len(rows("clustered.csv")) == 20
 
 

@@ -45,7 +45,9 @@ def python_names():
             value, path = getattr(module, name), f"{module.__name__}.{name}"
             yield path
             if name == "Settings":
-                yield from (f"{path}.{key} = {shown(each.default)}" for key, each in value.model_fields.items())
+                yield from (
+                    f"{path}.{key} = {shown(each.default)}" for key, each in value.model_fields.items()
+                )
             elif name not in HANDED_OUT:
                 yield from parameters(path, value)
             if inspect.isclass(value):
@@ -111,12 +113,18 @@ def commands(command, path):
         names = [f"argument {arguments.index(each) + 1}"] if each in arguments else each.opts
         for name in [*names, *each.secondary_opts]:
             yield f"$ {path} {name}{' (no value)' * getattr(each, 'is_flag', False)}"
-        yield from (f"$ {path} {names[0]} {choice}" for choice in getattr(each.type, "choices", ()))
+        yield from (f"$ {path} {names[0]} {choice}" for choice in choices(each))
         if each.envvar:
             yield f"$ {path} reads {each.envvar}"
     if isinstance(command, click.Group):
         for name in command.list_commands(context):
             yield from commands(command.get_command(context, name), f"{path} {name}")
+
+
+def choices(parameter):
+    """A flag that also takes `SOURCE:VALUE` checks its own values, and lists them in its help."""
+    listed = re.fullmatch(r"\[(.+\|.+)\]", parameter.metavar or "")
+    return getattr(parameter.type, "choices", listed[1].split("|") if listed else ())
 
 
 def routes(api):

@@ -4,6 +4,12 @@ import pytest
 
 from tests.surface.listing import parameters, recorded, surface
 
+# Released lines that read otherwise today, and why their callers still work.
+REWORDED = {
+    # None asks for the same 16 tokens, and for more only after a reply that was cut off with no verdict.
+    "oracle_adapters.ChatJudge takes max_tokens=16": "oracle_adapters.ChatJudge takes max_tokens=None",
+}
+
 
 @pytest.fixture(scope="module")
 def today(server):
@@ -12,7 +18,7 @@ def today(server):
 
 @pytest.mark.parametrize("promised", ["released.txt", "added.txt"])
 def test_nothing_public_has_gone_or_changed(today, promised):
-    assert sorted(recorded(promised) - today) == []
+    assert sorted({REWORDED.get(line, line) for line in recorded(promised)} - today) == []
 
 
 def test_every_addition_is_recorded(today):

@@ -34,7 +34,7 @@ async def annotation_url(client: Client, project: str, annotator: str, data_dir:
 
 async def keep_result(client: Client, project: str, page: str, output: Output, what: str) -> None:
     """Write the export `what` whenever the project comes to an end, and once more when cancelled."""
-    written = error = None
+    written = names = error = None
     try:
         while True:
             status = await client.status(project)
@@ -45,12 +45,14 @@ async def keep_result(client: Client, project: str, page: str, output: Output, w
                 and status["round"] != written
                 and await _is_done(client, project, page)
             ):
+                names = await client.cluster_names(project)
                 await _write(client, status, output, what)
                 written = status["round"]
             await asyncio.sleep(WATCH_SECONDS)
     except asyncio.CancelledError:
         status = await _folded(client, project)
-        if status["round"] not in (0, written):
+        # Naming a cluster changes the result without a round.
+        if status["round"] and (status["round"], await client.cluster_names(project)) != (written, names):
             click.echo()
             await _write(client, status, output, what)
         elif not status["round"]:
