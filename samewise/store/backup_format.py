@@ -1,4 +1,4 @@
-"""The lines of a backup, in their order. The file is JSON Lines, and docs/how-it-works/storage.md describes it."""
+"""The JSON Lines of a backup, in their order. docs/how-it-works/storage.md describes them."""
 
 from typing import Annotated, Any, Literal
 

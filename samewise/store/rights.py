@@ -1,4 +1,4 @@
-"""What the Redis user must be allowed, and finding out what it is not. docs/reference/deployment.md has the ACL."""
+"""The rights that the Redis user needs, and which it lacks. docs/reference/deployment.md has the ACL."""
 
 import asyncio
 from collections.abc import Iterator
