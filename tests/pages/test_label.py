@@ -97,7 +97,7 @@ async def test_other_images_under_the_same_names_start_another_project(client, p
     assert [await loaded(1, 2), await loaded(1, 2, 3), await loaded(1, 5)] == [project_id] * 2 + [
         f"{project_id}-2"
     ]
-    assert (await client.settings(project_id))["image_field"] == "image"
+    assert {"image_field": "image", "grid": 8}.items() <= (await client.settings(project_id)).items()
     assert len((await client.request("GET", f"/v1/projects/{project_id}/images"))["images"]) == 3
 
 

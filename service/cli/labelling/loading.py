@@ -27,6 +27,7 @@ from service.cli.sending_images import stored_digests, upload_images
 from service.cli.several_files import Loaded, stacked
 
 NAME_CHARACTERS = 56
+PHOTO_GRID = 8
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ async def open_with_questions(store: Store, project: str, job: Job) -> None:
     status = await store.projects.status(project)
     if not status.round and not status.answers:
         settings = await store.projects.settings(project)
-        await store.open_queue(project, opening_pairs(job.loaded.found.items, job.loaded.vectors, settings))
+        pairs = opening_pairs(job.loaded.found.items, job.loaded.vectors, settings)
+        await store.open_queue(project, pairs, settings.grid)
 
 
 async def _histories(client: Client, name: str) -> list[list[str]]:
@@ -144,7 +146,8 @@ async def _replaced_images(client: Client, project: str, found: Items) -> set[st
 
 
 async def _create(client: Client, project: str, job: Job, *, changed: bool) -> None:
-    status = await client.create(project, job.loaded.found.items, job.loaded.settings, job.loaded.vectors)
+    settings = ({"grid": PHOTO_GRID} if job.loaded.found.images else {}) | job.loaded.settings
+    status = await client.create(project, job.loaded.found.items, settings, job.loaded.vectors)
     if changed:
         click.echo(f"The project {job.name} holds other items, so it is left as it is, with its answers.")
     click.echo(f"Created {project} with {counted(status['items'], 'item')}.")

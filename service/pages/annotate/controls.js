@@ -4,6 +4,7 @@ import { byId, fill, h } from "../common/dom.js";
 import { toggleAll } from "../common/folding.js";
 import { ANSWERS } from "../common/format.js";
 import { Shelf } from "../common/storage.js";
+import { matches } from "./grid.js";
 
 const LETTERS = { 1: ["S"], "-1": ["D"] };
 const preferences = new Shelf("localStorage", "preferences");
@@ -31,7 +32,11 @@ export function controls(session) {
   };
 }
 
-export const labelOf = (value) => ANSWERS.find((answer) => answer.value === value)?.label ?? "Skip";
+/** `value` is a list for a grid. */
+export function labelOf(value) {
+  if (Array.isArray(value)) return matches(value.filter((each) => each > 0).length);
+  return ANSWERS.find((answer) => answer.value === value)?.label ?? "Skip";
+}
 
 function control(label, look, keys, act) {
   const attributes = { onclick: act, "aria-keyshortcuts": keys.join(" ") };
