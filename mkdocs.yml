@@ -42,6 +42,7 @@ nav:
       - Results out: [reference/exports.md, reference/explaining.md, reference/reuse.md]
       - In the browser:
           - reference/annotating.md
+          - reference/grid.md
           - reference/review.md
           - reference/dashboard.md
       - Oracles: [reference/adapters.md, reference/judge.md, reference/crowd.md]
@@ -64,6 +65,7 @@ nav:
       - results/README.md
       - results/tables.md
       - results/reuse.md
+      - results/grid.md
       - results/judge.md
       - results/paper.md
       - results/faults.md
