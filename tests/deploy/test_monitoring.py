@@ -106,6 +106,10 @@ async def test_the_metrics_pass_promtool_and_are_the_ones_that_rules_and_docs_na
     served -= {name for name in served if name.endswith("_created")}
     assert set(re.findall(r"samewise_\w+", (PROMETHEUS / "alerts.yml").read_text())) <= served
     assert (
-        set(re.findall(r"^\| `(samewise_\w+)", (ROOT / "docs" / "metrics.md").read_text(), re.MULTILINE))
+        set(
+            re.findall(
+                r"^\| `(samewise_\w+)", (ROOT / "docs" / "reference" / "metrics.md").read_text(), re.MULTILINE
+            )
+        )
         == served
     )

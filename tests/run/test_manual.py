@@ -3,7 +3,7 @@ from pathlib import Path
 
 from samewise import Settings
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "library.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs" / "reference" / "library.md").read_text("utf-8")
 
 
 def test_the_manuals_examples_run_and_print_what_they_say(capsys):

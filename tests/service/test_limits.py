@@ -54,7 +54,7 @@ async def test_a_request_that_is_not_http_is_neither_quoted_nor_logged(server):
 
 
 def test_the_docs_state_every_limit():
-    page = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "limits.md").read_text()
     units = {"KiB": 2**10, "MiB": 2**20, "GiB": 2**30, "": 1}
     stated = {
         int(n.replace(",", "")) * units[unit] for n, unit in re.findall(r"(\d[\d,]*) ?([KMG]iB)?", page)

@@ -12,7 +12,7 @@ from tests.stack import run_cli
 from tests.store.helpers import create
 from tests.worker.helpers import annotate, finished, running_worker
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "deployment.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs" / "reference" / "deployment.md").read_text()
 RULES = re.findall(r"(?<= )'?([~&+][^\s']+)", re.search(r"ACL SETUSER.*?```", MANUAL, re.DOTALL)[0])
 OPTIONAL = {"+config|get", "+client|setname", "+client|info", "+select"}
 
