@@ -24,6 +24,8 @@ def follow(page, while_labelling=lambda project: None):
     printed = ""
     for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
         program, *arguments = map(os.path.expandvars, shlex.split(line, comments=True))
+        if arguments[0] in ("create", "label") or arguments[:2] == ["oracle", "simulated"]:
+            arguments += ["--seed", "0"]
         if program != "samewise":
             printed += subprocess.run(
                 [program, *arguments], capture_output=True, text=True, check=True
