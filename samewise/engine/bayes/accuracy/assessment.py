@@ -33,7 +33,9 @@ class Assessment:
         """Among several oracles, spot checks take the sample's place."""
         self._with_pair_prior = self.beliefs.pair_prior is not None
         checks = _LEAST_CHECKS * (np.log(2) / at_even_odds(noise.channel()).max()) ** 2
-        due = min(round(checks), _MOST_CHECKS, pair_count(len(model.labels))) * self._with_pair_prior
+        items = len(model.labels)
+        most = min(max(items, _LEAST_CHECKS), _MOST_CHECKS, pair_count(items))
+        due = min(round(checks), most) * self._with_pair_prior
         self.unchecked = max(due - model.heard, 0)
         """How many more answers must come before any stop."""
 

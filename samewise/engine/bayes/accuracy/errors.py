@@ -43,18 +43,19 @@ class Errors:
         rate = mean / (2 * float(expected @ (pairs * (1 - chance))) + TINY**2)
         return float(chance @ enough + gammaincc(mean * rate, limit * rate))
 
-    def scores(self, deviation: float) -> Scores:
-        """Score the clustering, if the risks' log-odds may all be off by about `deviation`."""
+    def scores(self, deviation: float, factor: float = 1.0) -> Scores:
+        """Score `factor` times these errors, if the risks' log-odds may all be off by about `deviation`."""
         scale, count = self._scale, self.count
+        false, missed = min(factor * self.false, scale.shown), factor * self.missed
         misfit = _MISFIT + _MISFIT_A_LOSS * min(self.loss, 0.5)
         relative = self._variance / count**2 + np.expm1((deviation * self._elasticity) ** 2 + misfit**2)
         factors = gammaincinv(1 / relative, _RANGE) * relative
-        low, high = scale.ari(np.minimum(self.false * factors, scale.shown), self.missed * factors)
-        estimate, right = float(scale.ari(self.false, self.missed)), max(scale.shown - self.false, 0)
+        low, high = scale.ari(np.minimum(false * factors, scale.shown), missed * factors)
+        estimate, right = float(scale.ari(false, missed)), scale.shown - false
         return Scores(
             estimate,
             low=max(min(float(low), estimate) - _RESOLUTION, 0.0),
             high=min(max(float(high), estimate) + _RESOLUTION, 1.0),
             precision=right / scale.shown if scale.shown else 1.0,
-            recall=1 - self.missed / max(right + self.missed, 1),
+            recall=1 - missed / max(right + missed, 1),
         )

@@ -10,6 +10,7 @@ from samewise.engine.bayes.accuracy.calibration import SHIFTS, Calibration
 from samewise.engine.bayes.accuracy.forecast import SteadyForecast, answers_needed
 from samewise.engine.bayes.accuracy.sample import draw, error_chances, sample_size
 from samewise.engine.bayes.accuracy.standing_stop import StandingStop
+from samewise.engine.bayes.accuracy.steady_loss import SteadyLoss
 from samewise.engine.bayes.asking.planning import Plan
 from samewise.engine.bayes.likelihood.noise import Noise
 from samewise.engine.bayes.model import Model
@@ -31,6 +32,7 @@ class Monitor:
 
     def __init__(self, evidence: Evidence) -> None:
         self._evidence, self._calibration, self._forecast = evidence, Calibration(evidence), SteadyForecast()
+        self._loss = SteadyLoss()
         self._stop: StandingStop | None = None
         self._options: Options | None = None
         self._estimate: Estimate | None = None
@@ -49,8 +51,9 @@ class Monitor:
         if self._estimate is None:
             fit, votes = self._fit, self._fit.noise.votes
             reason, outlook, awaited = self._progress() if fit.target is not None else (None, None, ())
+            steadying = self._loss.factor(fit.errors.count, fit.errors.loss, votes.count)
             self._estimate = Estimate(
-                fit.errors.scores(fit.shifts.deviation),
+                fit.errors.scores(fit.shifts.deviation, steadying if fit.beliefs.pair_prior else 1.0),
                 outlook,
                 reason,
                 awaited,
