@@ -50,7 +50,7 @@ class ActiveClustering:
             items, vectors, settings = stacked.items, stacked_vectors(vectors, tables), stacked.settings
         self._state = RunState(Settings.parse(settings), progress or no_progress)
         self._state.add_items(items, vectors)
-        self._intake = self._state.intake
+        self._recorder = self._state.recorder
         self.corrections = Corrector(self._state)
         """Merge clusters, move an item or take one out."""
 
@@ -71,14 +71,14 @@ class ActiveClustering:
         come in runs of up to so many that share their `left`, each to be shown on one screen.
         """
         state = self._state
-        count, avoided = check_count(n, "n"), state.catalog.pairs(avoid, "avoid")
+        count, avoided = check_count(n, "n"), state.item_index.pairs(avoid, "avoid")
         group = check_group(group)
         names = [oracles] if isinstance(oracles, str) else oracles
-        available = None if names is None else [state.ledger.oracle(name) for name in names]
-        who = None if annotator is None else state.intake.annotator(annotator)
+        available = None if names is None else [state.spending.oracle(name) for name in names]
+        who = None if annotator is None else state.recorder.annotator(annotator)
         state.fitted()
         with state.stopwatch.timing("select"):
-            return state.desk.hand_out(count, available, who, avoided, group)
+            return state.selector.hand_out(count, available, who, avoided, group)
 
     def tell(
         self,
@@ -94,34 +94,34 @@ class ActiveClustering:
 
         Return its number, for `undo`. `cost` is what it really cost, if not the listed price.
         """
-        return self._intake.accept(self._intake.check(left, right, value, annotator, oracle, cost))
+        return self._recorder.accept(self._recorder.check(left, right, value, annotator, oracle, cost))
 
     def tell_many(self, answers: Iterable[Answer | Sequence[Any] | Mapping[str, Any]]) -> range:
         """Record all the answers, or none of them if one is at fault. Return their numbers."""
         with self._state.stopwatch.timing("fold"):
-            return self._intake.accept_all(answers)
+            return self._recorder.accept_all(answers)
 
     def undo(self, number: int) -> None:
         """Withdraw an answer, which gives back its cost and its place under `tau`."""
-        self._intake.undo(number)
+        self._recorder.undo(number)
 
     def release(self, query: Query | tuple[str, str]) -> None:
         """Give back a query that will not be answered."""
-        self._state.ledger.release(self._state.catalog.pairs([query], "query").item())
+        self._state.spending.release(self._state.item_index.pairs([query], "query").item())
 
     def discard(self, annotator: str) -> None:
         """Ignore an annotator's answers, past and future. They stay paid for."""
-        self._intake.set_discarded(annotator, True)
+        self._recorder.set_discarded(annotator, True)
 
     def restore(self, annotator: str) -> None:
         """Count a discarded annotator's answers again."""
-        self._intake.set_discarded(annotator, False)
+        self._recorder.set_discarded(annotator, False)
 
     def add_items(self, items: Iterable[Any], *, vectors: ArrayLike | None = None) -> None:
         """Add items. Earlier answers keep counting, and clusters keep their ids."""
         changes: dict[str, Any] = {}
         if isinstance(items, Mapping):
-            items, vectors, changes = appended(self._state.catalog.items, self.settings, items, vectors)
+            items, vectors, changes = appended(self._state.item_index.items, self.settings, items, vectors)
         self._state.add_items(items, vectors, changes)
 
     def configure(self, **changes: object) -> None:
@@ -130,11 +130,11 @@ class ActiveClustering:
 
     def clusters(self) -> dict[str, int]:
         """Map each item's id to its cluster's id, which stays the same as far as the cluster does."""
-        return dict(zip(self._state.catalog.ids, self.labels().tolist(), strict=True))
+        return dict(zip(self._state.item_index.ids, self.labels().tolist(), strict=True))
 
     def confidence(self) -> dict[str, float]:
         """Map each item's id to how sure its place is, from 0 to 1."""
-        return dict(zip(self._state.catalog.ids, self.confidence_array().tolist(), strict=True))
+        return dict(zip(self._state.item_index.ids, self.confidence_array().tolist(), strict=True))
 
     def labels(self) -> Ints:
         """Return `clusters()` as an array in the items' order."""
@@ -174,7 +174,7 @@ class ActiveClustering:
 
     def overruled(self) -> list[Answer]:
         """List the answers in force that the clusters go against, in the order given."""
-        return self._intake.recall(reports.overruled(self._state))
+        return self._recorder.recall(reports.overruled(self._state))
 
     def explain(self, left: str, right: str) -> Explanation:
         """Say why two items are together or apart: by their fields, their answers, or a chain of others."""
@@ -217,13 +217,13 @@ class ActiveClustering:
     @property
     def spent(self) -> Decimal:
         """The exact cost of the answers so far."""
-        return from_units(sum(self._state.ledger.spent))
+        return from_units(sum(self._state.spending.spent))
 
     @property
     def spent_by_oracle(self) -> dict[str, Decimal]:
         """The same, for each oracle."""
-        ledger = self._state.ledger
-        return dict(zip(ledger.names, map(from_units, ledger.spent), strict=True))
+        spending = self._state.spending
+        return dict(zip(spending.names, map(from_units, spending.spent), strict=True))
 
     @property
     def timings(self) -> dict[str, float]:
@@ -232,11 +232,11 @@ class ActiveClustering:
 
     def set_out(self, queries: Iterable[Query]) -> None:
         """For a caller with its own queue: let exactly these queries be out."""
-        self._state.desk.set_out(queries)
+        self._state.selector.set_out(queries)
 
     def checkpoint(self) -> dict[str, int]:
         """Return the counters that `resume` takes as keywords."""
-        loop, rounds = self._state.fitted(), self._state.desk.rounds
+        loop, rounds = self._state.fitted(), self._state.selector.rounds
         counters = {
             "next_cluster_id": loop.ids.next_id,
             "rounds": rounds,
@@ -256,10 +256,12 @@ class ActiveClustering:
     ) -> None:
         """Go on from the `clusters()` or `labels()` of an earlier run, after telling its answers again."""
         state = self._state
-        ids = ClusterIds(state.catalog.cluster_ids(clusters), check_count(next_cluster_id, "next_cluster_id"))
+        ids = ClusterIds(
+            state.item_index.cluster_ids(clusters), check_count(next_cluster_id, "next_cluster_id")
+        )
         rounds, quiet_answers = check_count(rounds, "rounds"), check_count(quiet_answers, "quiet_answers")
-        state.intake.fold()
-        state.desk.rounds = rounds
+        state.recorder.fold()
+        state.selector.rounds = rounds
         state.loop.resume(
             ids, quiet_answers, check_count(memory, "memory"), unchanged=digest == state.digest()
         )

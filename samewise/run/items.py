@@ -18,7 +18,7 @@ from samewise.run.checks import Item, check_items
 from samewise.run.missing_vectors import without_gaps
 
 
-class Catalog:
+class ItemIndex:
     """Items in the order given. An item's index never changes."""
 
     def __init__(self) -> None:

@@ -15,7 +15,7 @@ from samewise.engine.paper.plugins import plugged_strategy
 from samewise.engine.paper.running_means import RunningMeans
 from samewise.engine.paper.similarity import Similarity
 from samewise.run.fields import field_vectors, prior_fields
-from samewise.run.items import Catalog
+from samewise.run.items import ItemIndex
 from samewise.run.settings import Settings
 
 # The settings that a method is built from. Any other can change under a running one.
@@ -43,7 +43,7 @@ def options_of(settings: Settings, prices: tuple[float, ...], listed_prices: tup
 
 def build_method(
     settings: Settings,
-    catalog: Catalog,
+    item_index: ItemIndex,
     evidence: Evidence,
     sources: Ints | None,
     progress: Progress,
@@ -51,12 +51,12 @@ def build_method(
 ) -> Method:
     """Build the method that `settings.strategy` belongs to."""
     if settings.strategy != "bayes":
-        return _running_means(settings, catalog, evidence)
-    names = prior_fields(settings, catalog.items)
-    chosen = list(catalog.items) if names else []
-    vectors, (source_names, origins) = vectors_of(settings, catalog), _origins(settings, catalog)
+        return _running_means(settings, item_index, evidence)
+    names = prior_fields(settings, item_index.items)
+    chosen = list(item_index.items) if names else []
+    vectors, (source_names, origins) = vectors_of(settings, item_index), _origins(settings, item_index)
     items = Items(
-        len(catalog),
+        len(item_index),
         chosen,
         vectors,
         sources,
@@ -70,22 +70,22 @@ def build_method(
     return registry.load_bayes()(items, evidence)
 
 
-def _origins(settings: Settings, catalog: Catalog) -> tuple[list[str], Ints | None]:
+def _origins(settings: Settings, item_index: ItemIndex) -> tuple[list[str], Ints | None]:
     if settings.source_field is None:
         return [], None
-    cells = [item.get(settings.source_field) for item in catalog.items]
+    cells = [item.get(settings.source_field) for item in item_index.items]
     names, origins = np.unique(["" if cell is None else str(cell) for cell in cells], return_inverse=True)
     return names.tolist(), origins
 
 
-def _running_means(settings: Settings, catalog: Catalog, evidence: Evidence) -> RunningMeans:
+def _running_means(settings: Settings, item_index: ItemIndex, evidence: Evidence) -> RunningMeans:
     if isinstance(settings.strategy, str) and settings.strategy in registry.PAPER_STRATEGIES:
         strategy = registry.load_paper_strategy(settings.strategy)
     else:
         strategy = plugged_strategy(_plugin(registry.STRATEGY_PLUGINS, settings.strategy))
     clusterer = settings.clusterer and _plugin(registry.CLUSTERER_PLUGINS, settings.clusterer)
-    start = Start(renumbered(_start_groups(settings, catalog)).astype(np.uint32), settings.start_weight)
-    scores = {catalog.pair(left, right): score for left, right, score in settings.start_pairs}
+    start = Start(renumbered(_start_groups(settings, item_index)).astype(np.uint32), settings.start_weight)
+    scores = {item_index.pair(left, right): score for left, right, score in settings.start_pairs}
     return RunningMeans(evidence, Similarity(evidence, start, scores), strategy, clusterer or None)
 
 
@@ -93,23 +93,25 @@ def _plugin(group: str, given: str | Callable[..., Any]) -> Any:
     return registry.load_plugin(group, given) if isinstance(given, str) else given
 
 
-def vectors_of(settings: Settings, catalog: Catalog) -> Floats | None:
+def vectors_of(settings: Settings, item_index: ItemIndex) -> Floats | None:
     """Give the items' vectors, whether they came beside the items or in their fields."""
-    return np.array(field_vectors(settings, catalog.items)) if settings.vector_fields else catalog.vectors
+    return (
+        np.array(field_vectors(settings, item_index.items)) if settings.vector_fields else item_index.vectors
+    )
 
 
-def _start_groups(settings: Settings, catalog: Catalog) -> Ints:
+def _start_groups(settings: Settings, item_index: ItemIndex) -> Ints:
     if settings.start_field is not None:
         names: dict[object, int] = {}
-        cells = [item.get(settings.start_field) for item in catalog.items]
+        cells = [item.get(settings.start_field) for item in item_index.items]
         keys = [index if cell in (None, "") else str(cell) for index, cell in enumerate(cells)]
         return np.array([names.setdefault(key, len(names)) for key in keys], np.int64)
-    if settings.start == "kmeans" and len(catalog):
-        return _kmeans(np.asarray(vectors_of(settings, catalog)), settings.start_groups, settings.seed)
+    if settings.start == "kmeans" and len(item_index):
+        return _kmeans(np.asarray(vectors_of(settings, item_index)), settings.start_groups, settings.seed)
     if settings.start_pairs:
-        return np.arange(len(catalog))
+        return np.arange(len(item_index))
     # Scaling uniform numbers leaves earlier items in their groups when more are added.
-    return (settings.start_groups * np.random.default_rng(settings.seed).random(len(catalog))).astype(
+    return (settings.start_groups * np.random.default_rng(settings.seed).random(len(item_index))).astype(
         np.int64
     )
 

@@ -10,20 +10,20 @@ from samewise.engine.core.openings import PairCosts
 from samewise.engine.core.pairs import items_of
 from samewise.run.checks import check_cost
 from samewise.run.fields import item_costs
-from samewise.run.items import Catalog
+from samewise.run.items import ItemIndex
 from samewise.run.settings import Settings
 
 
-def pair_costs(settings: Settings, catalog: Catalog) -> PairCosts | None:
+def pair_costs(settings: Settings, item_index: ItemIndex) -> PairCosts | None:
     """Return the factor on the oracle's price for each pair, or `None` if all pairs cost the same."""
     given: object = settings.pair_costs
     if callable(given):
-        return PairCosts(partial(_by_function, given, catalog), least=0)
-    by_item = item_costs(settings, catalog.items)
+        return PairCosts(partial(_by_function, given, item_index), least=0)
+    by_item = item_costs(settings, item_index.items)
     if by_item is None and not settings.pair_costs:
         return None
-    table = {catalog.pair(left, right): cost for left, right, cost in settings.pair_costs}
-    factors = np.ones(len(catalog)) if by_item is None else np.array(by_item, float)
+    table = {item_index.pair(left, right): cost for left, right, cost in settings.pair_costs}
+    factors = np.ones(len(item_index)) if by_item is None else np.array(by_item, float)
     listed = np.array(sorted(table), np.int64)
     return PairCosts(
         partial(_by_item_and_table, factors, listed, np.array([table[pair] for pair in listed.tolist()])),
@@ -31,9 +31,9 @@ def pair_costs(settings: Settings, catalog: Catalog) -> PairCosts | None:
     )
 
 
-def _by_function(function: Callable[[str, str], float], catalog: Catalog, pairs: Ints) -> Floats:
+def _by_function(function: Callable[[str, str], float], item_index: ItemIndex, pairs: Ints) -> Floats:
     unique, positions = np.unique(pairs, return_inverse=True)
-    costs = [check_cost(cost, "pair_costs") for cost in map(function, *catalog.names(unique))]
+    costs = [check_cost(cost, "pair_costs") for cost in map(function, *item_index.names(unique))]
     return np.array(costs, float)[positions]
 
 

@@ -16,11 +16,13 @@ from samewise.run.values import Accuracy, ErrorRates, Forecast, Status
 
 def stop_reason(state: RunState) -> str | None:
     """Say why to stop asking, or `None`. Queries that are out make no difference."""
-    if len(state.catalog) < 2:
+    if len(state.item_index) < 2:
         return "too_few_items"
     loop, patience = state.fitted(), state.settings.patience
     out_of_patience = patience is not None and loop.quiet_answers >= patience
-    return loop.estimate().stop_reason or state.desk.why_empty() or ("patience" if out_of_patience else None)
+    return (
+        loop.estimate().stop_reason or state.selector.why_empty() or ("patience" if out_of_patience else None)
+    )
 
 
 def status(state: RunState) -> Status:
@@ -28,16 +30,16 @@ def status(state: RunState) -> Status:
     loop = state.fitted()
     estimate = loop.estimate()
     return Status(
-        items=len(state.catalog),
+        items=len(state.item_index),
         answers=int(state.evidence.answers.in_force.sum()),
         clusters=int(loop.labels.max(initial=-1)) + 1,
-        round=state.desk.rounds,
-        spent=from_units(sum(state.ledger.spent)),
+        round=state.selector.rounds,
+        spent=from_units(sum(state.spending.spent)),
         disagreement=float(state.evidence.overruled(loop.labels).sum()),
         stop_reason=stop_reason(state),
         estimated_accuracy=estimate.scores.estimate if estimate.scores else None,
         answers_needed=estimate.outlook.answers if estimate.outlook else None,
-        waiting_for=tuple(state.ledger.names[oracle] for oracle in estimate.waiting_for),
+        waiting_for=tuple(state.spending.names[oracle] for oracle in estimate.waiting_for),
     )
 
 
@@ -64,13 +66,13 @@ def overruled(state: RunState) -> Ints:
 def annotator_rates(state: RunState) -> dict[str, ErrorRates]:
     """Report on each annotator who has an answer in force."""
     learnt = state.fitted().estimate().annotators
-    return _rates(state, list(state.intake.annotators), state.evidence.answers.annotator, learnt)
+    return _rates(state, list(state.recorder.annotators), state.evidence.answers.annotator, learnt)
 
 
 def oracle_rates(state: RunState) -> dict[str, ErrorRates]:
     """Report on each oracle that has an answer in force."""
     learnt = state.fitted().estimate().oracles
-    return _rates(state, state.ledger.names, state.evidence.answers.oracle, learnt)
+    return _rates(state, state.spending.names, state.evidence.answers.oracle, learnt)
 
 
 def _rates(

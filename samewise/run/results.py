@@ -15,7 +15,7 @@ from samewise.tables.sources import with_own_id
 
 def placed_items(state: RunState) -> list[Placed]:
     loop = state.fitted()
-    return list(map(Placed, state.catalog.items, loop.ids.of_item.tolist(), loop.confidence().tolist()))
+    return list(map(Placed, state.item_index.items, loop.ids.of_item.tolist(), loop.confidence().tolist()))
 
 
 def clusters_sheet(state: RunState) -> Sheet:

@@ -14,7 +14,7 @@ from samewise.run.money import UNITS, to_units
 from samewise.run.settings import Settings
 
 
-class Ledger:
+class Spending:
     """Oracles by index, with their prices and spend, and the pairs that are out.
 
     An oracle keeps its index after it leaves the settings, because its answers stay.

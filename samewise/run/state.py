@@ -13,16 +13,16 @@ from samewise.engine.core.constraints import Constraints, Rule
 from samewise.engine.core.evidence import Evidence
 from samewise.engine.core.loop import Loop, Stopwatch
 from samewise.engine.core.method import Progress
-from samewise.run.asking import Desk
+from samewise.run.asking import QuerySelector
 from samewise.run.corrections import Correction, blocks_of, effective
 from samewise.run.fields import check_project, duplicate_free_sources
 from samewise.run.findings import Findings
-from samewise.run.items import Catalog
+from samewise.run.items import ItemIndex
 from samewise.run.methods import STRUCTURAL, build_method, options_of, vectors_of
 from samewise.run.pair_costs import pair_costs
 from samewise.run.settings import Settings
-from samewise.run.spending import Ledger
-from samewise.run.telling import Intake
+from samewise.run.spending import Spending
+from samewise.run.telling import AnswerRecorder
 
 
 class RunState:
@@ -30,10 +30,10 @@ class RunState:
 
     def __init__(self, settings: Settings, progress: Progress) -> None:
         self.settings, self._progress = settings, progress
-        self.catalog, self.ledger, self.evidence = Catalog(), Ledger(), Evidence()
+        self.item_index, self.spending, self.evidence = ItemIndex(), Spending(), Evidence()
         self.loop, self.stopwatch = Loop(self.evidence), Stopwatch()
-        self.intake = Intake(self.catalog, self.ledger, self.evidence)
-        self.desk = Desk(self.catalog, self.ledger, self.loop, settings)
+        self.recorder = AnswerRecorder(self.item_index, self.spending, self.evidence)
+        self.selector = QuerySelector(self.item_index, self.spending, self.loop, settings)
         self.sources: dict[str, str] = {}
         """The source of each item whose source holds no duplicates."""
         self.corrections: Sequence[Correction] = ()
@@ -46,15 +46,15 @@ class RunState:
     ) -> None:
         """Append items, with any changes of settings that they need, and build the method anew."""
         settings = self.settings.changed(changes) if changes else self.settings
-        checked, all_vectors = self.catalog.check(items, vectors)
-        check_project(settings, self.catalog.items + checked, all_vectors is not None)
-        self.catalog.extend(checked, all_vectors)
+        checked, all_vectors = self.item_index.check(items, vectors)
+        check_project(settings, self.item_index.items + checked, all_vectors is not None)
+        self.item_index.extend(checked, all_vectors)
         self._apply(settings, rebuild=True)
 
     def configure(self, settings: Settings) -> None:
         """Switch to other settings."""
         if settings != self.settings:
-            check_project(settings, self.catalog.items, self.catalog.vectors is not None)
+            check_project(settings, self.item_index.items, self.item_index.vectors is not None)
             self._apply(
                 settings, any(getattr(settings, name) != getattr(self.settings, name) for name in STRUCTURAL)
             )
@@ -62,11 +62,16 @@ class RunState:
     def correct(self, corrections: Sequence[Correction]) -> None:
         """Make exactly these corrections hold."""
         self.corrections = corrections
-        catalog, in_effect = self.catalog, effective(corrections)
-        block, tied = np.arange(len(catalog)), blocks_of(in_effect)
-        block[catalog.indices(tied)] = catalog.indices(tied.values())
+        item_index, in_effect = self.item_index, effective(corrections)
+        block, tied = np.arange(len(item_index)), blocks_of(in_effect)
+        block[item_index.indices(tied)] = item_index.indices(tied.values())
         rules = [
-            Rule(catalog.indices(items), catalog.indices(joins), catalog.indices(leaves), kind == "merge")
+            Rule(
+                item_index.indices(items),
+                item_index.indices(joins),
+                item_index.indices(leaves),
+                kind == "merge",
+            )
             for kind, items, joins, leaves in in_effect
         ]
         self.loop.constrain(Constraints(block, rules, self._source_numbers()))
@@ -74,12 +79,12 @@ class RunState:
     def fitted(self) -> Loop:
         """Return the loop, with every answer so far folded and clustered."""
         with self.stopwatch.timing("fold"):
-            self.intake.fold()
+            self.recorder.fold()
         with self.stopwatch.timing("cluster"):
-            if self.ledger.is_spent():
+            if self.spending.is_spent():
                 self.loop.catch_up()
-            listed = self.ledger.listed_prices(self.evidence.answers.oracle)
-            self.loop.fit(options_of(self.settings, self.ledger.price_list(), listed))
+            listed = self.spending.listed_prices(self.evidence.answers.oracle)
+            self.loop.fit(options_of(self.settings, self.spending.price_list(), listed))
         return self.loop
 
     def findings(self) -> Findings:
@@ -99,22 +104,27 @@ class RunState:
         del settings["grid"]  # Likewise.
         if settings["model"] is None:  # They had no such setting either.
             del settings["model"]
-        rest = [len(self.catalog), settings, self.corrections]
+        rest = [len(self.item_index), settings, self.corrections]
         return zlib.crc32(given + json.dumps(rest, default=str).encode())
 
     def _apply(self, settings: Settings, rebuild: bool) -> None:
-        catalog = self.catalog
+        item_index = self.item_index
         if rebuild:
-            self.sources = duplicate_free_sources(settings, catalog.items)
+            self.sources = duplicate_free_sources(settings, item_index.items)
             method = build_method(
-                settings, catalog, self.evidence, self._source_numbers(), self._progress, self._keep_field_fit
+                settings,
+                item_index,
+                self.evidence,
+                self._source_numbers(),
+                self._progress,
+                self._keep_field_fit,
             )
-            self._field_fit, self._findings, self._vectors = None, None, vectors_of(settings, catalog)
-            self.loop.use(method, len(catalog), settings.seed)
+            self._field_fit, self._findings, self._vectors = None, None, vectors_of(settings, item_index)
+            self.loop.use(method, len(item_index), settings.seed)
             self.correct(self.corrections)
-        self.settings = self.desk.settings = settings
-        self.ledger.configure(settings, pair_costs(settings, catalog))
-        self.evidence.set_gold({catalog.pair(left, right): same for left, right, same in settings.gold})
+        self.settings = self.selector.settings = settings
+        self.spending.configure(settings, pair_costs(settings, item_index))
+        self.evidence.set_gold({item_index.pair(left, right): same for left, right, same in settings.gold})
 
     def _keep_field_fit(self, fit: Any) -> None:
         self._field_fit, self._findings = fit, None
@@ -122,8 +132,8 @@ class RunState:
     def _source_numbers(self) -> Ints | None:
         if not self.sources:
             return None
-        numbers = np.full(len(self.catalog), -1)
-        numbers[self.catalog.indices(self.sources)] = np.unique(
+        numbers = np.full(len(self.item_index), -1)
+        numbers[self.item_index.indices(self.sources)] = np.unique(
             list(self.sources.values()), return_inverse=True
         )[1]
         return numbers

@@ -10,21 +10,21 @@ from samewise.engine.core.arrays import Ints
 from samewise.engine.core.evidence import NOBODY, Evidence
 from samewise.errors import InputError
 from samewise.run.checks import check_cost, check_count, check_value
-from samewise.run.items import Catalog
+from samewise.run.items import ItemIndex
 from samewise.run.money import to_units
-from samewise.run.spending import Ledger
+from samewise.run.spending import Spending
 from samewise.run.values import Answer
 
 # pair, value, annotator, oracle, cost, and whether the left item is the later one
 _Entry = tuple[int, float, int, int, int, bool]
 
 
-class Intake:
+class AnswerRecorder:
     """Checks and pays for each answer at once, and folds them into the evidence in bulk."""
 
-    def __init__(self, catalog: Catalog, ledger: Ledger, evidence: Evidence) -> None:
+    def __init__(self, item_index: ItemIndex, spending: Spending, evidence: Evidence) -> None:
         self.annotators: dict[str, int] = {}
-        self._catalog, self._ledger, self._evidence = catalog, ledger, evidence
+        self._item_index, self._spending, self._evidence = item_index, spending, evidence
         self._waiting: list[float] = []  # Entries end to end: kept tuples would busy the garbage collector.
         self._costs: list[int] = []
         self._undone: set[int] = set()
@@ -34,18 +34,20 @@ class Intake:
         self, left: str, right: str, value: object, annotator: str | None, oracle: str | None, cost: object
     ) -> _Entry:
         """Translate an answer for `accept`, or raise an `InputError`."""
-        pair, ledger = self._catalog.pair(left, right), self._ledger
+        pair, spending = self._item_index.pair(left, right), self._spending
         source = (
-            ledger.oracle_asked(pair) if oracle is None else ledger.oracle(oracle, priced=cost is not None)
+            spending.oracle_asked(pair)
+            if oracle is None
+            else spending.oracle(oracle, priced=cost is not None)
         )
-        units = ledger.cost(pair, source) if cost is None else to_units(check_cost(cost))
+        units = spending.cost(pair, source) if cost is None else to_units(check_cost(cost))
         who = NOBODY if annotator is None else self.annotator(annotator)
-        return pair, check_value(value), who, source, units, self._catalog.is_later(left, right)
+        return pair, check_value(value), who, source, units, self._item_index.is_later(left, right)
 
     def accept(self, entry: _Entry) -> int:
         """Record a checked answer, and return its number."""
         pair, _, _, oracle, cost, _ = entry
-        self._ledger.charge(pair, oracle, cost)
+        self._spending.charge(pair, oracle, cost)
         self._waiting += entry
         self._costs.append(cost)
         return len(self._costs) - 1
@@ -77,7 +79,7 @@ class Intake:
         if number not in self._undone:
             self.fold()
             self._undone.add(number)
-            self._ledger.spent[self._evidence.answers.oracle[number]] -= self._costs[number]
+            self._spending.spent[self._evidence.answers.oracle[number]] -= self._costs[number]
             self._evidence.set_in_force(np.array([number]), False)
 
     def set_discarded(self, name: str, discarded: bool) -> None:
@@ -91,13 +93,13 @@ class Intake:
     def recall(self, numbers: Ints) -> list[Answer]:
         """Return folded answers as they were given, without their cost."""
         told, names = self._evidence.answers, {index: name for name, index in self.annotators.items()}
-        pairs = zip(*self._catalog.names(self._evidence.pairs.pair[told.row[numbers]]), strict=True)
+        pairs = zip(*self._item_index.names(self._evidence.pairs.pair[told.row[numbers]]), strict=True)
         answers = []
         for number, pair in zip(numbers.tolist(), pairs, strict=True):
             left, right = pair[::-1] if told.descending[number] else pair
             annotator, oracle = (
                 names.get(int(told.annotator[number])),
-                self._ledger.names[told.oracle[number]],
+                self._spending.names[told.oracle[number]],
             )
             answers.append(Answer(left, right, float(told.value[number]), annotator, oracle))
         return answers

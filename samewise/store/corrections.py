@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from samewise.errors import ContradictionError
-from samewise.run import corrections as _corrections
+from samewise.run import corrections
 from samewise.run.fields import duplicate_free_sources
 from samewise.store.clusters import Clusters
 from samewise.store.connection import Connection
@@ -39,17 +39,17 @@ class Corrections:
 
     async def merge(self, project: str, item: str, to: str) -> Correction:
         """Make the clusters of two items one."""
-        return await self._add(project, _corrections.merge(*await self._clusters(project, item=item, to=to)))
+        return await self._add(project, corrections.merge(*await self._clusters(project, item=item, to=to)))
 
     async def move(self, project: str, item: str, to: str, along: Sequence[str] = ()) -> Correction:
         """Move an item, and those `along`, to the cluster of the item `to`."""
         members, target = await self._clusters(project, item=item, to=to)
-        return await self._add(project, _corrections.move(item, members, target, along))
+        return await self._add(project, corrections.move(item, members, target, along))
 
     async def take_out(self, project: str, item: str, along: Sequence[str] = ()) -> Correction:
         """Part an item, and those `along`, from the others in its cluster."""
         [members] = await self._clusters(project, item=item)
-        return await self._add(project, _corrections.take_out(item, members, along))
+        return await self._add(project, corrections.take_out(item, members, along))
 
     async def confirm(self, project: str, item: str, apart_from: Sequence[str] = ()) -> Correction:
         """Keep an item's cluster together, and without the items `apart_from`."""
@@ -57,7 +57,7 @@ class Corrections:
             if position is None:
                 raise InvalidInput(f"no item has the id {name!r}", "apart_from")
         [members] = await self._clusters(project, item=item)
-        return await self._add(project, _corrections.confirm(members, apart_from))
+        return await self._add(project, corrections.confirm(members, apart_from))
 
     async def placed(self, project: str) -> set[str]:
         """Return the items whose place the owner has decided."""
@@ -67,7 +67,7 @@ class Corrections:
     async def undo(self, project: str, correction: int) -> None:
         while True:
             changes, in_force = await self._in_force(project)
-            _corrections.check_undo(correction, _parsed(in_force))
+            corrections.check_undo(correction, _parsed(in_force))
             if await self._connection.run(
                 "retract", project, correction=entry_id(correction), corrected=changes
             ):
@@ -80,19 +80,19 @@ class Corrections:
     async def ties(self, project: str) -> list[tuple[int, int]]:
         """Pair each item that corrections tie to others with one that stands for them all, by position."""
         in_force = _parsed((await self._in_force(project))[1])
-        tied = _corrections.blocks_of(_corrections.effective(list(in_force.values())))
+        tied = corrections.blocks_of(corrections.effective(list(in_force.values())))
         position = dict(zip(tied, await self._items.positions(project, list(tied)), strict=True))
         return [(position[item] or 0, position[head] or 0) for item, head in tied.items() if item != head]
 
     async def partings(self, project: str) -> list[tuple[int, int]]:
         """List the pairs of items that corrections keep apart, by position."""
-        in_force = _corrections.effective(list(_parsed((await self._in_force(project))[1]).values()))
+        in_force = corrections.effective(list(_parsed((await self._in_force(project))[1]).values()))
         pairs = [(each.items[0], other) for each in in_force for other in each.leaves]
         names = list({name for pair in pairs for name in pair})
         position = dict(zip(names, await self._items.positions(project, names), strict=True))
         return [(position[one] or 0, position[other] or 0) for one, other in pairs]
 
-    async def allow(self, project: str, new: _corrections.Correction) -> bool:
+    async def allow(self, project: str, new: corrections.Correction) -> bool:
         """Tell whether `new` could hold along with those in force."""
         try:
             await self._check(project, new)
@@ -100,14 +100,14 @@ class Corrections:
             return False
         return True
 
-    async def _check(self, project: str, new: _corrections.Correction) -> int:
+    async def _check(self, project: str, new: corrections.Correction) -> int:
         """Return how often the corrections had changed when `new` was found to agree with them."""
         changes, in_force = await self._in_force(project)
         earlier = _parsed(in_force)
-        _corrections.check_correction(new, earlier, await self._sources(project, [*earlier.values(), new]))
+        corrections.check_correction(new, earlier, await self._sources(project, [*earlier.values(), new]))
         return changes
 
-    async def _add(self, project: str, new: _corrections.Correction) -> Correction:
+    async def _add(self, project: str, new: corrections.Correction) -> Correction:
         body = {name: value for name, value in new._asdict().items() if value}
         while True:
             changes = await self._check(project, new)
@@ -132,13 +132,13 @@ class Corrections:
         stored = await self._connection.call("HGETALL", key(project, "corrections"))
         return changes, {int(number): json.loads(stored[number]) for number in sorted(stored, key=int)}
 
-    async def _sources(self, project: str, corrections: list[_corrections.Correction]) -> dict[str, str]:
-        tied = list({name for each in corrections for name in (*each.items, *each.joins)})
+    async def _sources(self, project: str, made: list[corrections.Correction]) -> dict[str, str]:
+        tied = list({name for each in made for name in (*each.items, *each.joins)})
         items = [item for item in await self._items.get(project, tied) if item]
         return duplicate_free_sources(await Projects(self._connection).settings(project), items)
 
 
-def _parsed(in_force: Mapping[int, dict[str, Any]]) -> dict[int, _corrections.Correction]:
+def _parsed(in_force: Mapping[int, dict[str, Any]]) -> dict[int, corrections.Correction]:
     return {number: correction_of(body) for number, body in in_force.items()}
 
 
@@ -146,5 +146,5 @@ def _summary(number: int, body: dict[str, Any]) -> Correction:
     kind, (item, *along), joins, _ = made = correction_of(body)
     named = [item] if kind == "take_out" else [item, *joins[:1]]
     return Correction(
-        number, _corrections.action_of(made), named, body["at"] / 1000, () if kind == "merge" else along
+        number, corrections.action_of(made), named, body["at"] / 1000, () if kind == "merge" else along
     )

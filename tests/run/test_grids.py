@@ -33,7 +33,7 @@ def play_grids(run, clusters, rounds=200, careless=()):
 def recognised(item_count, answers):
     run = ActiveClustering(ids(item_count), seed=0)
     run.tell_many(answers)
-    run._state.intake.fold()
+    run._state.recorder.fold()
     return Votes(run._state.evidence).screen
 
 
