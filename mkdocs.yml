@@ -56,6 +56,7 @@ nav:
       - The default strategy: how-it-works/bayes.md
       - how-it-works/records.md
       - how-it-works/vectors.md
+      - how-it-works/large-tables.md
       - how-it-works/costs.md
       - how-it-works/paper.md
       - how-it-works/architecture.md
@@ -63,11 +64,20 @@ nav:
       - how-it-works/faults.md
   - Results:
       - results/README.md
+      - results/records.md
+      - results/large-tables.md
       - results/tables.md
       - results/reuse.md
+      - results/vectors.md
+      - results/bayes.md
+      - results/estimate.md
       - results/grid.md
+      - results/costs.md
       - results/judge.md
       - results/paper.md
+      - results/scaling.md
       - results/faults.md
+      - results/first-run.md
+      - results/annotating.md
       - results/dashboard.md
       - results/tried.md

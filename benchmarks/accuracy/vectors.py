@@ -1,6 +1,6 @@
 """What vectors save, whether the stop stays honest with them, and what they cost to prepare.
 
-Answers are simulated. See docs/how-it-works/vectors.md for the commands and the results.
+Answers are simulated. See docs/results/vectors.md for the commands and the results.
 """
 
 import argparse
