@@ -3,7 +3,7 @@
 import numpy as np
 
 # The count is averaged over this share of the answers so far, and moved by at most this factor.
-_WINDOW, _MOST = 0.4, 1.5
+_WINDOW, _MOST = 0.25, 1.4
 # Below this loss the average has less and less say, since near the stop the count does fall fast.
 _FULL_FROM = 0.1
 

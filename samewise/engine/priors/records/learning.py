@@ -27,8 +27,6 @@ class Fit(NamedTuple):
     own_pull: Floats
     """For each pair, how far its own answers have moved its score."""
     log_evidence: float
-    moderation: float
-    """What to divide scores by, so that their chances allow for what is unknown about the coefficients."""
 
 
 def chance_of(scores: _Scores) -> _Scores:
@@ -62,8 +60,7 @@ def fit(start: Floats, features: Floats, weight: Floats) -> Fit:
     covariance, (slope, information) = cho_solve(root, np.eye(len(terms))), posterior.by_pair(terms)
     variance = ((features @ covariance) * features).sum(axis=1)
     own_pull = variance * slope / np.maximum(1 - variance * information, 0.1)
-    moderation = float(np.sqrt(1 + variance.sum() / max(len(variance), 1) / _PROBIT_SCALE**2))
-    return Fit(terms, own_pull, height - float(np.log(np.diag(root[0])).sum()), moderation)
+    return Fit(terms, own_pull, height - float(np.log(np.diag(root[0])).sum()))
 
 
 class _Posterior(NamedTuple):

@@ -39,7 +39,6 @@ class Learnt(NamedTuple):
     own_pull: Floats
     """For each answered pair, how far its own answers have moved its score."""
     log_evidence: float
-    moderation: float
 
 
 class PairModel:
@@ -77,7 +76,7 @@ class PairModel:
             )
         # The second context holds the answers, so only the first fit can be said to predict them.
         evidence = _WIDTHS[width] + first_fit.log_evidence - len(anchors) * float(log_expit(_ANCHOR))
-        return Learnt(second, second_fit.own_pull[:count], evidence, second_fit.moderation)
+        return Learnt(second, second_fit.own_pull[:count], evidence)
 
     def _anchors(self, labels: Ints, count: int) -> tuple[Ints, Bools]:
         """Choose plain pairs on which the start and the clusters agree, and tell which are joined.

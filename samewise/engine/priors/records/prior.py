@@ -44,7 +44,7 @@ class RecordPrior:
         """Refit the pair model, apply it to the candidates, and say what should be asked to test it."""
         pool, used = self._pool, np.flatnonzero(weight)[:: 1 + len(left) // _MOST_ANSWERED]
         answered, heard = pool.describe(left[used], right[used]), _at_face_value(weight[used])
-        scores, own_pull, log_evidence, moderation = self._model.learn(
+        scores, own_pull, log_evidence = self._model.learn(
             answered, heard, pool.on_candidates(left, right, weight), labels
         )
         trust = trust_of(heard, Likeness(*answered.likeness).closeness <= self._usual_closeness, log_evidence)
@@ -53,7 +53,7 @@ class RecordPrior:
         checked = learnt_from / (learnt_from + _ANSWERS_TO_CHECK)
         # An answer is added to its pair's odds later, and judged by them, so they must not hold it already.
         cavity = scores.near - pool.on_candidates(left[used], right[used], own_pull)
-        by_row = chance_of(cavity / max(1 + _FIRST_SOFTENING * (1 - checked), moderation))
+        by_row = chance_of(cavity / (1 + _FIRST_SOFTENING * (1 - checked)))
         chance = by_row[pool.origin] + _surprise(pool, scores.near, labels) * (1 - by_row[pool.origin])
         kept = _worth_keeping(chance, max(len(labels), _LEAST_KEPT))
         background = trust.share * self._background(chance, kept, scores.far)
