@@ -73,6 +73,8 @@ def describe(name, kind, runs):
         [[(s.f1, s.accuracy.estimate) for s in run if s.answers in MARKS] for run in runs], object
     )
     cells = [] if ":" in name else [f"{f:.3f} ({e:.2f})" for f, e in np.median(marks.astype(float), axis=0)]
+    if cells:
+        cells.append(f"worst {np.abs(marks[..., 0] - marks[..., 1]).max():.2f}")
     for steps in runs:
         stop = stop_of(steps)
         cells.append(f"| {stop.answers} {stop.stop_reason} {stop.ari:.3f}" if stop else "| -")
@@ -142,7 +144,11 @@ def main():
             cell: [pool.submit(play, options.data, *cell, seed) for seed in seeds]
             for cell in product(options.tables, KINDS)
         }
-        print("median F1 (and estimate) at", *MARKS, "| each run's stop and its ARI")
+        print(
+            "median F1 (and estimate) at",
+            *MARKS,
+            "| the largest gap between them | each run's stop and its ARI",
+        )
         for cell, runs in futures.items():
             describe(*cell, [run.result() for run in runs])
     if runs := [run.result() for (name, _), runs in futures.items() for run in runs if ":" not in name]:

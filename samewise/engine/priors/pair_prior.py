@@ -17,6 +17,8 @@ class PairPrior(NamedTuple):
     """The chance that a pair outside the candidates is the same."""
     unlinked: float = 1.0
     """The share of those matches that are expected to stay apart, and so count against the accuracy."""
+    overconfidence: float = 1.0
+    """Its log-odds may be this many times too large, which must not be held against an annotator."""
     gain: float = 1.0
     """A factor on the odds between groups."""
     pools_odds: bool = False

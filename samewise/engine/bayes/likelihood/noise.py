@@ -81,11 +81,11 @@ class Noise:
         flags = votes.confirmed(counted), np.zeros(votes.row_count, np.bool_), votes.gold != 0
         return Edges(votes.pairs.left, votes.pairs.right, weight, *flags)
 
-    def unrefuted(self) -> Bools:
+    def unrefuted(self, overconfidence: float) -> Bools:
         """Mark the answered pairs on which a pair prior must give way."""
         votes = self.votes
         cavity = np.pad(self._cavity, (0, votes.row_count - len(self._cavity)))
-        return unrefuted(votes, self.answer_weights(), self._weights(), cavity)
+        return unrefuted(votes, self.answer_weights(), self._weights(), cavity / overconfidence)
 
     def freshness(self, tau: int | None, edge_count: int) -> Floats:
         """Say what one more answer is worth, by edge and oracle, compared with a first one."""

@@ -39,6 +39,8 @@ class Learnt(NamedTuple):
     own_pull: Floats
     """For each answered pair, how far its own answers have moved its score."""
     log_evidence: float
+    width: float
+    """The factor on the coefficients' spread that the answers favour."""
 
 
 class PairModel:
@@ -76,7 +78,7 @@ class PairModel:
             )
         # The second context holds the answers, so only the first fit can be said to predict them.
         evidence = _WIDTHS[width] + first_fit.log_evidence - len(anchors) * float(log_expit(_ANCHOR))
-        return Learnt(second, second_fit.own_pull[:count], evidence)
+        return Learnt(second, second_fit.own_pull[:count], evidence, width)
 
     def _anchors(self, labels: Ints, count: int) -> tuple[Ints, Bools]:
         """Choose plain pairs on which the start and the clusters agree, and tell which are joined.

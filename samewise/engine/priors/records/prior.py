@@ -44,7 +44,7 @@ class RecordPrior:
         """Refit the pair model, apply it to the candidates, and say what should be asked to test it."""
         pool, used = self._pool, np.flatnonzero(weight)[:: 1 + len(left) // _MOST_ANSWERED]
         answered, heard = pool.describe(left[used], right[used]), _at_face_value(weight[used])
-        scores, own_pull, log_evidence = self._model.learn(
+        scores, own_pull, log_evidence, width = self._model.learn(
             answered, heard, pool.on_candidates(left, right, weight), labels
         )
         trust = trust_of(heard, Likeness(*answered.likeness).closeness <= self._usual_closeness, log_evidence)
@@ -68,6 +68,7 @@ class RecordPrior:
             pool.reach * pool.saved.reach,
             background=max(background + (1 - trust.share) * trust.blind_chance, 1e-15),
             unlinked=_UNLINKED,
+            overconfidence=(1 + width) / 2,
             lean=_LEAN * checked,
             trust=trust.share,
             probes=probes[~among(probes, done)],
