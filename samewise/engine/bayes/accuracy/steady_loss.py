@@ -6,6 +6,8 @@ import numpy as np
 _WINDOW, _MOST = 0.25, 1.4
 # Below this loss the average has less and less say, since near the stop the count does fall fast.
 _FULL_FROM = 0.1
+# The average would lag, so it is carried forward as if the count fell with this power of the answers.
+_USUAL_FALL = 0.5
 
 
 class SteadyLoss:
@@ -18,5 +20,6 @@ class SteadyLoss:
         """Take this fit's figures, and say what its `count` should be multiplied by."""
         news = answers - self._answers
         weight = min(news / (_WINDOW * answers), 1) if news > 0 and self._count else 1
-        self._answers, self._count = answers, self._count ** (1 - weight) * count**weight
+        earlier = self._count * (self._answers / answers) ** _USUAL_FALL if weight < 1 else count
+        self._answers, self._count = answers, earlier ** (1 - weight) * count**weight
         return float(np.clip(self._count / count, 1 / _MOST, _MOST) ** min(loss / _FULL_FROM, 1))
