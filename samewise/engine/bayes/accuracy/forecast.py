@@ -56,7 +56,7 @@ class SteadyForecast:
         self._answers, self._total = 0, 0.0
 
     def outlook(self, needed: float, least: int, answers: int, mendable: float) -> Outlook:
-        """Take this round's forecast. `least` answers are due as checks, and `mendable` is the ARI to gain."""
+        """Take this round's forecast. `least` answers are due anyway, and `mendable` is the ARI to gain."""
         weight = min(abs(answers - self._answers) / (_SMOOTHING * answers + 1), 1) if self._total else 1
         self._answers, self._total = answers, self._total ** (1 - weight) * (answers + needed + 1) ** weight
         left = max(round(self._total - answers - 1), round(needed / _RANGE_FACTOR), least, 1)
