@@ -111,7 +111,8 @@ def test_large_loose_clusters_grow_from_a_start_that_sees_no_match():
         for topic, jargon in enumerate(jargons)
         for text in range(40)
     ]
-    run = ActiveClustering(rows, seed=0)
-    assert not found_pairs(run)
-    answer(run, 200, wrong=0.1)
-    assert f1(run, rows) > 0.5
+    runs = [ActiveClustering(rows, seed=seed) for seed in range(3)]
+    for run in runs:
+        assert not found_pairs(run)
+        answer(run, 200, wrong=0.1)
+    assert sum(f1(run, rows) for run in runs) / len(runs) > 0.5

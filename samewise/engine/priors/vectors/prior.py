@@ -14,7 +14,8 @@ from samewise.engine.priors.vectors.neighbours import Points, nearest, points_of
 from samewise.engine.priors.vectors.strangers import Strangers
 from samewise.engine.priors.vectors.training import Components
 
-_NEIGHBOURS = 30
+# Each item has one neighbour for so many items, within these bounds, or a small set would have no strangers.
+_ITEMS_A_NEIGHBOUR, _NEIGHBOURS = 10, (10, 30)
 _NEGLIGIBLE = 1e-4
 # Vectors are of use while neighbours match this many times as often as strangers, or by this much more.
 _LEAST_RATIO, _LEAST_EXCESS = 2.0, 0.15
@@ -108,7 +109,8 @@ class VectorPrior:
 
 
 def _closeness_of(points: Points, rng: np.random.Generator, progress: Progress) -> Closeness:
-    return Closeness(points, nearest(points, min(_NEIGHBOURS, len(points) - 1), rng, progress), rng)
+    count = min(int(np.clip(len(points) // _ITEMS_A_NEIGHBOUR, *_NEIGHBOURS)), len(points) - 1)
+    return Closeness(points, nearest(points, count, rng, progress), rng)
 
 
 def _has_unit_rows(vectors: Floats) -> bool:
