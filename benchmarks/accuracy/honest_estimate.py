@@ -106,7 +106,7 @@ def report_stops(runs):
         )
     again = sum(any(not s.stop_reason for s in run if s.answers > stop.answers) for run, stop in stops)
     print(f"{again} of {len(stops)} reopened when asked on")
-    for share in (0.25, 0.5, 0.75):
+    for share in (0.25, 0.5, 0.75) if stops else ():
         read = [(min(run, key=lambda s: abs(s.answers - share * stop.answers)), stop) for run, stop in stops]
         needed = np.array([(*step.forecast[:3], stop.answers - step.answers) for step, stop in read]).T
         near = np.mean(np.abs(np.log2(needed[0] / needed[3])) <= 1)

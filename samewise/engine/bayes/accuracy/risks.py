@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from samewise.engine.bayes.belief.beliefs import Beliefs
+from samewise.engine.bayes.odds import TINY
 from samewise.engine.core.arrays import Bools, Floats, Ints
 from samewise.engine.core.pairs import pair_count
 
@@ -18,6 +19,9 @@ WORN_OUT = 0.1
 _LEAST_FOOTING = 0.1
 # No search finds matches that are rarer than this among pairs with nothing to set them apart.
 _FINDABLE = 1e-3
+# A rarer rate is an extrapolation, which a billion pairs magnify. Matches thin out with distance, so those
+# are held to the ones missed among the candidates, or to this share of the joined pairs.
+_MOST_UNMET = 0.1
 
 
 class Risks(NamedTuple):
@@ -111,6 +115,10 @@ def _risks(beliefs: Beliefs, freshness: Floats) -> Risks:
     others = np.where(apart, company[placements.cluster], beliefs.other_size - _more_doubtful(beliefs))
     pairs = size[group] * np.append(others, np.minimum(unmet_company, company.max()))
     findable = beliefs.pair_prior is None or beliefs.pair_prior.background > _FINDABLE
+    if not findable:
+        expected, sizes = chance * pairs, size[: beliefs.groups.cluster_count]
+        most = max(expected[: len(apart)] @ apart, _MOST_UNMET * (sizes @ (sizes - 1)) / 2)
+        chance[len(apart) :] *= min((most + TINY) / (expected[len(apart) :].sum() + TINY), 1)
     askable = np.append(beliefs.freshness(freshness) > WORN_OUT, np.full(len(size), findable))
     return Risks(group, chance, pairs, np.append(beliefs.staying, np.zeros(len(size), np.bool_)), askable)
 
