@@ -93,11 +93,12 @@ class SkipWatch:
     def note_success(self) -> None:
         self._in_a_row = 0
 
-    def note_skip(self, reason: str) -> None:
+    def note_skip(self, reason: str, *, quietly: bool = False) -> None:
         self._in_a_row += 1
         if self._in_a_row > _MOST_SKIPS_IN_A_ROW:
             raise OracleError(f"{self._in_a_row} queries in a row came to nothing. The last: {reason}")
-        log.warning("Skipping a pair: %s", reason)
+        if not quietly:
+            log.warning("Skipping a pair: %s", reason)
 
 
 async def wait_for(event: asyncio.Event, seconds: float | None) -> None:

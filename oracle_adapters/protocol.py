@@ -51,6 +51,8 @@ class Skip:
     """No answer for this pair, although trying had a cost."""
 
     cost: Decimal | float | None = None
+    fault: str | None = field(default=None, compare=False)
+    """Why no other pair would get an answer either. `run_oracle` stops with it, and the pair stays open."""
 
 
 Reply = float | Answer | Skip | None

@@ -16,6 +16,7 @@ from oracle_adapters.protocol import (
     Answer,
     LeaveLease,
     Oracle,
+    OracleError,
     OracleUnavailable,
     Query,
     Skip,
@@ -160,6 +161,8 @@ class _Run:
         except LeaveLease:
             self._holdings.drop(query.id)
             return
+        if isinstance(reply, Skip) and reply.fault:
+            raise OracleError(reply.fault)
         if reply is None or isinstance(reply, Skip):
             await self._holdings.release(query.id, reply or Skip())
             self._skipped += 1

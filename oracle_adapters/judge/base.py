@@ -23,6 +23,10 @@ class NoAnswer(Exception):  # noqa: N818
         self.cost = cost
 
 
+class SetupFault(NoAnswer):
+    """Nor could it answer any other pair."""
+
+
 class Judge(ABC):
     def __init__(self, endpoint: Endpoint) -> None:
         self._endpoint = endpoint
@@ -50,31 +54,36 @@ class Judge(ABC):
             raise failure
 
     async def answer(self, query: Query) -> Answer | Skip:
-        setup = self._setup()
         try:
-            answer = await self._judge(query)
-        except (Choked, Limited, Rejected, Forbidden) as error:
-            # A pair given back returns to the head of the queue, where it could block all others.
-            if isinstance(error, Choked | Limited) and not self._keeps_failing(query, error):
-                raise
-            if self._setup() == setup:
-                await self._check_others_pass(query, error)
-            return self._skip(error) if self._setup() == setup else await self.answer(query)
+            answer = await self._judge_despite_failures(query)
         except NoAnswer as error:
-            return self._skip(error, error.cost)
+            # Callers of `answer` count on a `Skip` here. Only the runner stops at its fault.
+            fault = str(error) if isinstance(error, SetupFault) else None
+            self._skips.note_skip(str(error), quietly=bool(fault))
+            return Skip(error.cost, fault)
         self._skips.note_success()
         self._failed_at.pop((_pair(query), True), None)
         return answer
+
+    async def _judge_despite_failures(self, query: Query) -> Answer | Skip:
+        while True:
+            setup = self._setup()
+            try:
+                return await self._judge(query)
+            except (Choked, Limited, Rejected, Forbidden) as error:
+                # A pair given back returns to the head of the queue, where it could block all others.
+                if isinstance(error, Choked | Limited) and not self._keeps_failing(query, error):
+                    raise
+                if self._setup() == setup:
+                    await self._check_others_pass(query, error)
+                if self._setup() == setup:
+                    raise NoAnswer(str(error)) from None
 
     def _keeps_failing(self, query: Query, error: Choked | Limited) -> bool:
         limited = isinstance(error, Limited)
         times = self._failed_at.setdefault((_pair(query), limited), [])
         times.append(time.monotonic())
         return len(times) >= _ATTEMPTS_A_PAIR and (not limited or times[-1] - times[0] >= _LIMITED_SECONDS)
-
-    def _skip(self, error: Exception, cost: Decimal | float | None = None) -> Skip:
-        self._skips.note_skip(str(error))
-        return Skip(cost)
 
 
 async def exchange(endpoint: Endpoint, request: str) -> Any:

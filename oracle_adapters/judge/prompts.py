@@ -53,10 +53,12 @@ class Prompts:
     def of(self, query: Query, *, with_images: bool) -> Prompt:
         images = {}
         for letter, side, item in (("A", "left", query.left), ("B", "right", query.right)):
-            if with_images and self.image_field and (value := item.get(self.image_field)):
-                images[letter] = _address(value, query.images.get(side))
+            value = item.get(self.image_field) if with_images and self.image_field else None
+            if value and (address := _address(value, query.images.get(side))):
+                images[letter] = address
             elif self.image_field and not self.has_text(item):
-                raise NoAnswer("an item has neither an image to send nor another field")
+                lack = "an item's image has not been uploaded" if value else "an item has no image to send"
+                raise NoAnswer(f"{lack}, and it has no other field")
         return Prompt(self._template.fill(query.left, query.right), images)
 
     def trial(self, *, with_images: bool) -> Prompt:
@@ -69,13 +71,11 @@ class Prompts:
         return any(value not in (None, "") for value in self._brief.fields(item).values())
 
 
-def _address(value: Any, uploaded: bytes | None) -> str:
+def _address(value: Any, uploaded: bytes | None) -> str | None:
     # A web address is the provider's to fetch: items must not steer requests from this machine.
     if is_image_address(value):
         return str(value)
-    if uploaded is None or media_type_of(uploaded) is None:
-        raise NoAnswer("an item's image has not been uploaded")
-    return _data_url(uploaded)
+    return _data_url(uploaded) if uploaded and media_type_of(uploaded) else None
 
 
 def _data_url(image: bytes) -> str:

@@ -44,6 +44,13 @@ async def chat(*replies, asked=PAIR, **options):
         return await judge.answer(asked), peer
 
 
+async def stopping(*replies, **options):
+    """Raise what `run_oracle` would stop with."""
+    answer, _ = await chat(*replies, **options)
+    if fault := getattr(answer, "fault", None):
+        raise OracleError(fault)
+
+
 async def plain(reply, **options):
     async with Peer(reply) as peer, HttpJudge(peer.url, **options) as judge:
         return await judge.answer(PAIR), peer
@@ -79,9 +86,9 @@ async def test_without_usage_the_upper_bound_is_charged():
 
 
 async def test_a_pair_that_could_cost_more_than_is_reserved_is_not_sent():
-    asked = query({"id": "a", "name": "long " * 200}, cost=Decimal("0.001"))
-    answer, peer = await chat(completion("yes"), asked=asked, input_price=1)
-    assert (answer, peer.requests) == (Skip(), [])
+    """Other pairs may reserve more, as under `cost_field`, so it is no fault that stops the run."""
+    answer, peer = await chat(completion("yes"), asked=query(cost=Decimal("0.0001")), input_price=1)
+    assert (answer, answer.fault, peer.requests) == (Skip(), None, [])
 
 
 @pytest.mark.parametrize("nonsense", [completion("Bananas"), completion(None), completion({"odd": "shape"})])
@@ -90,7 +97,7 @@ async def test_an_unreadable_reply_is_no_answer_but_is_paid_for(nonsense):
     assert answer == Skip(Decimal("0.0002"))
 
 
-@pytest.mark.parametrize("reply", [{"choices": []}, [1], "yes"])
+@pytest.mark.parametrize("reply", [{"choices": []}, [1], "yes", error(400, code="context_length_exceeded")])
 async def test_what_is_no_completion_is_skipped(reply):
     assert (await chat(reply))[0] == Skip()
 

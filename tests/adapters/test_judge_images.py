@@ -9,7 +9,7 @@ import pytest
 from oracle_adapters import Answer, Brief, ChatJudge, OracleError, OracleUnavailable, Skip, run_oracle
 from service.cli.sending_images import upload_images
 from tests.adapters.helpers import Peer, found_groups, query, take
-from tests.adapters.test_judge import chat, completion, error
+from tests.adapters.test_judge import chat, completion, error, stopping
 
 BRIEF = Brief(image_field="photo")
 INLINE, ON_THE_WEB = "data:image/gif;base64,R0lGODlh", "https://photos.invalid/b.png"
@@ -91,12 +91,20 @@ async def test_a_model_that_crashes_on_every_image_gets_the_other_fields():
 @pytest.mark.parametrize("images", [True, False])
 async def test_a_model_is_never_asked_about_two_empty_items(images):
     with pytest.raises(OracleError, match="no other field"):
-        await chat(blind(error(400)), asked=ONLY_PHOTOS, brief=BRIEF, images=images)
+        await stopping(blind(error(400)), asked=ONLY_PHOTOS, brief=BRIEF, images=images)
 
 
 async def test_a_server_that_fetches_no_images_stops_the_judge():
-    with pytest.raises(OracleError, match="upload them, or add --no-images"):
-        await chat(error(400, message="invalid image input"), asked=ONLY_PHOTOS, brief=BRIEF)
+    with pytest.raises(OracleError, match="Upload the images"):
+        await stopping(error(400, message="invalid image input"), asked=ONLY_PHOTOS, brief=BRIEF)
+
+
+@pytest.mark.parametrize(("photo", "price"), [(ON_THE_WEB, 0), ("not-uploaded.png", 0), (INLINE, 1000)])
+async def test_items_with_text_are_judged_where_their_images_cannot_be_sent(photo, price):
+    asked = query(*({"id": name, "photo": photo, "name": name} for name in "ab"))
+    refusing = blind(error(400, message="invalid image input"))
+    answer, _ = await chat(refusing, asked=asked, brief=BRIEF, input_price=price)
+    assert answer.value == -1
 
 
 async def test_images_count_in_the_cost_bound():

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 import pytest
 
-from oracle_adapters import Answer, ChatJudge, HttpJudge, OracleError, OracleUnavailable, Skip
+from oracle_adapters import Answer, ChatJudge, HttpJudge, OracleError, OracleUnavailable, Skip, run_oracle
 from oracle_adapters.complaint import Complaint
 from oracle_adapters.judge import base
 from tests.adapters.helpers import Peer, query
-from tests.adapters.test_judge import KEY, PAIR, chat, completion, error, plain
+from tests.adapters.test_judge import KEY, PAIR, chat, completion, error, plain, stopping
 
 TOO_LARGE = error(429, message="Request too large for m on tokens per min: Limit 30000, Requested 31538.")
 CUT_OFF = completion("", usage=(200, 16), finish_reason="length")
@@ -94,7 +94,16 @@ async def test_a_refusal_that_only_mentions_a_field_does_not_drop_it():
 )
 async def test_an_endpoint_that_refuses_everything_stops_the_first_pair_in_its_own_words(refusal, words):
     with pytest.raises(OracleError, match=words):
-        await chat(refusal)
+        await stopping(refusal)
+
+
+async def test_a_fault_of_the_setup_stops_a_run_and_skips_no_pair(client, project_id, transport):
+    await client.create(project_id, ["a", "b"], {"strategy": "uniform", "tau": 1})
+    async with Peer(error(400, message="No such model")) as peer:
+        with pytest.raises(OracleError, match="No such model"):
+            await run_oracle(ChatJudge(peer.url, "m"), transport)
+        peer.replies = [completion("yes")]
+        assert (await run_oracle(ChatJudge(peer.url, "m"), transport)).answered == 1
 
 
 @pytest.mark.parametrize("refusal", [TOO_LARGE, error(400), error(403, message="Flagged"), error(413)])
@@ -177,12 +186,13 @@ async def test_every_way_to_run_out_of_tokens_gets_more(first):
         {"parameters": {"max_completion_tokens": 4000, "max_tokens": None}, "max_tokens": 16},
     ],
 )
-async def test_the_users_limit_is_sent_and_bounds_the_cost(options):
+async def test_the_users_limit_is_sent_and_bounds_the_cost(options, caplog):
     answer, peer = await chat(reasoning, **options)
     limits = {value for body in peer.bodies for name, value in body.items() if name.startswith("max_")}
     assert (answer, limits) == (Answer(1), {4000})
-    with pytest.raises(OracleError, match=r"could cost 0\.004,"):
-        await chat(reasoning, asked=query(cost=Decimal("0.003")), output_price=1, **options)
+    answer, peer = await chat(reasoning, asked=query(cost=Decimal("0.003")), output_price=1, **options)
+    assert (answer, peer.requests) == (Skip(), [])
+    assert "could cost 0.004," in caplog.text
 
 
 @pytest.mark.parametrize("limit", ["many", 0, True, 1.5])
@@ -193,12 +203,26 @@ def test_a_limit_must_be_a_count(limit):
 
 async def test_a_limit_that_is_too_low_names_the_flag_before_any_skip():
     with pytest.raises(OracleError, match="--max-tokens 4096"):
-        await chat(reasoning, max_tokens=100)
+        await stopping(reasoning, max_tokens=100)
 
 
 async def test_thinking_that_the_reserve_cannot_pay_for_is_not_bought():
     with pytest.raises(OracleError, match=r"could cost 0\.004096.*Raise that cost"):
-        await chat(reasoning, asked=query(cost=Decimal("0.001")), output_price=1)
+        await stopping(reasoning, asked=query(cost=Decimal("0.001")), output_price=1)
+
+
+@pytest.mark.parametrize("options", [{"max_tokens": 100}, {"output_price": 1000}])
+async def test_one_long_thought_on_the_first_pair_stops_nothing(options):
+    async with Peer(CUT_OFF, completion("yes")) as peer, ChatJudge(peer.url, "m", **options) as judge:
+        first, second = [await judge.answer(PAIR) for _ in range(2)]
+    assert (first.fault, second.value) == (None, 1)
+
+
+async def test_a_pair_that_cannot_pay_for_thinking_gets_the_short_reply():
+    async with Peer(CUT_OFF, completion("yes")) as peer, ChatJudge(peer.url, "m", output_price=1) as judge:
+        await judge.answer(PAIR)
+        assert (await judge.answer(query(cost=Decimal("0.001")))).value == 1
+    assert [body["max_tokens"] for body in peer.bodies] == [16, 4096, 16]
 
 
 async def test_one_long_thought_among_answers_is_only_skipped():
