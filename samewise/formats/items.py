@@ -75,17 +75,21 @@ def _id_column(table: Table, name: str | None) -> int | None:
 def _other_id_column(table: Table) -> int | None:
     """Such a column serves only if it can: `item_id` may as well refer to something else."""
     column = table.find(*_OTHER_ID_NAMES)
-    ids = set() if column is None else set(_id_texts(table, column)) - {""}
+    ids = set() if column is None else set(_splink_ids(table, column)) - {""}
     return column if len(ids) == len(table.rows) else None
+
+
+def _splink_ids(table: Table, column: int) -> list[str]:
+    ids, sources = table.texts(column), table.optional(SOURCE_NAME)
+    is_stacked = len(set(ids)) < len(ids) and "" not in ids and len(set(sources)) > 1
+    return list(map(sourced_id, sources, ids)) if is_stacked else ids
 
 
 def _id_texts(table: Table, column: int) -> list[str]:
     """Where several sources each count from 1, the source is part of the id."""
-    ids = table.texts(column)
+    ids = _splink_ids(table, column)
     if len(set(ids)) == len(ids) or "" in ids:
         return ids
-    if len(set(sources := table.optional(SOURCE_NAME))) > 1:
-        return list(map(sourced_id, sources, ids))
     sources = table.optional(SOURCE_FIELD)
     both = list(map(table_id, sources, ids))
     return both if "" not in sources and len(set(both)) == len(both) else ids

@@ -11,14 +11,15 @@ from samewise.run.settings import Settings
 
 Items = Sequence[Mapping[str, object]]
 
-_FIELD_SETTINGS = ("fields", "hidden_fields", "image_field", "source_field", "start_field", "cost_field")
-_PAIR_SETTINGS = ("gold", "start_pairs", "pair_costs")
+ONE_FIELD_SETTINGS = ("image_field", "source_field", "start_field", "cost_field")
+FIELD_SETTINGS = ("fields", "hidden_fields", *ONE_FIELD_SETTINGS)
+PAIR_SETTINGS = ("gold", "start_pairs", "pair_costs")
 
 
 def check_project(settings: Settings, items: Items, has_vectors: bool = False) -> None:
     """Raise an `InputError` unless the settings fit the items, which must be all of the project's."""
     ids, names = {item["id"] for item in items}, _field_names(items)
-    for setting in _PAIR_SETTINGS:
+    for setting in PAIR_SETTINGS:
         pairs = getattr(settings, setting)
         for index, (left, right, _) in enumerate(pairs if isinstance(pairs, list) else ()):
             if strangers := {left, right} - ids:
@@ -105,7 +106,7 @@ def _field_names(items: Items) -> list[str]:
 
 
 def _named_fields(settings: Settings) -> Iterator[tuple[str, str]]:
-    for setting in _FIELD_SETTINGS:
+    for setting in FIELD_SETTINGS:
         named = getattr(settings, setting) or ()
         yield from ((setting, name) for name in ([named] if isinstance(named, str) else named))
 

@@ -8,20 +8,20 @@ import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 from pydantic import BaseModel
 
+from samewise.run.corrections import Correction, effective
 from samewise.run.settings import Settings
 from samewise.store.backup_format import Header, ItemsLine, LogLine, TablesLine, Trailer
 from samewise.store.backups import as_line
 from samewise.store.layout import FORMAT
+from samewise.store.log import correction_of
 from samewise.store.upload import CHUNK, vector_rows
 
 LogEntry = tuple[str, dict[str, Any]]
-
-_SIDES = ("items", "joins", "leaves")
 
 
 def entries_in_force(backup: Iterable[bytes]) -> list[LogEntry]:
@@ -42,24 +42,42 @@ def table_rows(backup: Iterable[bytes]) -> dict[str, bytes]:
 
 
 def carried(
-    entries: Iterable[LogEntry], new_ids: Mapping[str, str], is_known: Callable[[set[str]], bool]
+    entries: Sequence[LogEntry], new_ids: Mapping[str, str], is_known: Callable[[set[str]], bool]
 ) -> Iterator[LogEntry]:
     """The entries as far as they are about items in `new_ids`, under those ids.
 
     `is_known` tells whether a later project had all of some items, and so has the later word on them.
     """
+    in_effect = iter(effective([correction_of(body) for kind, body in entries if kind == "correction"]))
     for kind, body in entries:
         if kind == "correction":
-            sides = {side: [new_ids[i] for i in body.get(side, ()) if i in new_ids] for side in _SIDES}
-            about = {item for side in sides.values() for item in side}
-            if sides["items"] and len(about) > len(sides["items"]) and not is_known(about):
-                yield kind, body | {side: items or None for side, items in sides.items()}
+            kept = _what_remains(correction_of(body), next(in_effect), new_ids)
+            if kept and not is_known(_named_in(kept)):
+                yield kind, body | {name: part or None for name, part in kept._asdict().items()}
         elif "left" in body:
             left, right = new_ids.get(body["left"]), new_ids.get(body["right"])
             if left and right and not is_known({left, right}):
                 yield kind, body | {"left": left, "right": right}
         elif not is_known(set()):
             yield kind, body
+
+
+def _what_remains(made: Correction, in_effect: Correction, new_ids: Mapping[str, str]) -> Correction | None:
+    """A well-formed correction that says what `made` does about the items in `new_ids`."""
+    is_whole = _named_in(made) <= new_ids.keys()
+    # Cut down to items that were later taken out of it, a merge would hold those again.
+    kind, *sides = made if is_whole else in_effect
+    items, joins, leaves = ([new_ids[item] for item in side if item in new_ids] for side in sides)
+    if kind == "merge" and not items:
+        items, joins = joins, []
+    elif kind != "merge" and not joins:
+        kind, joins = "take_out", items[:1] if items[1:] else []
+    kept = Correction(cast("Any", kind), items, joins, leaves)
+    return kept if items and (is_whole or len(_named_in(kept)) > 1) else None
+
+
+def _named_in(correction: Correction) -> set[str]:
+    return {*correction.items, *correction.joins, *correction.leaves}
 
 
 def backup_lines(

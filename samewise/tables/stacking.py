@@ -6,13 +6,12 @@ from typing import Any
 
 from samewise.formats.sourced_ids import SOURCE_FIELD, table_id
 from samewise.formats.table import Cell, distinct_names, text_of
-from samewise.run.fields import prior_fields
+from samewise.run.fields import FIELD_SETTINGS, prior_fields
 from samewise.run.settings import Settings
 from samewise.tables.correspondence import Tables, columns_of, correspondence, joined
 from samewise.tables.guessing.column import is_serial
 from samewise.tables.same_columns import Group, written
 
-_NAMING_SETTINGS = ("fields", "hidden_fields", "image_field", "source_field", "start_field", "cost_field")
 _FEWEST_ALIKE = 5
 
 
@@ -28,7 +27,7 @@ class Stack:
 def stack(tables: Tables, given: Mapping[str, Any]) -> Stack:
     """`given` are the user's settings. They may call a field by its name in any of the tables."""
     wanted = Settings.parse(
-        {name: given[name] for name in (*_NAMING_SETTINGS, "same_columns") if name in given}
+        {name: given[name] for name in (*FIELD_SETTINGS, "same_columns") if name in given}
     )
     columns = columns_of(tables)
     groups = correspondence(tables, columns, wanted.same_columns)
@@ -115,7 +114,7 @@ def fields_by_column(fields: Mapping[str, Group]) -> dict[str, str]:
 def _by_field_names(wanted: Settings, fields: Mapping[str, Group], source_field: str) -> dict[str, Any]:
     field_of = fields_by_column(fields) | {source_field: source_field}
     changes: dict[str, Any] = {}
-    for setting in _NAMING_SETTINGS:
+    for setting in FIELD_SETTINGS:
         if isinstance(names := getattr(wanted, setting), str):
             changes[setting] = field_of.get(names, names)
         elif names:

@@ -18,6 +18,7 @@ from service.cli.file_options import (
     FILE,
     Output,
     Readings,
+    check_not_an_input,
     reader_options,
     several_reader_options,
     writer_options,
@@ -72,6 +73,13 @@ def command(
     if one_each and result not in (None, "representatives"):
         raise click.UsageError("Give --result or --representatives, not both.")
     shaping.check(result := result or ("representatives" if one_each else "clusters"))
+    # One table may be rewritten in place as its own rows. Any other result would lose an input.
+    in_place = len(files) == 1 and result in ("clusters", "representatives")
+    other_inputs = (answers_file, vector_source.path)
+    check_not_an_input("--output", output.path, other_inputs if in_place else (*files, *other_inputs))
+    check_not_an_input("--save-model", model_file, (*files, *other_inputs))
+    if model_file and output.path and model_file.resolve() == output.path.resolve():
+        raise click.UsageError("--save-model and --output name the same file.")
     loaded = load_files(files, readings, vector_source, settings)
     loaded.show_columns()
     found = loaded.found

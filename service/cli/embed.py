@@ -9,7 +9,7 @@ from samewise.formats import ReadOptions
 from samewise.formats.writers import write_chunks
 from service.cli.embedding.computing import compute
 from service.cli.embedding.options import Embedding, model_options
-from service.cli.file_options import FILE, load_items, reader_options
+from service.cli.file_options import FILE, check_not_an_input, load_items, reader_options
 from service.cli.several_files import single
 
 
@@ -32,8 +32,7 @@ def command(
     An item that cannot be embedded is named, and gets a row of zeros.
     """
     require_extra()
-    if output.resolve() == path.resolve():
-        raise click.UsageError("--output would replace PATH itself.")
+    check_not_an_input("--output", output, [path])
     if not output.resolve().parent.is_dir():
         raise click.UsageError(f"The folder of {output} does not exist.")
     found = load_items(path, reading)

@@ -130,6 +130,15 @@ def writer_options(command: Command, default: str = "standard output", *, dir_ok
     return gathered
 
 
+def check_not_an_input(flag: str, target: Path | None, inputs: Iterable[Path | None]) -> None:
+    """`samefile` also knows one file by two names, as on a disk that ignores case."""
+    if target is None or not target.is_file():
+        return
+    for file in inputs:
+        if file and file.is_file() and target.samefile(file):
+            raise click.UsageError(f"The result would replace {file} itself: name another file with {flag}.")
+
+
 @contextmanager
 def _plain_errors() -> Iterator[None]:
     try:

@@ -12,7 +12,7 @@ from samewise.client import Client
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
 from service.cli.embedding.options import Embedding, embedding_options
-from service.cli.file_options import FILE, Output, Readings, several_reader_options, writer_options
+from service.cli.file_options import FILE, Output, Readings, check_not_an_input, several_reader_options, writer_options
 from service.cli.labelling.help import SECTIONS
 from service.cli.labelling.hosting import hosted
 from service.cli.labelling.loading import Job, load, open_with_questions, project_name, with_earlier_columns
@@ -81,10 +81,11 @@ def command(
             name = await load(client, job)
             if what == "links" and not (await client.settings(name))["source_field"]:
                 raise click.UsageError("--result links joins two tables: give several, or --source-field.")
+            target = replace(output, path=output.path or Path(f"{name}-{what}.{output.format}"))
+            check_not_an_input("--output", target.path, files)
             if service.store:
                 await open_with_questions(service.store, name, job)
             page = await annotation_url(client, name, annotator, data_dir)
-            target = replace(output, path=output.path or Path(f"{name}-{what}.{output.format}"))
             click.echo(
                 f"Answer at  {page}\n"
                 f"Dashboard  {dashboard_url(service.url, service.token, name)}\n"
@@ -100,8 +101,7 @@ def command(
 
 def _check_output(path: Path | None, files: tuple[Path, ...]) -> None:
     """The result is written at the end, which is a late time to learn that it cannot be."""
-    if path and path.resolve() in [file.resolve() for file in files]:
-        raise click.UsageError("--output would replace FILE itself.")
+    check_not_an_input("--output", path, files)
     folder = path.resolve().parent if path else Path.cwd()
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise click.UsageError(f"The result cannot be written in {folder}: choose another with --output.")

@@ -78,3 +78,8 @@ def test_both_commands_give_the_hint(run, server, project_id):
     assert "it has '9.0'" in run("cluster", "items.csv", "--answers", "answers.csv", **files).stderr
     run("create", project_id, "items.csv", env=server.env)
     assert "it has '9.0'" in run("import", project_id, "answers.csv", env=server.env).stderr
+
+
+def test_a_record_id_that_repeats_beside_a_source_leaves_the_rows_numbered():
+    found = read_items(Upload("a.csv", b"source,record_id,name\ncrm,1,Ines\nshop,1,Ugo\n"))
+    assert [(item["id"], item["record_id"]) for item in found.items] == [("1", "1"), ("2", "1")]

@@ -106,7 +106,7 @@ async def test_other_images_under_the_same_names_start_another_project(client, p
     [
         (["."], r"images: empty\.jpg is not a PNG.*; page\.png is not a PNG"),
         (["one.csv"], "holds 1 item, so there is nothing to compare"),
-        (["people.csv", "--output", "people.csv"], "would replace FILE itself"),
+        (["people.csv", "--output", "people.csv"], "would replace people.csv itself"),
         (["people.csv", "--output", "nowhere/result.csv"], "cannot be written in .*nowhere"),
         (["people.csv", "--project", "my people"], "try my-people"),
     ],

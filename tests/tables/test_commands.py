@@ -6,6 +6,7 @@ from click.testing import CliRunner
 from samewise.client import SyncClient
 from samewise.formats import write_rows
 from service.cli import main
+from service.hosting.data_folder import TOKEN_FILE, URL_FILE
 from tests.pages.helpers import png
 from tests.tables.samples import ANSWERS, BILLING, CRM, PARTNERS, both, rows_of
 
@@ -71,6 +72,31 @@ def test_a_fault_is_named_and_writes_nothing(run, arguments, message):
     result = run("cluster", *arguments)
     assert (bool(result.exit_code), result.stdout) == (True, "")
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["crm.csv", "--result", "merged", "-o", "crm.csv"],
+        [*FILES, "-o", "./billing.xlsx"],
+        [*FILES, "--answers", "answers.csv", "-o", "answers.csv"],
+        ["crm.csv", "--save-model", "crm.csv"],
+        ["crm.csv", "--save-model", "out.csv", "-o", "out.csv"],
+    ],
+)
+def test_a_result_never_replaces_a_file_whose_rows_it_lacks(run, arguments):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert run("cluster", *arguments).exit_code == 2
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_labels_usual_result_does_not_replace_its_input(run, server, project_id):
+    Path(name := f"{project_id}-clusters.csv").write_text(CRM)
+    Path("data").mkdir()
+    for entry, text in ((URL_FILE, server.url), (TOKEN_FILE, server.token)):
+        Path("data", entry).write_text(text)
+    refused = run("label", name, "--project", project_id, "--budget", "0", "--data-dir", "data")
+    assert f"would replace {name} itself" in refused.stderr
 
 
 def test_two_folders_may_hold_images_of_one_name(run, server, project_id):

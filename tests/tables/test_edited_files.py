@@ -5,9 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from samewise import Settings
+from samewise import ActiveClustering, Settings
 from samewise.formats import Upload, read_items
+from samewise.run import corrections
 from samewise.store.carrying import backup_lines, carried, entries_in_force
+from samewise.store.log import correction_of
 from samewise.tables.edits import Edits, edits
 from service.cli.labelling.loading import Job, load, with_earlier_columns
 from service.cli.several_files import single, stacked
@@ -69,6 +71,27 @@ def test_a_correction_keeps_to_the_rows_that_remain():
     ]
 
 
+@pytest.mark.parametrize(
+    ("made", "remaining", "expected"),
+    [
+        ([corrections.confirm("abc", ())], "abcd", ["abc", "d"]),
+        ([corrections.confirm("abc", "d")], "bc", ["bc"]),
+        ([corrections.merge("a", "bc")], "bcd", ["bc", "d"]),
+        ([corrections.take_out("a", "abcd", along="bc")], "bcd", ["bc", "d"]),
+        ([corrections.move("a", "abc", "d", along="b")], "abc", ["ab", "c"]),
+        ([corrections.merge("ab", "cd"), corrections.take_out("a", "abcd")], "acd", ["a", "cd"]),
+    ],
+)
+def test_what_was_decided_in_review_still_holds_among_the_rows_that_remain(made, remaining, expected):
+    entries = [("correction", each._asdict()) for each in made]
+    run = ActiveClustering(list(remaining), strategy="uniform")
+    for _, body in carried(entries, {name: name for name in remaining}, lambda _: False):
+        run.corrections.add(correction_of({name: part for name, part in body.items() if part}))
+    tied = corrections.blocks_of(corrections.effective(list(run.corrections.in_force.values())))
+    blocks = {"".join(b for b in remaining if tied.get(a, a) == tied.get(b, b)) for a in remaining}
+    assert sorted(blocks) == expected
+
+
 async def answers_of(client, project):
     await client.download(project, "answers", file := io.BytesIO())
     return [(row["left"], row["right"], row["annotator"]) for row in rows_of(file.getvalue().decode())]
@@ -105,6 +128,19 @@ async def test_a_project_that_only_has_a_like_name_is_left_out(client, project_i
     await load(client, job)
     await client.create(f"{project_id}-2", read(LIST + "Zed,Ely\n").items, settings)
     assert await load(client, job) == project_id
+
+
+async def test_another_years_project_is_not_taken_for_a_version(client, project_id):
+    settings = {"strategy": "uniform"}
+    await client.create(f"{project_id}-2023", read(LIST).items[:2], settings)
+    assert await load(client, Job(project_id, single(read(LIST), None, settings), settings)) == project_id
+
+
+async def test_a_hidden_column_that_was_renamed_is_said_to_show(client, project_id, capsys):
+    for text, settings in ((LIST, {"hidden_fields": ["city"]}), (LIST.replace("city", "town"), {})):
+        settings["strategy"] = "uniform"
+        await load(client, Job(project_id, single(read(text), None, settings), settings))
+    assert "Note: the hidden field 'city' is gone" in capsys.readouterr().err
 
 
 async def test_several_files_keep_their_columns_and_a_new_pairing_keeps_the_answers(client, project_id):

@@ -13,7 +13,7 @@ from samewise.embedding import INSTALL, PRESETS, ModelUnavailableError
 from samewise.embedding.recipe import Recipe, sentence_columns, text_columns, text_model
 from samewise.errors import unknown
 from samewise.formats.vectors import Vectors
-from samewise.run.fields import prior_fields
+from samewise.run.fields import FIELD_SETTINGS, prior_fields
 from samewise.tables.stacking import fields_by_column
 from service.cli.embedding.computing import compute, note
 from service.cli.embedding.showing import showable
@@ -21,7 +21,6 @@ from service.cli.file_options import Command
 from service.cli.several_files import Loaded
 
 GAIN = "a small model that sees what is in the photos can sort them with far fewer answers"
-_FIELD_SETTINGS = ("fields", "model", "image_field", "source_field", "start_field")
 
 
 @dataclass(frozen=True)
@@ -126,7 +125,7 @@ def embedding_options(command: Command) -> Command:
 
 def compared_fields(loaded: Loaded) -> list[str]:
     """Not the source's name, nor the parts of a joined column."""
-    given = {name: loaded.settings[name] for name in _FIELD_SETTINGS if name in loaded.settings}
+    given = {name: loaded.settings[name] for name in (*FIELD_SETTINGS, "model") if name in loaded.settings}
     return prior_fields(Settings.parse(given), loaded.found.items)
 
 

@@ -12,7 +12,7 @@ from samewise import InputError, Settings
 from samewise.client import Client
 from samewise.formats.table import listed
 from samewise.formats.vectors import Vectors
-from samewise.run.fields import check_project
+from samewise.run.fields import ONE_FIELD_SETTINGS, PAIR_SETTINGS, check_project
 from samewise.store.carrying import LogEntry, backup_lines, carried, entries_in_force, table_rows
 from samewise.store.cluster_names import carried_names
 from samewise.tables.appending import kept_for_exports
@@ -72,6 +72,17 @@ async def go_on(
         f"Kept {counted(status['answers'], 'answer')} about unchanged rows; "
         f"{newest.project} stays as it is, with its {counted(before['answers'], 'answer')}."
     )
+    _mention_what_no_longer_fits(newest.settings, settings, given)
+
+
+def _mention_what_no_longer_fits(earlier: Settings, now: Settings, given: dict[str, Any]) -> None:
+    for name in earlier.hidden_fields:
+        if name not in (*now.hidden_fields, *kept_for_exports(earlier)):
+            advice = "If it was renamed, annotators now see it: pass --hidden-fields with its new name."
+            click.echo(f"Note: the hidden field {name!r} is gone. {advice}", err=True)
+    for setting in (*ONE_FIELD_SETTINGS, "model"):
+        if getattr(earlier, setting) and not getattr(now, setting) and setting not in given:
+            click.echo(f"Note: the setting {setting} no longer fits the columns, and is left out.", err=True)
 
 
 def described(edits: Edits) -> str:
@@ -91,10 +102,10 @@ def _settings(version: Version, items: list[dict[str, Any]], given: dict[str, An
     """The earlier settings as far as they fit the items, and then the `given` ones."""
     earlier, new_ids = version.settings.to_json(), version.edits.unchanged
     names = {name for item in items for name in item}
-    for setting in ("gold", "start_pairs", "pair_costs"):
+    for setting in PAIR_SETTINGS:
         rows = (row for row in earlier[setting] if row[0] in new_ids and row[1] in new_ids)
         earlier[setting] = [[new_ids[left], new_ids[right], value] for left, right, value in rows]
-    for setting in ("image_field", "source_field", "start_field", "cost_field"):
+    for setting in ONE_FIELD_SETTINGS:
         earlier[setting] = earlier[setting] if earlier[setting] in names else None
     if (model := version.settings.model) and not names.issuperset(
         filter(None, [*model.fields, model.source_field])

@@ -98,8 +98,8 @@ async def _histories(client: Client, name: str) -> list[list[str]]:
 
 
 def _number(name: str, project: str) -> int:
-    """0 for a project of another name."""
-    found = re.fullmatch(rf"{re.escape(name)}(?:-([2-9]|[1-9][0-9]+))?", project)
+    """0 for a project of another name, such as NAME-2024."""
+    found = re.fullmatch(rf"{re.escape(name)}(?:-([2-9]|[1-9][0-9]{{1,2}}))?", project)
     return int(found[1] or 1) if found else 0
 
 
