@@ -10,12 +10,12 @@ _BATCH_ROWS = 1024
 _CELL_BYTES = 8
 
 
-def is_parquet(file: Upload) -> bool:
+def recognises(file: Upload) -> bool:
     named_so = file.name.lower().endswith(".parquet")
     return file.data.startswith(b"PAR1") and (file.data.endswith(b"PAR1") or named_so)
 
 
-def read_parquet(file: Upload, options: ReadOptions) -> Table:
+def read(file: Upload, options: ReadOptions) -> Table:
     try:
         import pyarrow
         import pyarrow.parquet

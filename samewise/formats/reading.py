@@ -1,30 +1,31 @@
 """Any supported file as a table. The user's word settles the format, then the content, then the name."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from importlib import import_module
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Protocol
 
 from samewise.formats.decoding import decode
 from samewise.formats.delimited import read_grid
 from samewise.formats.header import table_of_grid
-from samewise.formats.parquet import is_parquet, read_parquet
 from samewise.formats.plain_text import is_table, read_lines
 from samewise.formats.records import read_json
 from samewise.formats.source import FileError, ReadOptions, Source, Upload, load
 from samewise.formats.table import Table, header_key
 
 
-class _Format(NamedTuple):
-    recognises: Callable[[Upload], bool]
-    read: Callable[[Upload, ReadOptions], Table]
+class _Format(Protocol):
+    """A module for a format that names its own columns, so that no header is looked for."""
+
+    def recognises(self, file: Upload) -> bool: ...
+
+    def read(self, file: Upload, options: ReadOptions) -> Table: ...
 
 
-# Formats that name their own columns, so that no header is looked for. They are tried first, in this order.
-# A new one takes a module and a line here.
-_FORMATS = {
-    "parquet": _Format(is_parquet, read_parquet),
-}
+# Modules of this package, tried first and in this order. A new format takes a module and its name here.
+_MODULES = ("parquet",)
+_FORMATS: dict[str, _Format] = {name: import_module(f"{__package__}.{name}") for name in _MODULES}
 INPUT_FORMATS = ("csv", "xlsx", "json", *_FORMATS, "lines")
 _SUFFIXES = {"csv": "csv", "tsv": "csv", "tab": "csv", "json": "json", "jsonl": "json", "ndjson": "json"}
 _JSON_START = re.compile(r'\s*+(?:\[\s*+[{"\]]|\{\s*+")')

@@ -23,7 +23,7 @@ from service.cli.file_options import (
     several_reader_options,
     writer_options,
 )
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 from service.cli.result_options import Shaping, result_choice, result_options
 from service.cli.setting_options import setting_options
 from service.cli.several_files import load_files

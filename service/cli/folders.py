@@ -16,7 +16,7 @@ from samewise.formats.images import find_images
 from samewise.formats.reading import read_table
 from samewise.formats.sourced_ids import table_id
 from service.cli.file_options import FILE, reader_options
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 from service.cli.several_files import sources_of
 
 _FILE_COLUMNS = ("file", "image", "id")

@@ -12,12 +12,19 @@ from samewise.client import Client
 from samewise.store.layout import is_project_id
 from service.cli.common import data_dir_option, run
 from service.cli.embedding.options import Embedding, embedding_options
-from service.cli.file_options import FILE, Output, Readings, check_not_an_input, several_reader_options, writer_options
+from service.cli.file_options import (
+    FILE,
+    Output,
+    Readings,
+    check_not_an_input,
+    several_reader_options,
+    writer_options,
+)
 from service.cli.labelling.help import SECTIONS
 from service.cli.labelling.hosting import hosted
 from service.cli.labelling.loading import Job, load, open_with_questions, project_name, with_earlier_columns
 from service.cli.labelling.sitting import annotation_url, keep_result
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 from service.cli.result_options import result_choice
 from service.cli.sending_images import check_images
 from service.cli.setting_options import setting_options

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from service.cli.common import Connection, connection_options
-from service.cli.tables import print_records
+from service.cli.printing import print_records
 
 
 @click.group()

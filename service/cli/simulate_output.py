@@ -14,7 +14,7 @@ from samewise.formats import Cell, write_rows
 from samewise.simulation.running import run_trials
 from samewise.simulation.study import Study
 from samewise.simulation.summary import summarise
-from service.cli.tables import print_records
+from service.cli.printing import print_records
 
 _MOST_CLASSES_SHOWN = 10
 

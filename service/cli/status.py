@@ -5,7 +5,7 @@ import click
 
 from samewise.run.values import DEFAULT_ORACLE
 from service.cli.common import Connection, connection_options
-from service.cli.tables import print_fields, print_records
+from service.cli.printing import print_fields, print_records
 from service.summary import summary_of
 
 _BY_ORACLE = ("spent_by_oracle", "cap_by_oracle")

@@ -1,7 +1,7 @@
 import click
 
 from service.cli.common import Connection, connection_options
-from service.cli.tables import print_records
+from service.cli.printing import print_records
 
 
 @click.group()

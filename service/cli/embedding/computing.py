@@ -14,7 +14,7 @@ from samewise.embedding.recipe import Recipe, texts_of
 from samewise.embedding.results import Embedded, matrix_of
 from samewise.formats import Items
 from samewise.formats.vectors import Vectors
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 
 if TYPE_CHECKING:
     from samewise.embedding.embedder import Embedder

@@ -19,7 +19,7 @@ from samewise.tables.appending import kept_for_exports
 from samewise.tables.edits import Edits
 from service.api.item_checks import check_items
 from service.api.problems import Problem
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 
 IDS_SHOWN = 5
 

@@ -22,7 +22,7 @@ from service.cli.embedding.options import Embedding
 from service.cli.embedding.projects import embedded_in_thread, embedded_like, fit_to_add, record, resume
 from service.cli.labelling.continuing import Version, go_on
 from service.cli.labelling.opening import opening_pairs
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 from service.cli.sending_images import stored_digests, upload_images
 from service.cli.several_files import Loaded, stacked
 

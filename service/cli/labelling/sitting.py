@@ -10,7 +10,7 @@ import click
 from samewise.client import ApiError, Client
 from service.cli.downloads import downloaded_to
 from service.cli.file_options import Output
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 from service.hosting.data_folder import read_entry
 from service.summary import summary_of
 

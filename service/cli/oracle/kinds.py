@@ -1,6 +1,7 @@
 """The kinds of oracle, each a command that builds one."""
 
 import os
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,6 @@ from oracle_adapters.loading import load_oracle
 from samewise.formats import ReadOptions, read_answers, read_labels
 from samewise.simulation.noise import NOISE_KINDS
 from service.cli.file_options import FILE, reader_options
-from service.cli.oracle.judge import judge
 from service.cli.oracle.options import POSITIVE, Queue, count_option, key_values, oracle_kind
 
 SHARE = click.FloatRange(0, 1)
@@ -84,7 +84,14 @@ def _own_adapter(reference: str) -> click.Command:
     return own
 
 
-KINDS = (simulated, replay, crowd, judge)
+# Modules of this package, each with a command of its own name. A new kind takes a module and its name here.
+_MODULES = ("judge",)
+KINDS: tuple[click.Command, ...] = (
+    simulated,
+    replay,
+    crowd,
+    *(getattr(import_module(f"{__package__}.{name}"), name) for name in _MODULES),
+)
 
 
 def find_kind(name: str) -> click.Command | None:

@@ -1,9 +1,13 @@
-"""The API's replies as aligned text."""
+"""Counts in words, and the API's replies as aligned text."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import click
+
+
+def counted(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def print_fields(record: Mapping[str, Any]) -> None:
