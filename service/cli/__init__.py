@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from service.cli.collector import collector_paused
+
 # name: (module, the line that --help shows)
 COMMANDS = {
     "demo": ("demo", "Watch the whole service cluster real data with a simulated crowd."),
@@ -47,7 +49,8 @@ class Commands(click.Group):
             if not ctx.resilient_parsing and (nearest := get_close_matches(cmd_name, COMMANDS, n=1)):
                 ctx.fail(f"No such command {cmd_name!r}. Did you mean {nearest[0]!r}?")
             return None
-        command: click.Command = importlib.import_module(f"{__name__}.{COMMANDS[cmd_name][0]}").command
+        with collector_paused():
+            command: click.Command = importlib.import_module(f"{__name__}.{COMMANDS[cmd_name][0]}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -1,5 +1,6 @@
 import click
 
+from service.cli.collector import collector_paused
 from service.cli.process_options import check_redis_url, log_options, option
 
 
@@ -14,6 +15,7 @@ from service.cli.process_options import check_redis_url, log_options, option
 @log_options
 def command(redis_url: str, cache_items: int) -> None:
     """Run a selector worker: it folds answers, clusters and refills the queues of all projects."""
-    from worker import run_worker
+    with collector_paused():
+        from worker.process import run_worker
 
     run_worker(redis_url, cache_items)

@@ -36,6 +36,16 @@ def test_help_imports_nothing_heavy():
     assert not {"numba", "numpy", "sklearn", "scipy", "aiohttp"} & set(printed.split())
 
 
+def test_the_service_starts_without_the_engine_and_with_the_collector_on():
+    script = (
+        "import gc, sys, service.cli; service.cli.main(['serve', '--help'], standalone_mode=False);"
+        "print(gc.isenabled(), 'service.api.app' in sys.modules, {'numba', 'scipy'} & set(sys.modules))"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
+
+    assert printed.splitlines()[-1] == "True True set()"
+
+
 @pytest.mark.parametrize("name", ["serve", "worker"])
 def test_every_flag_of_a_long_running_command_is_also_an_environment_variable(name):
     flags = main.get_command(None, name).params
