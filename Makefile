@@ -6,6 +6,10 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 # The pinned numba has no wheel for Intel Macs, so there pip chooses the versions.
 PINS := $(if $(filter Darwin-x86_64,$(shell uname -s)-$(shell uname -m)),,--constraint constraints.txt)
 INSTALL := $(BIN)/python $(PIP_INSTALL) $(PINS)
+# The tests start many interpreters, and each would compile the source anew and start BLAS's threads.
+TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
+# Three processes keep two cores busy, as many tests wait. They take the files in the order of tests/order.py.
+PYTEST := -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo test test-embed test-oldest lint docs reference constraints
 
@@ -15,7 +19,7 @@ demo: $(VENV)/.core
 test: $(VENV)/.dev
 	@$(BIN)/python tests/pages/browser.py || $(BIN)/python -m playwright install chromium \
 		|| echo "No browser was found or installed: the browser tests will be skipped."
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(TEST_ENV) $(BIN)/python $(PYTEST) $(ARGS)
 
 # Real models, which the first run downloads. The extra is kept apart, so that `make test` runs without it.
 test-embed: $(VENV)/.embed
@@ -23,7 +27,7 @@ test-embed: $(VENV)/.embed
 
 # Its kernels are cached apart, or each numba would compile over the other's.
 test-oldest: $(OLDEST)/.dev
-	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels $(OLDEST)/bin/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels $(TEST_ENV) $(OLDEST)/bin/python $(PYTEST) $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 import secrets
 
@@ -5,11 +6,20 @@ import pytest
 
 from samewise.engine.core.interpreting import compiling
 from samewise.store import Store
+from service.cli.collector import collector_paused
 from tests.redis_server import RedisServer
 
-pytest_plugins = ["tests.stack"]
+pytest_plugins = ["tests.order", "tests.stack"]
 # Where the extra `embed` is installed, only the tests that ask for it download a model.
 os.environ["SAMEWISE_EMBED"] = "0"
+# numba's compiler and Hypothesis make objects by the million, and the default would collect after each 700.
+gc.set_threshold(50_000)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    with collector_paused():
+        return (yield)
 
 
 @pytest.fixture(scope="session")
