@@ -1,25 +1,18 @@
 """Telling what a column holds from its values, so that two spellings of one value are read alike.
 
-A kind is a function from a column's distinct, filled cells to a `Reading`, or to `None` for a column of
-another kind. A new kind takes a module here and a place in `_KINDS`.
+A kind is a module NAME with a function `read_NAME`, from a column's distinct, filled cells to a `Reading`,
+or to `None` for a column of another kind. A new kind takes a module here and its name in `_MODULES`.
 """
 
 from collections.abc import Callable, Sequence
+from importlib import import_module
 
-from samewise.engine.priors.records.kinds.dates import read_dates
-from samewise.engine.priors.records.kinds.emails import read_emails
-from samewise.engine.priors.records.kinds.lists import read_lists
-from samewise.engine.priors.records.kinds.numbers import read_numbers
-from samewise.engine.priors.records.kinds.phones import read_phones
 from samewise.engine.priors.records.kinds.reading import Reading
 
-_KINDS: tuple[Callable[[Sequence[str]], Reading | None], ...] = (
-    read_dates,
-    read_phones,
-    read_emails,
-    read_numbers,
-    read_lists,
-)
+_MODULES = ("dates", "phones", "emails", "numbers", "lists")
+_KINDS: list[Callable[[Sequence[str]], Reading | None]] = [
+    getattr(import_module(f"{__name__}.{name}"), f"read_{name}") for name in _MODULES
+]
 
 
 def reading_of(cells: Sequence[str]) -> Reading:
