@@ -35,7 +35,7 @@ MECHANISMS = {
     "lone bridges": Edit(REGROUPING, "lone_bridges(graph, labels, confirmed)", "False", IDS + PRIORS),
     "bounded prior": Edit("bayes/search/linkage.py", "_CHECK = 2.0", "_CHECK = 20.0", PRIORS),
     "bounded beliefs": Edit(PROPAGATION, "if not self._blind:", "if False:", PRIORS),
-    "evened error rates": Edit(NOISE, "_MOST_EVENING * expects_pieces", "0", PRIORS),
+    "evened error rates": Edit(NOISE, "_MOST_EVENING * has_pair_prior", "0", PRIORS),
     "unrefuted answers": Edit(POSTERIOR, "outweighing(edges, linkage.authority)", "edges", PRIORS),
     "consensus": Edit("bayes/search/linkage.py", "odds * consensus", "odds", TABLES),
     "surprise": Edit(RECORDS, "_SURPRISE * largeness", "0 * largeness", TABLES),
@@ -43,6 +43,6 @@ MECHANISMS = {
     "lean": Edit(RECORDS, "_LEAN * checked", "0.0", TABLES),
     "face value": Edit(RECORDS, "_at_face_value(weight[used])", "weight[used]", TABLES),
     "anchors": Edit("priors/records/pair_model.py", "_ANCHORS_AN_ANSWER * count", "0 * count", TABLES),
-    "wide prior": Edit("priors/records/pair_model.py", "{1.0: 0.0, 3.0: -2.0}", "{1.0: 0.0}", TABLES),
+    "wide prior": Edit("priors/records/pair_model.py", "Width(3, 3): -2.0, ", "", TABLES),
     "sample": Edit("bayes/accuracy/sample.py", "int(due + rng.random())", "0", IDS + PRIORS),
 }

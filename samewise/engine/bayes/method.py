@@ -71,9 +71,10 @@ class Bayes:
             answered = model.weigh(noise, options)
             if self._prior:
                 pair_prior = self._prior.fit(*model.training_edges(answered)[:3], model.labels)
-            noise.expects_pieces = pair_prior is not None
+            noise.has_pair_prior = pair_prior is not None
             if pair_prior:
-                answered = answered._replace(unrefuted=noise.unrefuted(pair_prior.overconfidence))
+                noise.overconfidence = pair_prior.overconfidence
+                answered = answered._replace(unrefuted=noise.unrefuted())
             model.update(with_certainties(answered, evidence, self._items.sources, pair_prior), pair_prior)
             model.update_noise(noise)
             if pair_prior and len(pair_prior.left) > max(_LARGE, _CANDIDATES_AN_ANSWER * news):

@@ -32,12 +32,13 @@ class Assessment:
         self.is_sampled = noise.votes.oracle_count == 1
         """Among several oracles, spot checks take the sample's place."""
         self._with_pair_prior = self.beliefs.pair_prior is not None
-        checks = _LEAST_CHECKS * (np.log(2) / at_even_odds(noise.channel()).max()) ** 2
-        items = len(model.labels)
-        most = min(max(items, _LEAST_CHECKS), _MOST_CHECKS, pair_count(items))
-        due = min(round(checks), most) * self._with_pair_prior
-        self.unchecked = max(due - model.heard, 0)
+        self.unchecked = max(self._checks_due() - model.heard, 0) if self._with_pair_prior else 0
         """How many more answers must come before any stop."""
+
+    def _checks_due(self) -> int:
+        checks = _LEAST_CHECKS * (np.log(2) / at_even_odds(self.noise.channel()).max()) ** 2
+        items = len(self.model.labels)
+        return min(round(float(checks)), max(items, _LEAST_CHECKS), _MOST_CHECKS, pair_count(items))
 
     @cached_property
     def shifts(self) -> Shifts:
@@ -57,7 +58,7 @@ class Assessment:
     @cached_property
     def open_risks(self) -> Bools:
         """Which risks are worth asking about."""
-        return stopping.worth_asking(self.errors, self.allowed, self._with_pair_prior)
+        return stopping.worth_asking(self.errors, self._with_pair_prior)
 
     @cached_property
     def stop_reason(self) -> str | None:
@@ -68,6 +69,11 @@ class Assessment:
         noisy = stopping.is_noise(self.errors, self.noise.channel(), self.noise.votes.count)
         return "too_noisy" if noisy and reason != "target" else reason
 
+    @property
+    def is_nearly_there(self) -> bool:
+        """Whether the loss is within twice what is allowed."""
+        return self.errors.loss <= 2 * self.allowed
+
     def _untestable(self) -> float:
         """Give the loss from matches that are too rare to be found, were none linked through other items."""
         risks, unmet = self.doubts[0].risks, slice(len(self.beliefs.chance), None)
@@ -77,5 +83,5 @@ class Assessment:
     def is_settled_for_cheap_oracles(self, risks: Risks) -> bool:
         """Tell whether the oracles that can only help with these `risks` may rest."""
         errors, allowed = Errors(risks, self._scale), _CHEAP_SHARE * self.allowed
-        open_risks = stopping.worth_asking(errors, allowed, self._with_pair_prior)
+        open_risks = stopping.worth_asking(errors, self._with_pair_prior)
         return not self.unchecked and stopping.stop_reason(errors, open_risks, allowed) is not None

@@ -63,9 +63,10 @@ class Monitor:
         return self._estimate
 
     def plans(self, openings: Openings, count: int, rng: np.random.Generator) -> Iterator[Plan]:
-        """Offer the sample, and the pair prior's checks once nothing else keeps the run from stopping."""
+        """Offer the sample, and the pair prior's checks once the stop is near."""
         fit, checks = self._fit, self._checks()
-        checks = checks if len(checks) and fit.target is not None and fit.stop_reason else NO_INTS
+        is_near_stop = len(checks) and fit.target is not None and (fit.stop_reason or fit.is_nearly_there)
+        checks = checks if is_near_stop else NO_INTS
         closed = checks[~openings.allows(checks)]
         self._waived = np.append(self._waived, np.setdiff1d(closed, openings.out))
         size = sample_size(fit.model.heard, count, rng) if fit.is_sampled else 0

@@ -1,7 +1,5 @@
 """Whether to go on asking."""
 
-import numpy as np
-
 from samewise.engine.bayes.accuracy.errors import Errors
 from samewise.engine.bayes.likelihood.information import at_even_odds
 from samewise.engine.bayes.likelihood.noise import Channel
@@ -13,10 +11,10 @@ _MARGIN = 1.25
 _FAR_OFF, _BAD_LUCK = 3, 0.02
 # A wrong merge or split that costs this many times the allowed error is cheap to check, so it is checked.
 _DISASTER = 10
-# Under a pair prior, a question must be expected to mend this share of the allowed error, within these
-# bounds in pairs. Its tail holds many thousands of pairs that are each very unlikely to match.
-_LEAST_GAIN, _GAIN_BOUNDS = 5e-4, (0.005, 0.02)
-# Among few matches, or none, any share of the ARI is a sliver of a pair.
+# Under a pair prior, a question must be expected to mend this many pairs. Its tail holds many thousands
+# of pairs that are each very unlikely to match.
+_LEAST_GAIN = 0.02
+# Among few matches, or none, any share of the ARI is a sliver of a pair, and each slip raises a new doubt.
 _NEGLIGIBLE_PAIRS = 0.3
 # In nats at even odds. An oracle that is wrong 42% of the time gives this much.
 _NEXT_TO_NOTHING = 0.013
@@ -26,11 +24,10 @@ _COIN_LIKE, _FORMLESS = 0.42, 0.05
 _ANSWERS_A_GROUP = 8
 
 
-def worth_asking(errors: Errors, allowed: float, with_pair_prior: bool) -> Bools:
+def worth_asking(errors: Errors, with_pair_prior: bool) -> Bools:
     """Mark the risks that answers can still settle, and at a fair price."""
     risks = errors.risks
-    least = np.clip(_LEAST_GAIN * allowed * errors.unit, *_GAIN_BOUNDS) * with_pair_prior
-    worth: Bools = risks.askable & (risks.chance * risks.pairs >= least)
+    worth: Bools = risks.askable & (risks.chance * risks.pairs >= _LEAST_GAIN * with_pair_prior)
     return worth
 
 
@@ -49,8 +46,10 @@ def stop_reason(errors: Errors, open_risks: Bools, allowed: float, untestable: f
         return None
     if _MARGIN * errors.loss <= allowed and errors.chance_beyond(_FAR_OFF * allowed, _MARGIN) <= _BAD_LUCK:
         return "target" if errors.loss + untestable <= allowed else "nothing_helps"
-    still_open, negligible = open_loss(errors, open_risks), max(allowed / 2, _NEGLIGIBLE_PAIRS / errors.unit)
-    return "nothing_helps" if still_open <= min(errors.loss - still_open, negligible) else None
+    still_open, negligible = open_loss(errors, open_risks), _NEGLIGIBLE_PAIRS / errors.unit
+    is_mostly_stuck = still_open <= min(errors.loss - still_open, max(allowed / 2, negligible))
+    # The second division confines this to projects with next to no matches.
+    return "nothing_helps" if is_mostly_stuck or still_open <= negligible / errors.unit else None
 
 
 def is_noise(errors: Errors, channel: Channel, answers: int) -> bool:

@@ -60,7 +60,7 @@ class _Asked(NamedTuple):
 
 @kernel
 def _note(groups: Groups, prospects: Prospects, asked: _Asked, item: int, partner: int, size: int) -> None:
-    """Exclusions a question about a group of `size` under every group whose place it puts to the test."""
+    """Note a question about a group of `size` under every group whose place it puts to the test."""
     group, target = groups.first_item + item, groups.labels[partner]
     prospects.room[target] -= 1
     while group >= 0 and not holds(groups, group, partner):

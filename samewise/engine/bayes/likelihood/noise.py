@@ -47,8 +47,9 @@ class Noise:
         """Expected answers by source, firmness, truth, and whether they were wrong."""
         self._typical = np.full(len(votes.source_oracle), 1 - _ODD_SHARE)
         self._correlations = np.full(votes.oracle_count, persistence.FIRST_CORRELATION)
-        self.expects_pieces: bool = earlier is not None and earlier.expects_pieces
-        """Whether a pair prior helps to build the clusters."""
+        self.has_pair_prior: bool = earlier is not None and earlier.has_pair_prior
+        self.overconfidence: float = 1.0 if earlier is None else earlier.overconfidence
+        """That of the pair prior. The cavity log-odds are divided by it."""
         self._hold: float = 0.0 if earlier is None else earlier._hold
         self._cavity: Floats = np.zeros(0) if earlier is None else earlier._cavity
         self._screens: Carelessness = Carelessness(votes, None if earlier is None else earlier._screens)
@@ -81,11 +82,11 @@ class Noise:
         flags = votes.confirmed(counted), np.zeros(votes.row_count, np.bool_), votes.gold != 0
         return Edges(votes.pairs.left, votes.pairs.right, weight, *flags)
 
-    def unrefuted(self, overconfidence: float) -> Bools:
+    def unrefuted(self) -> Bools:
         """Mark the answered pairs on which a pair prior must give way."""
         votes = self.votes
         cavity = np.pad(self._cavity, (0, votes.row_count - len(self._cavity)))
-        return unrefuted(votes, self.answer_weights(), self._weights(), cavity / overconfidence)
+        return unrefuted(votes, self.answer_weights(), self._weights(), cavity / self.overconfidence)
 
     def freshness(self, tau: int | None, edge_count: int) -> Floats:
         """Say what one more answer is worth, by edge and oracle, compared with a first one."""
@@ -123,6 +124,7 @@ class Noise:
         Only the answers that are `heard`, by pair and oracle, take part.
         """
         votes, self._cavity = self.votes, cavity
+        cavity = cavity / self.overconfidence
         heard = np.ones(votes.voters.shape, np.bool_) if heard is None else heard
         if references is not None:
             self._worst = np.where(references, _WORST_REFERENCE, 1.0)
@@ -177,7 +179,7 @@ class Noise:
     def _estimate(self) -> None:
         votes, counts = self.votes, self._counts
         pooled = _added(votes.source_oracle, counts * self._typical[:, None, None, None], votes.oracle_count)
-        self._pool = _evened(self._restrained(pooled), self.expects_pieces)
+        self._pool = _evened(self._restrained(pooled), self.has_pair_prior)
         self._pool[:, -1] = np.minimum(self._pool[:, -1], self._worst[:, None])
         given = pooled.sum(axis=-1) + np.array([0.01, 0.01, 0.01, 1])[:, None]
         usage = given.sum(axis=2, keepdims=True) / given.sum(axis=(1, 2), keepdims=True)
@@ -198,12 +200,12 @@ class Noise:
         self._typical = np.where(named, chance_of(evidence), 1.0)
         typical = self._typical[:, None, None]
         own = typical * _shrunk(counts, pool, _TYPICAL_STRENGTH) + (1 - typical) * _shrunk(counts, 0.5, 2.0)
-        self._error = np.where(named[:, None, None], _evened(own, self.expects_pieces), pool)
+        self._error = np.where(named[:, None, None], _evened(own, self.has_pair_prior), pool)
 
     def _restrained(self, pooled: Floats) -> Floats:
         """Estimate each oracle's rates, and hold back those of the level of firmness that it uses most."""
         free = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH)
-        hold = self._hold + _HOLD_AGAINST_PAIR_PRIOR * self.expects_pieces
+        hold = self._hold + _HOLD_AGAINST_PAIR_PRIOR * self.has_pair_prior
         held = _shrunk(pooled, _FIRST_ERROR[:, None], _FIRST_STRENGTH + hold)
         if len(pooled) == 1:
             held = np.minimum(held, shrinkage.CEILING)
@@ -214,12 +216,12 @@ class Noise:
         return np.where(usual[..., None], np.where(yes_or_no, held, np.minimum(free, held)), free)
 
 
-def _evened(error: Floats, expects_pieces: bool) -> Floats:
+def _evened(error: Floats, has_pair_prior: bool) -> Floats:
     """Move the rates toward each other where more matches seem invented than missed.
 
     A cluster that lies in pieces makes just that impression, and rates that follow it break up more.
     """
-    shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _MOST_EVENING * expects_pieces)
+    shift = np.clip((error[..., :1] - error[..., 1:]) / 2, 0, _MOST_EVENING * has_pair_prior)
     evened: Floats = error + shift * np.array([-1, 1])
     return evened
 

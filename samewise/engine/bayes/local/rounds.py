@@ -60,7 +60,6 @@ class LocalRounds:
         until_stop = estimate.outlook.answers if estimate.outlook and estimate.outlook.answers else np.inf
         least = min(len(self.labels) / _ITEMS_AN_ANSWER, _LONGEST_WAIT)
         self._lifetime = int(max(min(_GROWTH * whole.heard, until_stop), least))
-        self._overconfidence = whole.beliefs.pair_prior.overconfidence
         self._neighbourhoods = Neighbourhoods(whole.beliefs.pair_prior, len(self.labels))
         self.reserve = Reserve(whole, self._lifetime)
 
@@ -115,7 +114,7 @@ class LocalRounds:
 
     def _whole_edges(self, noise: Noise) -> Edges:
         answered = noise.edges(noise.oracle_weights(), np.ones(1, np.bool_))
-        unrefuted = noise.unrefuted(self._overconfidence)
+        unrefuted = noise.unrefuted()
         return with_certainties(answered._replace(unrefuted=unrefuted), self._evidence, None, None)
 
     def _posterior(

@@ -20,8 +20,18 @@ from samewise.engine.priors.records.tokens import Singles
 _ANCHORS_AN_ANSWER, _ANCHOR = 0.5, 2.2
 # They fade out as the median match's start falls through this range, if matches are this share of the pairs.
 _DENIED, _PLENTY = (-3.0, -2.0), (0.25, 0.35)
-# The start is about right, or it is far off. Each factor on the coefficients' spread has these log-odds.
-_WIDTHS = {1.0: 0.0, 3.0: -2.0}
+
+
+class Width(NamedTuple):
+    """Factors on the spread of the coefficients."""
+
+    level: float
+    """For the one that moves all scores alike."""
+    others: float
+
+
+# The start is about right, far off, or wrong only in how many rows match. Each has these log-odds.
+_WIDTHS = {Width(1, 1): 0.0, Width(3, 3): -2.0, Width(8, 1): -2.0}
 
 
 class Scores(NamedTuple):
@@ -39,8 +49,8 @@ class Learnt(NamedTuple):
     own_pull: Floats
     """For each answered pair, how far its own answers have moved its score."""
     log_evidence: float
-    width: float
-    """The factor on the coefficients' spread that the answers favour."""
+    width: Width
+    """The one that the answers favour."""
 
 
 class PairModel:
@@ -98,16 +108,19 @@ class PairModel:
         context: Singles,
         asked: RowPairs,
         weight: Floats,
-        widths: Mapping[float, float],
-    ) -> tuple[Scores, Fit, float, Sweep]:
+        widths: Mapping[Width, float],
+    ) -> tuple[Scores, Fit, Width, Sweep]:
         """Fit at the most probable of the `widths`, and score all pairs."""
         features, near, far = self._features, self._pool.near, self._pool.far
         ranking, centre = unfitted
         measures = features.measures(asked, context_of(ranking, asked.left, asked.right, before.asked)).T
         start, design = measures @ centre, measures @ features.basis
-        fits = {width: fit(start, width * design, weight) for width in widths}
+        spreads = {
+            width: np.append(width.level, np.full(design.shape[1] - 1, width.others)) for width in widths
+        }
+        fits = {width: fit(start, design * spreads[width], weight) for width in widths}
         width = max(widths, key=lambda each: widths[each] + fits[each].log_evidence)
-        weights = centre + width * features.basis @ fits[width].coefficients
+        weights = centre + features.basis @ (spreads[width] * fits[width].coefficients)
         scores = Scores(
             features.scores(weights, near, context),
             (measures @ weights).astype(np.float32),

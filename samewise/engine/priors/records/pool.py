@@ -41,7 +41,7 @@ class Pool:
 
         one, other = random_pairs(table.row_of, _STRANGERS)
         outside = ~among(self._keys(one, other), self._near_keys) & table.may_match(one, other)
-        self.far = self._measured(one[outside], other[outside])
+        self.far = self.measured(one[outside], other[outside])
         """Random pairs that are no candidates. Each stands for `far_weight` pairs of items."""
         self.far_weight = pair_count(count) / len(one)
         self._known = self.near.only(NO_INTS)
@@ -64,7 +64,7 @@ class Pool:
         known = self._keys(self._known.left, self._known.right)
         if len(new := distinct(keys[~among(keys, known)])):
             order = np.argsort(known := np.append(known, new))
-            self._known = self._known.joined(self._measured(*np.divmod(new, len(self.table.source)))).only(
+            self._known = self._known.joined(self.measured(*np.divmod(new, len(self.table.source)))).only(
                 order
             )
             known = known[order]
@@ -85,7 +85,8 @@ class Pool:
         kept = np.sort(best[np.cumsum(copies.counts(pairs.left, pairs.right)[best]) <= room])
         return pairs._replace(start=log_odds).narrowed(kept)
 
-    def _measured(self, left: Ints, right: Ints) -> RowPairs:
+    def measured(self, left: Ints, right: Ints) -> RowPairs:
+        """Measure any pairs of rows."""
         pairs = self.measurer.measure(left, right)
         return pairs._replace(start=self.start_of(pairs))
 

@@ -8,6 +8,7 @@ from samewise.engine.core.method import Items
 from samewise.engine.core.pairs import pair_count, pairs_of
 from samewise.engine.priors.pair_prior import PairPrior
 from samewise.engine.priors.records.comparison import Likeness
+from samewise.engine.priors.records.large_clusters import checks_between_large
 from samewise.engine.priors.records.learning import chance_of
 from samewise.engine.priors.records.pair_model import PairModel
 from samewise.engine.priors.records.pool import Pool
@@ -47,7 +48,11 @@ class RecordPrior:
         scores, own_pull, log_evidence, width = self._model.learn(
             answered, heard, pool.on_candidates(left, right, weight), labels
         )
-        trust = trust_of(heard, Likeness(*answered.likeness).closeness <= self._usual_closeness, log_evidence)
+        done, unlike = (
+            np.sort(pairs_of(left, right)),
+            Likeness(*answered.likeness).closeness <= self._usual_closeness,
+        )
+        trust = trust_of(heard, unlike, log_evidence, self._probes.probed(done))
 
         learnt_from = len(left) + pool.saved.answers
         checked = learnt_from / (learnt_from + _ANSWERS_TO_CHECK)
@@ -59,8 +64,9 @@ class RecordPrior:
         background = trust.share * self._background(chance, kept, scores.far)
 
         checks = self._probes.checks(by_row, pool.find(left, right), weight)
-        probes = self._probes.sample(chance, len(left), trust.suspicion, checks)
-        done = np.sort(pairs_of(left, right))
+        between_large = checks_between_large(pool, labels, left, right)
+        probes = self._probes.sample(chance, done, trust.suspicion, checks, between_large)
+        checks = np.append(checks, between_large)
         return PairPrior(
             pool.left[kept],
             pool.right[kept],
@@ -68,7 +74,7 @@ class RecordPrior:
             pool.reach * pool.saved.reach,
             background=max(background + (1 - trust.share) * trust.blind_chance, 1e-15),
             unlinked=_UNLINKED,
-            overconfidence=(1 + width) / 2,
+            overconfidence=(1 + width.others) / 2,
             lean=_LEAN * checked,
             trust=trust.share,
             probes=probes[~among(probes, done)],

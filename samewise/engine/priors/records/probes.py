@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from samewise.engine.core.arrays import NO_INTS, Floats, Ints, first_of_each
+from samewise.engine.core.arrays import NO_INTS, Floats, Ints, among, first_of_each
 from samewise.engine.core.pairs import pair_count, pairs_of
 from samewise.engine.priors.records.comparison import Likeness
 from samewise.engine.priors.records.fields import Agreement
@@ -12,6 +12,8 @@ from samewise.engine.priors.records.pool import Pool
 _FIRST_SAMPLE = 12
 # While the fields may say nothing, this share of the questions, up to so many, are about any two items.
 _SUSPECT, _ANY_SHARE, _MOST_OF_ANY = 0.03, 1 / 3, 100
+# Some of those cannot be asked, and some are always out, so this share of them is enough.
+_ENOUGH = 1 / 3
 # Each kind of pair is checked this often, and as often again for each of its first few surprises.
 _CHECKS_A_KIND, _SURPRISES_FOLLOWED, _CHECKS_A_ROUND = 2, 3, 2
 _CLASHING, _RARE = 0.5, 0.75
@@ -31,12 +33,23 @@ class Probes:
         """The candidates that have a sign, and whether it speaks against a match."""
         self._kinds += [(np.flatnonzero(rarity > _RARE), False) for rarity in agreements]
 
-    def sample(self, chance: Floats, answered: int, suspicion: float, checks: Ints) -> Ints:
+    def sample(self, chance: Floats, answered: Ints, suspicion: float, *checks: Ints) -> Ints:
         """Draw likely matches at first, then a few `checks`, and any pairs while the fields are suspect."""
-        if answered < _FIRST_SAMPLE:
+        if len(answered) < _FIRST_SAMPLE:
             return self._drawn(chance**3, _FIRST_SAMPLE)
-        of_any = self._any[: int(_ANY_SHARE * answered) * (suspicion > _SUSPECT)]
-        return np.concatenate([checks[:_CHECKS_A_ROUND], of_any])
+        due = self._due(answered)
+        heard = among(due, answered)
+        # A few usually clear the fields, so each round asks only as many again.
+        of_any = due[~heard][: (_FIRST_SAMPLE + heard.sum()) * (suspicion > _SUSPECT)]
+        return np.concatenate([*(each[:_CHECKS_A_ROUND] for each in checks), of_any])
+
+    def probed(self, answered: Ints) -> float:
+        """Say from 0 to 1 how far the sorted `answered` pairs cover the random ones that are due."""
+        due = self._due(answered)
+        return min(float(among(due, answered).sum()) / max(_ENOUGH * len(due), 1), 1)
+
+    def _due(self, answered: Ints) -> Ints:
+        return self._any[: int(_ANY_SHARE * len(answered))]
 
     def checks(self, chance: Floats, answered: Ints, weight: Floats) -> Ints:
         """Choose pairs that the model decides against a clear sign on which few answers have spoken.

@@ -25,13 +25,19 @@ class Trust(NamedTuple):
     """The chance that ignoring the fields explains the answers better."""
 
 
-def trust_of(weight: Floats, unlike: Bools, log_evidence: float) -> Trust:
-    """Judge the pair model by its `log_evidence` on the answered pairs, of which some are `unlike`."""
+def trust_of(weight: Floats, unlike: Bools, log_evidence: float, probed: float) -> Trust:
+    """Judge the pair model by its `log_evidence` on the answered pairs, of which some are `unlike`.
+
+    `probed` says from 0 to 1 how far random pairs have been asked. Until then the fields are not given up:
+    the pairs that they leave in doubt match half of the time, just as if there were two clusters.
+    """
     face_value = face_value_of(weight)
     chance, if_blind = _blind_fit(face_value)
     suspicion = float(expit(if_blind - log_evidence + _BLIND))
     # A bad start makes the fields look useless too. Only matches among unlike rows show that they are.
     shown = float(expit(_blind_fit(face_value[unlike])[1] - np.log(1 - face_value[unlike]).sum()))
+    # Pairs that are mostly unlike were not chosen by the fields, so they serve as well as random ones.
+    shown *= 1.0 if 2 * unlike.sum() > len(unlike) else probed
     return Trust(1 - (suspicion * shown) ** _POWER, chance, suspicion)
 
 
