@@ -36,7 +36,7 @@ class PairPrior(NamedTuple):
     probes: Ints = NO_INTS
     """Pairs, by number, that the prior wants asked before any other."""
     checks: Ints = NO_INTS
-    """Pairs that it wants asked before the run stops."""
+    """Pairs that it wants asked before the run stops, the most promising first."""
 
 
 class Prior(Protocol):

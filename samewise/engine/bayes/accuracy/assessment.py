@@ -58,7 +58,7 @@ class Assessment:
     @cached_property
     def open_risks(self) -> Bools:
         """Which risks are worth asking about."""
-        return stopping.worth_asking(self.errors, self._with_pair_prior)
+        return stopping.worth_asking(self.errors, self.allowed, self._with_pair_prior)
 
     @cached_property
     def stop_reason(self) -> str | None:
@@ -70,9 +70,11 @@ class Assessment:
         return "too_noisy" if noisy and reason != "target" else reason
 
     @property
-    def is_nearly_there(self) -> bool:
-        """Whether the loss is within twice what is allowed."""
-        return self.errors.loss <= 2 * self.allowed
+    def nearness(self) -> float:
+        """How near the stop is, from 0 to 1."""
+        if self.target is None:
+            return 0.0
+        return 1.0 if self.stop_reason else min(self.allowed / self.errors.loss, 1)
 
     def _untestable(self) -> float:
         """Give the loss from matches that are too rare to be found, were none linked through other items."""
@@ -83,5 +85,5 @@ class Assessment:
     def is_settled_for_cheap_oracles(self, risks: Risks) -> bool:
         """Tell whether the oracles that can only help with these `risks` may rest."""
         errors, allowed = Errors(risks, self._scale), _CHEAP_SHARE * self.allowed
-        open_risks = stopping.worth_asking(errors, self._with_pair_prior)
+        open_risks = stopping.worth_asking(errors, allowed, self._with_pair_prior)
         return not self.unchecked and stopping.stop_reason(errors, open_risks, allowed) is not None

@@ -12,11 +12,9 @@ from samewise.engine.core.arrays import Bools
 from samewise.engine.core.method import Outlook
 
 # The learning curve: late in a run the loss falls about as this power of the answers plus a few.
-_DECAY, _HEAD_START = 4, 10
-# A stop comes when the expected loss is about this share of what is allowed.
-_LOSS_AT_STOP = 0.25
-# A wrong decision takes at least this many answers to find and mend.
-_ANSWERS_A_MISTAKE = 1.5
+_DECAY, _HEAD_START = 5, 10
+# The curve is extended to this share of the allowed loss, since the last large risks take long to rule out.
+_LOSS_AT_STOP = 0.1
 # The expected total is averaged over this share of the answers so far.
 _SMOOTHING = 0.15
 # The range runs from the forecast over this to the forecast times this.
@@ -34,12 +32,13 @@ def answers_needed(
 ) -> float:
     """Extend the learning curve to the stop, and check that against a count of the work.
 
-    A pair prior learns from each answer about many pairs, so under one the count gives only a lower bound.
+    A pair prior learns from each answer about many pairs, so under one the count is only a lower bound:
+    one answer for each expected mistake.
     """
     excess = max(min(errors.loss, 1) / (_LOSS_AT_STOP * allowed), 1)
     by_curve: float = (answers + _HEAD_START) * (excess ** (1 / _DECAY) - 1)
     if doubts[0].beliefs and doubts[0].beliefs.pair_prior:
-        return max(by_curve, _ANSWERS_A_MISTAKE * float(errors.risks.chance @ open_risks))
+        return max(by_curve, float(errors.risks.chance @ open_risks))
     by_count = sum(
         search_cost(each.beliefs, each.risks, channel, allowed, errors.unit)
         for each in doubts

@@ -63,12 +63,13 @@ class Monitor:
         return self._estimate
 
     def plans(self, openings: Openings, count: int, rng: np.random.Generator) -> Iterator[Plan]:
-        """Offer the sample, and the pair prior's checks once the stop is near."""
+        """Offer the sample, and the pair prior's checks: the more of those, the nearer the stop is."""
         fit, checks = self._fit, self._checks()
-        is_near_stop = len(checks) and fit.target is not None and (fit.stop_reason or fit.is_nearly_there)
-        checks = checks if is_near_stop else NO_INTS
-        closed = checks[~openings.allows(checks)]
-        self._waived = np.append(self._waived, np.setdiff1d(closed, openings.out))
+        if len(checks):
+            is_open = openings.allows(checks)
+            if fit.stop_reason:
+                self._waived = np.append(self._waived, np.setdiff1d(checks[~is_open], openings.out))
+            checks = checks[is_open][: int(fit.nearness * count + rng.random())]
         size = sample_size(fit.model.heard, count, rng) if fit.is_sampled else 0
         self._sample = draw(fit.beliefs, fit.model.outcome.risks, size, rng)
         pairs = np.append(checks, self._sample)
@@ -103,7 +104,7 @@ class Monitor:
 
     def _checks(self) -> Ints:
         pair_prior = self._fit.beliefs.pair_prior
-        return NO_INTS if pair_prior is None else np.setdiff1d(pair_prior.checks, self._waived)
+        return NO_INTS if pair_prior is None else pair_prior.checks[~np.isin(pair_prior.checks, self._waived)]
 
     def _progress(self) -> tuple[str | None, Outlook | None, tuple[int, ...]]:
         """Give the reason to stop, the forecast, and the oracles that the run waits for."""

@@ -1,5 +1,7 @@
 """Whether to go on asking."""
 
+import numpy as np
+
 from samewise.engine.bayes.accuracy.errors import Errors
 from samewise.engine.bayes.likelihood.information import at_even_odds
 from samewise.engine.bayes.likelihood.noise import Channel
@@ -11,9 +13,9 @@ _MARGIN = 1.25
 _FAR_OFF, _BAD_LUCK = 3, 0.02
 # A wrong merge or split that costs this many times the allowed error is cheap to check, so it is checked.
 _DISASTER = 10
-# Under a pair prior, a question must be expected to mend this many pairs. Its tail holds many thousands
-# of pairs that are each very unlikely to match.
-_LEAST_GAIN = 0.02
+# Under a pair prior, a question must be expected to mend this share of the allowed error, within these
+# bounds in pairs. Its tail holds many thousands of pairs that are each very unlikely to match.
+_LEAST_GAIN, _GAIN_BOUNDS = 5e-4, (0.005, 0.02)
 # Among few matches, or none, any share of the ARI is a sliver of a pair, and each slip raises a new doubt.
 _NEGLIGIBLE_PAIRS = 0.3
 # In nats at even odds. An oracle that is wrong 42% of the time gives this much.
@@ -24,10 +26,11 @@ _COIN_LIKE, _FORMLESS = 0.42, 0.05
 _ANSWERS_A_GROUP = 8
 
 
-def worth_asking(errors: Errors, with_pair_prior: bool) -> Bools:
+def worth_asking(errors: Errors, allowed: float, with_pair_prior: bool) -> Bools:
     """Mark the risks that answers can still settle, and at a fair price."""
     risks = errors.risks
-    worth: Bools = risks.askable & (risks.chance * risks.pairs >= _LEAST_GAIN * with_pair_prior)
+    least = np.clip(_LEAST_GAIN * allowed * errors.unit, *_GAIN_BOUNDS) * with_pair_prior
+    worth: Bools = risks.askable & (risks.chance * risks.pairs >= least)
     return worth
 
 

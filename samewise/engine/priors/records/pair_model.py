@@ -115,9 +115,7 @@ class PairModel:
         ranking, centre = unfitted
         measures = features.measures(asked, context_of(ranking, asked.left, asked.right, before.asked)).T
         start, design = measures @ centre, measures @ features.basis
-        spreads = {
-            width: np.append(width.level, np.full(design.shape[1] - 1, width.others)) for width in widths
-        }
+        spreads = {width: np.repeat(width, [1, design.shape[1] - 1]) for width in widths}
         fits = {width: fit(start, design * spreads[width], weight) for width in widths}
         width = max(widths, key=lambda each: widths[each] + fits[each].log_evidence)
         weights = centre + features.basis @ (spreads[width] * fits[width].coefficients)

@@ -64,9 +64,8 @@ class RecordPrior:
         background = trust.share * self._background(chance, kept, scores.far)
 
         checks = self._probes.checks(by_row, pool.find(left, right), weight)
-        between_large = checks_between_large(pool, labels, left, right)
-        probes = self._probes.sample(chance, done, trust.suspicion, checks, between_large)
-        checks = np.append(checks, between_large)
+        probes = self._probes.sample(chance, done, trust.suspicion, checks)
+        checks = np.append(checks_between_large(pool, labels, left, right), checks)
         return PairPrior(
             pool.left[kept],
             pool.right[kept],

@@ -33,7 +33,7 @@ class Probes:
         """The candidates that have a sign, and whether it speaks against a match."""
         self._kinds += [(np.flatnonzero(rarity > _RARE), False) for rarity in agreements]
 
-    def sample(self, chance: Floats, answered: Ints, suspicion: float, *checks: Ints) -> Ints:
+    def sample(self, chance: Floats, answered: Ints, suspicion: float, checks: Ints) -> Ints:
         """Draw likely matches at first, then a few `checks`, and any pairs while the fields are suspect."""
         if len(answered) < _FIRST_SAMPLE:
             return self._drawn(chance**3, _FIRST_SAMPLE)
@@ -41,7 +41,7 @@ class Probes:
         heard = among(due, answered)
         # A few usually clear the fields, so each round asks only as many again.
         of_any = due[~heard][: (_FIRST_SAMPLE + heard.sum()) * (suspicion > _SUSPECT)]
-        return np.concatenate([*(each[:_CHECKS_A_ROUND] for each in checks), of_any])
+        return np.concatenate([checks[:_CHECKS_A_ROUND], of_any])
 
     def probed(self, answered: Ints) -> float:
         """Say from 0 to 1 how far the sorted `answered` pairs cover the random ones that are due."""
