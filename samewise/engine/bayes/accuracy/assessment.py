@@ -20,6 +20,7 @@ _LEAST_CHECKS, _MOST_CHECKS = 40, 200
 # Cheaper oracles rest once their own doubts take up no more than this share of the allowed error.
 _CHEAP_SHARE = 0.3
 _LEAST_ALLOWED = 1e-6
+_NEAR = 2
 
 
 class Assessment:
@@ -66,15 +67,18 @@ class Assessment:
         if self.unchecked:
             return None
         reason = stopping.stop_reason(self.errors, self.open_risks, self.allowed, self._untestable())
+        is_searched = self._with_pair_prior and self.model.heard >= _LEAST_CHECKS
+        if reason is None and is_searched and stopping.has_next_to_no_matches(self.errors, self.open_risks):
+            reason = "nothing_helps"
         noisy = stopping.is_noise(self.errors, self.noise.channel(), self.noise.votes.count)
         return "too_noisy" if noisy and reason != "target" else reason
 
     @property
-    def nearness(self) -> float:
-        """How near the stop is, from 0 to 1."""
-        if self.target is None:
-            return 0.0
-        return 1.0 if self.stop_reason else min(self.allowed / self.errors.loss, 1)
+    def is_near_stop(self) -> bool:
+        """Whether it is time for the last checks. Asked sooner, they take the place of better questions."""
+        return self.target is not None and (
+            self.errors.loss <= _NEAR * self.allowed or bool(self.stop_reason)
+        )
 
     def _untestable(self) -> float:
         """Give the loss from matches that are too rare to be found, were none linked through other items."""

@@ -63,13 +63,11 @@ class Monitor:
         return self._estimate
 
     def plans(self, openings: Openings, count: int, rng: np.random.Generator) -> Iterator[Plan]:
-        """Offer the sample, and the pair prior's checks: the more of those, the nearer the stop is."""
+        """Offer the sample, and the pair prior's checks once the stop is near."""
         fit, checks = self._fit, self._checks()
-        if len(checks):
-            is_open = openings.allows(checks)
-            if fit.stop_reason:
-                self._waived = np.append(self._waived, np.setdiff1d(checks[~is_open], openings.out))
-            checks = checks[is_open][: int(fit.nearness * count + rng.random())]
+        checks = checks if len(checks) and fit.is_near_stop else NO_INTS
+        closed = checks[~openings.allows(checks)]
+        self._waived = np.append(self._waived, np.setdiff1d(closed, openings.out))
         size = sample_size(fit.model.heard, count, rng) if fit.is_sampled else 0
         self._sample = draw(fit.beliefs, fit.model.outcome.risks, size, rng)
         pairs = np.append(checks, self._sample)

@@ -16,7 +16,7 @@ _DISASTER = 10
 # Under a pair prior, a question must be expected to mend this share of the allowed error, within these
 # bounds in pairs. Its tail holds many thousands of pairs that are each very unlikely to match.
 _LEAST_GAIN, _GAIN_BOUNDS = 5e-4, (0.005, 0.02)
-# Among few matches, or none, any share of the ARI is a sliver of a pair, and each slip raises a new doubt.
+# Among few matches, or none, any share of the ARI is a sliver of a pair.
 _NEGLIGIBLE_PAIRS = 0.3
 # In nats at even odds. An oracle that is wrong 42% of the time gives this much.
 _NEXT_TO_NOTHING = 0.013
@@ -49,10 +49,13 @@ def stop_reason(errors: Errors, open_risks: Bools, allowed: float, untestable: f
         return None
     if _MARGIN * errors.loss <= allowed and errors.chance_beyond(_FAR_OFF * allowed, _MARGIN) <= _BAD_LUCK:
         return "target" if errors.loss + untestable <= allowed else "nothing_helps"
-    still_open, negligible = open_loss(errors, open_risks), _NEGLIGIBLE_PAIRS / errors.unit
-    is_mostly_stuck = still_open <= min(errors.loss - still_open, max(allowed / 2, negligible))
-    # The second division confines this to projects with next to no matches.
-    return "nothing_helps" if is_mostly_stuck or still_open <= negligible / errors.unit else None
+    still_open, negligible = open_loss(errors, open_risks), max(allowed / 2, _NEGLIGIBLE_PAIRS / errors.unit)
+    return "nothing_helps" if still_open <= min(errors.loss - still_open, negligible) else None
+
+
+def has_next_to_no_matches(errors: Errors, open_risks: Bools) -> bool:
+    """Tell whether few matches are shown and few could be found. Each slip would then raise a new doubt."""
+    return open_loss(errors, open_risks) * errors.unit <= _NEGLIGIBLE_PAIRS / errors.unit
 
 
 def is_noise(errors: Errors, channel: Channel, answers: int) -> bool:
