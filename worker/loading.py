@@ -1,5 +1,7 @@
 """Bringing a replica up to a snapshot: from where it stopped, or from nothing."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,7 +23,8 @@ class Loader:
     async def rebuild(self) -> Replica:
         """Replay the log up to the last round, and take its clustering, so that the cluster ids hold."""
         settings = await self._settings()
-        replica = await in_thread(Replica, *await self._items(0), settings, self._preparation)
+        items, vectors = await self._items(0)
+        replica = await in_thread(Replica, _drained(items), vectors, settings, self._preparation)
         if checkpoint := await self._store.reports.document(self._project, "checkpoint"):
             await self._fold(replica, self._fields.number("entries_folded"))
             labels = (await self._store.clusters.read(self._project)).labels
@@ -66,6 +69,13 @@ class Loader:
             await in_thread(replica.fold, entries)
             if replica.entries < until:
                 self._preparation.report("replaying answers", replica.entries / until)
+
+
+def _drained(items: list[Item]) -> Iterator[Item]:
+    """Empty the list along the way, since the run copies each item."""
+    items.reverse()
+    while items:
+        yield items.pop()
 
 
 def _sharing(items: list[Item], texts: dict[str, str]) -> list[Item]:

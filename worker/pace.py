@@ -16,8 +16,11 @@ ROUNDS_OF_SUPPLY = 4
 SHORTEST_QUEUE = 32
 ANSWERS_A_QUEUED_PAIR = 5
 """A model of the fields changes much at first, so a fast oracle had better wait for fresh questions."""
-SLOW_TO_LOAD, BRIDGED_LEASES_A_SECOND = 30_000, 5
-"""With so many items, the queue also lasts while a new worker loads them, for people at up to this pace."""
+SLOW_TO_LOAD, BRIDGED_LEASES_A_SECOND, RESTART_SECONDS = 30_000, (1, 5), 20
+"""With so many items, the queue also lasts while a new worker starts and loads them, at a pace in this range.
+
+The least is for annotators who arrive only then.
+"""
 WAKE_SECONDS = 0.005
 SETTLE_SECONDS = 0.05
 MOST_SETTLE_SECONDS = 2.0
@@ -51,7 +54,9 @@ class Pace:
         if learnt_from is not None:
             ahead = min(ahead, max(SHORTEST_QUEUE, learnt_from // ANSWERS_A_QUEUED_PAIR))
         if snapshot.fields.number("items") >= SLOW_TO_LOAD:
-            ahead = max(ahead, math.ceil(min(self._leases_a_second, BRIDGED_LEASES_A_SECOND) * load_seconds))
+            least, most = BRIDGED_LEASES_A_SECOND
+            bridged = min(max(self._leases_a_second, least), most) * (RESTART_SECONDS + load_seconds)
+            ahead = max(ahead, math.ceil(bridged))
         return min(unmet + ahead, MAX_BATCH)
 
     def note_round(self, seconds: float) -> None:

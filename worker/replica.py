@@ -3,6 +3,7 @@
 from array import array
 from bisect import bisect_left
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import groupby
 from typing import Any
@@ -41,7 +42,7 @@ class Preparation:
 class Replica:
     def __init__(
         self,
-        items: list[Item],
+        items: Iterable[Item],
         vectors: NDArray[np.float32] | None,
         settings: Settings,
         preparation: Preparation,
@@ -52,9 +53,8 @@ class Replica:
         self.settings = settings
         self.preparation = preparation
         self.dimensions = 0 if vectors is None else vectors.shape[1]
-        self.ids: list[str] = []
-        self.positions: dict[str, int] = {}
-        self._index(items)
+        index = self.run._state.item_index
+        self.ids, self.positions = index.ids, index.positions
         self.answered: defaultdict[str, Counter[Pair]] = defaultdict(Counter)
         self.skipped: defaultdict[str, set[Pair]] = defaultdict(set)
         self.entries = 0
@@ -63,7 +63,7 @@ class Replica:
         self._answer_entries = array("q")
         self._correction_numbers: dict[int, int] = {}
         self._last_words = LastWords(self.run)
-        self._first_items = items[:_ITEMS_THAT_SHOW_FIELDS]
+        self._first_items = index.items[:_ITEMS_THAT_SHOW_FIELDS]
 
     @property
     def learnt_from(self) -> int | None:
@@ -73,7 +73,6 @@ class Replica:
 
     def add_items(self, items: list[Item], vectors: NDArray[np.float32] | None) -> None:
         self.run.add_items(items, vectors=vectors)
-        self._index(items)
 
     def configure(self, settings: Settings) -> None:
         self.run.configure(**_without_limits(settings))
@@ -90,10 +89,6 @@ class Replica:
         self._last_words.impose()
         self.entries += len(entries)
         self.last_entry = entries[-1] if entries else self.last_entry
-
-    def _index(self, items: list[Item]) -> None:
-        self.positions.update((item["id"], position) for position, item in enumerate(items, len(self.ids)))
-        self.ids += [item["id"] for item in items]
 
     def _tell(self, entries: list[Entry]) -> None:
         answers = [_answer(entry.body) for entry in entries]

@@ -123,14 +123,14 @@ class Selector:
 
 def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
     replica, run = resident.replica, resident.replica.run
-    size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from, resident.load_seconds)
     if not (snapshot.out or any(map(snapshot.room, replica.settings.oracles))):
         run._state.loop.catch_up()  # The run itself knows of no budget.
+    load_seconds = resident.load_seconds or time.monotonic() - began
+    size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from, load_seconds)
     selection = select(replica, snapshot, size)
     status, position = run.status(), replica.positions
     alike = alike_of(replica, selection.queries)
     resident.findings = run._state.findings()
-    load_seconds = resident.load_seconds or time.monotonic() - began
     return Outcome(
         offers=[
             Offer((position[query.left], position[query.right]), *query, alike.get(query.left, ()))

@@ -45,6 +45,12 @@ def check_project(settings: Settings, items: Items, has_vectors: bool = False) -
         raise InputError(f"one answer would cost more than {MAX_PRICE}", "settings.oracles")
 
 
+def fit_as_they_are(settings: Settings, some: Items, added: Items) -> bool:
+    """Tell from `some` of a project's items that `check_project` cannot refuse the `added` ones."""
+    reads_cells = settings.cost_field or settings.vector_fields
+    return bool(some) and not reads_cells and {*_field_names(added)} <= {*_field_names(some)}
+
+
 def check_takes_vectors(settings: Settings) -> None:
     """Vectors come before fields, so beside them a saved model would not be started from."""
     if settings.model:

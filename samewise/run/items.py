@@ -25,7 +25,7 @@ class ItemIndex:
         self.ids: list[str] = []
         self.items: list[Item] = []
         self.vectors: Floats | None = None
-        self._indices: dict[str, int] = {}
+        self.positions: dict[str, int] = {}
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -36,7 +36,7 @@ class ItemIndex:
             rows = items_of_frame(items) if is_frame(items) else items
         except FileError as error:
             raise InputError(str(error), "items") from None
-        checked = check_items(rows, taken=self._indices)
+        checked = check_items(rows, taken=self.positions)
         all_vectors = self._with_vectors(vectors, len(checked))
         return checked, None if all_vectors is None else without_gaps(all_vectors)
 
@@ -45,7 +45,7 @@ class ItemIndex:
         self.vectors = all_vectors
         self.items += items
         for item in items:
-            self._indices[str(item["id"])] = len(self.ids)
+            self.positions[str(item["id"])] = len(self.ids)
             self.ids.append(str(item["id"]))
 
     def indices(self, ids: Iterable[str], field: str = "items") -> Ints:
@@ -55,14 +55,14 @@ class ItemIndex:
     def index(self, item_id: str, field: str) -> int:
         """Find an item. `field` names the input to blame if there is none."""
         try:
-            return self._indices[item_id]
+            return self.positions[item_id]
         except (KeyError, TypeError):
             raise UnknownItemError(f"no item has the id {reprlib.repr(item_id)}", field) from None
 
     def pair(self, left: str, right: str) -> int:
         """Number the pair of two different items."""
         try:
-            one, other = self._indices[left], self._indices[right]
+            one, other = self.positions[left], self.positions[right]
         except (KeyError, TypeError):
             one, other = self.index(left, "left"), self.index(right, "right")
         if one == other:
@@ -71,7 +71,7 @@ class ItemIndex:
 
     def is_later(self, one: str, other: str) -> bool:
         """Tell whether the known item `one` is listed after `other`."""
-        return self._indices[one] > self._indices[other]
+        return self.positions[one] > self.positions[other]
 
     def pairs(self, rows: Iterable[Any], field: str) -> Ints:
         """Number many pairs, each of which is two ids, a query or an answer."""

@@ -1,6 +1,6 @@
 """From settings and items to the engine's method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -54,7 +54,7 @@ def build_method(
         return _running_means(settings, item_index, evidence)
     names = prior_fields(settings, item_index.items)
     chosen = list(item_index.items) if names else []
-    vectors, (source_names, origins) = vectors_of(settings, item_index), _origins(settings, item_index)
+    vectors, (origin_names, origins) = vectors_of(settings, item_index), _origins(settings, item_index)
     items = Items(
         len(item_index),
         chosen,
@@ -63,18 +63,23 @@ def build_method(
         progress,
         origins,
         field_names=names,
-        source_names=source_names,
+        source_names=origin_names,
         model=settings.model.model_dump() if settings.model else None,
         on_field_fit=on_field_fit,
     )
     return registry.load_bayes()(items, evidence)
 
 
+def source_names(settings: Settings, items: Sequence[Mapping[str, object]]) -> list[str]:
+    """Name each item's source, which is empty if it has none."""
+    cells = (item.get(settings.source_field or "") for item in items)
+    return ["" if cell is None else str(cell) for cell in cells]
+
+
 def _origins(settings: Settings, item_index: ItemIndex) -> tuple[list[str], Ints | None]:
     if settings.source_field is None:
         return [], None
-    cells = [item.get(settings.source_field) for item in item_index.items]
-    names, origins = np.unique(["" if cell is None else str(cell) for cell in cells], return_inverse=True)
+    names, origins = np.unique(source_names(settings, item_index.items), return_inverse=True)
     return names.tolist(), origins
 
 

@@ -12,17 +12,20 @@ from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.constraints import Constraints, Rule
 from samewise.engine.core.evidence import Evidence
 from samewise.engine.core.loop import Loop, Stopwatch
-from samewise.engine.core.method import Progress
+from samewise.engine.core.method import GrowingMethod, Progress
 from samewise.run.asking import QuerySelector
+from samewise.run.checks import Item
 from samewise.run.corrections import Correction, blocks_of, effective
-from samewise.run.fields import check_project, duplicate_free_sources
+from samewise.run.fields import check_project, duplicate_free_sources, fit_as_they_are
 from samewise.run.findings import Findings
 from samewise.run.items import ItemIndex
-from samewise.run.methods import STRUCTURAL, build_method, options_of, vectors_of
+from samewise.run.methods import STRUCTURAL, build_method, options_of, source_names, vectors_of
 from samewise.run.pair_costs import pair_costs
 from samewise.run.settings import Settings
 from samewise.run.spending import Spending
 from samewise.run.telling import AnswerRecorder
+
+_ITEMS_THAT_SHOW_FIELDS = 1000
 
 
 class RunState:
@@ -44,9 +47,16 @@ class RunState:
     def add_items(
         self, items: Iterable[object], vectors: ArrayLike | None, changes: Mapping[str, object] | None = None
     ) -> None:
-        """Append items, with any changes of settings that they need, and build the method anew."""
+        """Append items, with any changes of settings that they need."""
         settings = self.settings.changed(changes) if changes else self.settings
         checked, all_vectors = self.item_index.check(items, vectors)
+        if settings == self.settings and all_vectors is None and self._method_takes(checked):
+            self.item_index.extend(checked, None)
+            self.sources |= duplicate_free_sources(settings, checked)
+            self.loop.grow(len(self.item_index))
+            self.correct(self.corrections)
+            self._apply(settings, rebuild=False)
+            return
         check_project(settings, self.item_index.items + checked, all_vectors is not None)
         self.item_index.extend(checked, all_vectors)
         self._apply(settings, rebuild=True)
@@ -106,6 +116,14 @@ class RunState:
             del settings["model"]
         rest = [len(self.item_index), settings, self.corrections]
         return zlib.crc32(given + json.dumps(rest, default=str).encode())
+
+    def _method_takes(self, items: list[Item]) -> bool:
+        """Hand the items to the running method, if it need not be built anew for them."""
+        first = self.item_index.items[:_ITEMS_THAT_SHOW_FIELDS]
+        if not (items and fit_as_they_are(self.settings, first, items)):
+            return False
+        method = self.loop.method
+        return isinstance(method, GrowingMethod) and method.add(items, source_names(self.settings, items))
 
     def _apply(self, settings: Settings, rebuild: bool) -> None:
         item_index = self.item_index

@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from samewise.run.fields import check_project
+from samewise.run.fields import check_project, fit_as_they_are
 from samewise.run.settings import Settings
 from samewise.store.connection import Connection
 from samewise.store.errors import NewerFormat, StoreUnavailable, UnknownProject
@@ -17,7 +17,7 @@ from samewise.store.layout import PROJECTS, key
 from samewise.store.redis_cluster.listing import existing, mend_listing
 from samewise.store.status import Status
 from samewise.store.terms import terms_of
-from samewise.store.upload import Upload, vector_rows
+from samewise.store.upload import CHUNK, Upload, vector_rows
 
 _READ_AT_ONCE = 128
 # Changing only these spares reading the items.
@@ -47,7 +47,11 @@ class Projects:
     ) -> Status:
         """Add all of `items` or none. A project that was done goes on."""
         rows = await asyncio.to_thread(vector_rows, vectors, len(items))
-        await self._check(project, await self.settings(project), items)
+        settings = await self.settings(project)
+        count = (await self._connection.fields(project)).number("items")
+        first = await Items(self._connection).at(project, range(min(count, CHUNK)))
+        if not await asyncio.to_thread(fit_as_they_are, settings, first, items):
+            await self._check(project, settings, items)
         async with Upload.begin(self._connection, project, rows.shape[1]) as upload:
             await upload.stage_items(items, rows)
         return await self.status(project)

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from samewise import ActiveClustering, Answer, InputError, UnknownItemError
-from samewise.engine.priors.records.excerpt import comparer_of, followed_by, searched_by
+from samewise.engine.priors.records.excerpt import comparer_of
+from samewise.engine.priors.records.gathering import followed_by
 from tests.engine.records.tables import answer, f1, people, persons, word
 
 ROWS = people()
@@ -42,7 +43,7 @@ def test_a_row_that_is_read_from_outside_measures_as_it_does_in_the_table():
     fit = ActiveClustering(rows)._state.findings().fit
     comparer, own, count = fit.pool.measurer.comparer, fit.pool.table.row_of, len(rows)
     outside = fit.outside.rows([fit.outside.read(row) for row in rows])
-    whole = followed_by(comparer.whole, own, searched_by(outside.views))
+    whole = followed_by(comparer.whole, own, outside.keys)
     left, right = np.divmod(np.arange(count**2), count)
 
     found = comparer_of(fit, own, outside, whole, np.tile(comparer.horizon[own], 2)).compare(

@@ -49,4 +49,6 @@ def test_a_large_projects_queue_lasts_while_another_worker_loads_it():
             size = pace.queue_size(Snapshot("p", "token", fields, out=[], present={}), SETTINGS, 0, 100)
         return size
 
-    assert (size(500), size(50_000)) == (32, 500)
+    assert (size(500), size(50_000)) == (32, 600)
+    idle = Snapshot("p", "token", Fields({"items": 50_000}), out=[], present={})
+    assert Pace().queue_size(idle, SETTINGS, 0, 100) == 120

@@ -1,5 +1,8 @@
 """One round of `bayes`. docs/how-it-works/model.md states the model that it fits."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from samewise.engine.bayes.accuracy.monitor import Monitor
@@ -10,12 +13,13 @@ from samewise.engine.bayes.local.rounds import LocalRounds, suits
 from samewise.engine.bayes.model import Model
 from samewise.engine.bayes.posterior import Posterior
 from samewise.engine.bayes.search.certainties import with_certainties
-from samewise.engine.core.arrays import NO_INTS, Floats, Ints, first_of_each
+from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints, first_of_each
 from samewise.engine.core.evidence import Evidence
 from samewise.engine.core.grids import Grid, GridRequest
 from samewise.engine.core.method import Estimate, Items, Options, Selection
 from samewise.engine.core.openings import Openings
 from samewise.engine.priors import prior_for
+from samewise.engine.priors.pair_prior import GrowingPrior
 
 # The noise and the clustering settle each other. If all answers are new, that takes this many more passes.
 _CATCH_UP_PASSES = 4
@@ -41,15 +45,32 @@ class Bayes:
 
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
         """Fit everything, unless the project is large and little is new."""
-        if self._local and self._local.fit(options, rng):
-            return self._local.labels
-        self._local = None
+        if self._local:
+            if self._local.fit(options, rng):
+                return self._local.labels
+            # Two fits of a large table need not be in memory at once.
+            self._local = None
+            self._monitor.release(self._items.count)
         model, noise = self._fit_in_full(previous, options, rng)
         if suits(model) and not self._asks_grids:
             estimate, sources = self._monitor.estimate(), self._items.sources
             self._local = LocalRounds(model, noise, self._evidence, sources, options, estimate)
-        self._outcome = model.outcome
         return model.outcome.labels
+
+    def add(self, fields: Sequence[Mapping[str, object]], source_names: Sequence[str]) -> bool:
+        """Leave a few more items to a local round, if the prior can take them."""
+        if not self._local or self._asks_grids or not isinstance(self._prior, GrowingPrior):
+            return False
+        if (candidates := self._prior.add(fields, source_names)) is None:
+            return False
+        sources, origins, names = self._items.sources, self._items.origins, self._items.source_names
+        if sources is not None and origins is not None:
+            of_origin = np.full(len(names), -1)
+            of_origin[origins] = sources[: len(origins)]
+            sources = np.append(sources, of_origin[list(map(names.index, source_names))])
+        self._items = replace(self._items, count=self._items.count + len(fields), sources=sources)
+        self._local.add(len(fields), candidates, sources)
+        return True
 
     def catch_up(self) -> bool:
         """Let the next fit be a full one, if there are answers that none has seen."""
@@ -84,7 +105,8 @@ class Bayes:
 
     def confidence(self, labels: Ints) -> Floats:
         """Give the chance that each item is in the right cluster."""
-        return (self._local or self._outcome).confidence
+        assert self._model is not None
+        return (self._local or self._model.outcome).confidence
 
     def estimate(self) -> Estimate:
         """Judge the clustering and the sources of its answers."""
@@ -94,14 +116,17 @@ class Bayes:
         """Ask what tests the estimate, and then where an answer is worth most for its price."""
         assert self._model is not None
         spare = 1 if openings.costs is None else 2
-        reserve = self._local.reserve if self._local and self._local.reserve.is_amended else None
-        tests = self._monitor.plans(self._local.unanswered(openings) if self._local else openings, count, rng)
+        reserve = self._local.reserve if self._local else None
+        unanswered = self._local.unanswered(openings) if self._local else openings
+        tests = list(self._monitor.plans(unanswered, count, rng))
         plans = [*tests, *(reserve or self._model).plans(openings, spare * count, rng)]
         pairs, oracles, worth = map(np.concatenate, zip(*plans, strict=True))
         order = np.argsort(-worth / openings.cost_of(pairs), kind="stable")
         if len(openings.prices) > 1 and (awaited := self.estimate().waiting_for):
             order = order[np.argsort(~np.isin(oracles[order], awaited), kind="stable")]
         best = order[first_of_each(pairs[order])[:count]]
+        if reserve:
+            best = _spread(best, best < sum(len(each.pairs) for each in tests), rng)
         self._monitor.predict(pairs[best][~reserve.is_revised(pairs[best])] if reserve else pairs[best])
         return Selection(pairs[best], oracles[best])
 
@@ -112,6 +137,8 @@ class Bayes:
         self._asks_grids = True
         if self._local:
             self._local.expire()
+            if len(self._model.labels) < self._items.count:
+                return []  # Those know nothing of the added items, so the loop gathers single questions.
             openings = self._local.unanswered(openings)
         count = -(-request.pair_count // request.size)
         if len(openings.prices) > 1:
@@ -148,3 +175,9 @@ class Bayes:
 
             self._model = Hierarchy(self._model.labels, self._evidence, rng)
         return self._model
+
+
+def _spread(batch: Ints, is_test: Bools, rng: np.random.Generator) -> Ints:
+    """Deal the tests among the rest. Of a large project's long queue, mostly just the head is asked."""
+    places = rng.integers(np.count_nonzero(~is_test) + 1, size=np.count_nonzero(is_test))
+    return np.insert(batch[~is_test], places, batch[is_test])

@@ -20,7 +20,7 @@ from samewise.engine.bayes.partition.stick_breaking import StickBreaking
 from samewise.engine.bayes.search.graph import Edges, ends, graph_of, outweighing
 from samewise.engine.bayes.search.groups import Groups, Placements, groups_of, placements_of
 from samewise.engine.bayes.search.linkage import Linkage, linkage_of
-from samewise.engine.bayes.search.regrouping import regroup
+from samewise.engine.bayes.search.regrouping import Search, regroup
 from samewise.engine.core.arrays import Floats, Ints
 from samewise.engine.core.method import Options
 from samewise.engine.core.openings import Openings
@@ -38,10 +38,17 @@ class Posterior:
     def __init__(self, labels: Ints, rng: np.random.Generator) -> None:
         self.labels, self.heard = labels, 0
         self._credit = 1.0
+        self._search: Search = regroup
         self._false_splits = FalseSplits()
         self._sizes = StickBreaking(len(labels))
         # Items that nothing else tells apart are ranked by lot, never by their order.
         self._lot = 1e-6 * rng.random(len(labels))
+
+    def resume(self, labels: Ints, search: Search, rng: np.random.Generator) -> None:
+        """Let the next update `search` from `labels`, which may have more items. The beliefs are freed."""
+        self.labels, self._search = labels, search
+        self._lot = np.append(self._lot, 1e-6 * rng.random(len(labels) - len(self._lot)))
+        del self.beliefs, self.outcome
 
     def weigh(self, noise: Noise, options: Options) -> Edges:
         """Give each answered pair its log-likelihood ratio."""
@@ -107,7 +114,8 @@ class Posterior:
     ) -> tuple[Groups, Placements]:
         """Search by the `deciding` weights, and rank the clusters by the plain ones."""
         graph = graph_of(len(self.labels), deciding, pair_prior)
-        tree = regroup(graph, linkage, self.labels, edges.confirmed | edges.unrefuted)
+        search, self._search = self._search, regroup
+        tree = search(graph, linkage, self.labels, edges.confirmed | edges.unrefuted)
         support = sums(ends(edges.left, edges.right)[0], np.repeat(np.abs(edges.weight), 2), len(self.labels))
         groups = groups_of(tree, support + self._lot)
         self.labels = groups.labels

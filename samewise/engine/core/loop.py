@@ -55,6 +55,10 @@ class Loop:
         # Seeding by the evidence too keeps a rebuilt loop from drawing its first pairs all over again.
         self._rng = np.random.default_rng([seed, self.evidence.version, item_count])
 
+    def grow(self, item_count: int) -> None:
+        """Go on with the same method, which has taken more items. `constrain` must follow."""
+        self.item_count = item_count
+
     def constrain(self, constraints: Constraints) -> None:
         """Make these hold in every clustering from now on."""
         self.constraints, self._fitted_version = constraints, None

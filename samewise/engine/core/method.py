@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -134,3 +134,11 @@ class Method(Protocol):
 
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Choose up to `count` pairs. The loop drops repeats and what `openings` does not allow."""
+
+
+@runtime_checkable
+class GrowingMethod(Protocol):
+    """A method that can take a few more items without being built again."""
+
+    def add(self, fields: Sequence[Mapping[str, object]], source_names: Sequence[str]) -> bool:
+        """Append items, each with the name of its source. False means that it cannot, and is as it was."""

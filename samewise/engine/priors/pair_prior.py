@@ -1,6 +1,7 @@
 """What a prior gives `bayes` each round."""
 
-from typing import NamedTuple, Protocol
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from samewise.engine.core.arrays import NO_INTS, Floats, Ints
 
@@ -44,3 +45,19 @@ class Prior(Protocol):
 
     def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior | None:
         """Refit to the answered pairs' log-likelihood ratios. `None` means that the prior is of no use."""
+
+
+class Candidates(NamedTuple):
+    """The first three fields of a `PairPrior`."""
+
+    left: Ints
+    right: Ints
+    chance: Floats
+
+
+@runtime_checkable
+class GrowingPrior(Prior, Protocol):
+    """A prior that can take a few more items without being prepared again."""
+
+    def add(self, fields: Sequence[Mapping[str, object]], sources: Sequence[str]) -> Candidates | None:
+        """Append items and return their candidates. `None` means that it cannot, and is as it was."""

@@ -17,6 +17,7 @@ ROWS, TRUTH = load("people:2000", None, 0)
 def full_fits(monkeypatch):
     """Treat the table as a large one, and list the answers at each full fit."""
     monkeypatch.setattr(rounds, "LEAST_ITEMS", 0)
+    monkeypatch.setattr(rounds, "_FIRST_ITEMS", 0)
     monkeypatch.setattr(rounds, "_ITEMS_AN_ANSWER", len(ROWS) // 50)
     seen, fit = [], Bayes._fit_in_full
     monkeypatch.setattr(

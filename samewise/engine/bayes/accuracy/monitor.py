@@ -46,6 +46,12 @@ class Monitor:
         self._options, self._estimate = options, None
         self._fit = Assessment(model, noise, options.target, self._calibration)
 
+    def release(self, item_count: int) -> None:
+        """Free the last fit, since another is coming. No stop stands for more items than it has seen."""
+        del self._fit
+        if self._stop and len(self._stop.labels) < item_count:
+            self._stop = None
+
     def estimate(self) -> Estimate:
         """Judge the last fit."""
         if self._estimate is None:

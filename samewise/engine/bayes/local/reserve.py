@@ -29,13 +29,15 @@ class Reserve:
         self._unplanned: list[tuple[Neighbourhood, Posterior]] = []
         self._of_whole = self._of_parts = _NO_PLAN
         self._planned = 0
-        self.is_amended = False
+
+    def add(self, count: int) -> None:
+        """Make room for more items, of which the full fit knows nothing."""
+        self._revised = np.append(self._revised, np.ones(count, np.bool_))
 
     def amend(self, neighbourhood: Neighbourhood, part: Posterior) -> None:
         """Let `part` speak for the touched clusters from now on."""
         self._revised[neighbourhood.family.members[neighbourhood.touched]] = True
         self._unplanned.append((neighbourhood, part))
-        self.is_amended = True
 
     def is_revised(self, pairs: Ints) -> Bools:
         """Tell of which pairs the full fit's beliefs are out of date."""

@@ -1,6 +1,7 @@
 """Regrouping only what new answers touch. The pair prior, the error rates and the estimate stay as fitted."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,20 +10,24 @@ from samewise.engine.bayes.likelihood.noise import Noise
 from samewise.engine.bayes.likelihood.votes import Votes
 from samewise.engine.bayes.local.neighbourhood import Neighbourhood, Neighbourhoods
 from samewise.engine.bayes.local.reserve import Reserve
+from samewise.engine.bayes.local.unsettled import regroup_unsettled
 from samewise.engine.bayes.model import Model
 from samewise.engine.bayes.posterior import Posterior
 from samewise.engine.bayes.search.certainties import with_certainties
 from samewise.engine.bayes.search.graph import Edges
-from samewise.engine.core.arrays import Ints, renumbered
+from samewise.engine.core.arrays import NO_INTS, Ints, renumbered
 from samewise.engine.core.evidence import Evidence
 from samewise.engine.core.method import Estimate, Options, Outlook
 from samewise.engine.core.openings import Openings
 from samewise.engine.core.pairs import items_of
+from samewise.engine.priors.pair_prior import Candidates
 
 LEAST_ITEMS = 30_000
 """In a smaller project every fit is a full one, which takes well under a second."""
-# A full fit is due once the answers have grown by this share, and by one for so many items, up to a bound.
-_GROWTH, _ITEMS_AN_ANSWER, _LONGEST_WAIT = 0.1, 1000, 300
+# A full fit is due once the answers have grown by this share.
+_GROWTH = 0.5
+# Its cost grows with the items, so it also waits for one answer for so many beyond the first, up to a bound.
+_ITEMS_AN_ANSWER, _FIRST_ITEMS, _LONGEST_WAIT = 1000, 20_000, 500
 # So is one for a neighbourhood with more than this share of the items.
 _LARGEST_SHARE = 0.25
 _LEAST_TRUST = 0.5
@@ -56,9 +61,10 @@ class LocalRounds:
         self.confidence = whole.outcome.confidence.copy()
         self._first_version = self._version = evidence.version
         self._corrected = evidence.together, evidence.apart
+        self._unplaced = NO_INTS
         # Only a full fit can stop the run, so one comes when the stop is expected.
         until_stop = estimate.outlook.answers if estimate.outlook and estimate.outlook.answers else np.inf
-        least = min(len(self.labels) / _ITEMS_AN_ANSWER, _LONGEST_WAIT)
+        least = min((len(self.labels) - _FIRST_ITEMS) / _ITEMS_AN_ANSWER, _LONGEST_WAIT)
         self._lifetime = int(max(min(_GROWTH * whole.heard, until_stop), least))
         self._overconfidence = whole.beliefs.pair_prior.overconfidence
         self._neighbourhoods = Neighbourhoods(whole.beliefs.pair_prior, len(self.labels))
@@ -77,8 +83,18 @@ class LocalRounds:
         """Take in what is new. If that calls for a full fit, hand the clusters back and return False."""
         if options == self._options and self.news < self._lifetime and self._regrouped(options, rng):
             return True
-        self._whole.labels = renumbered(self.labels)
+        answered = self._evidence.pairs.pair[self._evidence.changed_since(self._first_version)]
+        search = partial(regroup_unsettled, self._whole.beliefs.groups, np.concatenate(items_of(answered)))
+        self._whole.resume(renumbered(self.labels), search, rng)
         return False
+
+    def add(self, count: int, candidates: Candidates, sources: Ints | None) -> None:
+        """Append `count` items, for the next `fit` to place. `sources` are those of all items."""
+        added = len(self.labels) + np.arange(count)
+        self.labels, self.confidence = np.append(self.labels, added), np.pad(self.confidence, (0, count))
+        self._unplaced, self._sources = np.append(self._unplaced, added), sources
+        self._neighbourhoods.add(len(self.labels), candidates)
+        self.reserve.add(count)
 
     def expire(self) -> None:
         """Leave the answers so far to a full fit."""
@@ -98,19 +114,18 @@ class LocalRounds:
         corrected = evidence.together, evidence.apart
         answered = evidence.pairs.pair[evidence.changed_since(self._version)]
         changed = np.concatenate([answered, *map(np.setxor1d, corrected, self._corrected)])
-        if not len(changed):
+        items = np.concatenate([*items_of(changed), self._unplaced])
+        if not len(items):
             return True
         noise = Noise(Votes(evidence), self._noise)
         noise.bundle_screens(self.labels)
         edges = self._whole_edges(noise)
         most = int(_LARGEST_SHARE * len(self.labels))
-        neighbourhood = self._neighbourhoods.around(
-            np.concatenate(items_of(changed)), self.labels, edges, most
-        )
+        neighbourhood = self._neighbourhoods.around(items, self.labels, edges, most)
         if neighbourhood is None:
             return False
         self._adopt(neighbourhood, self._posterior(neighbourhood, edges, noise, options, rng))
-        self._version, self._corrected = evidence.version, corrected
+        self._version, self._corrected, self._unplaced = evidence.version, corrected, NO_INTS
         return True
 
     def _whole_edges(self, noise: Noise) -> Edges:

@@ -13,13 +13,14 @@ def lone_bridges(graph: Graph, labels: Ints, confirmed: Bools) -> Bools:
     A group holds if its "same" answers form cycles, so that no single one of them carries it.
     `confirmed` tells for each answered pair whether several answers stand behind it.
     """
-    near = np.repeat(np.arange(len(labels)), np.diff(graph.begin))
-    binding = (graph.weight > 0) & (labels[near] == labels[graph.neighbour])
-    doubled = binding.copy()
-    doubled[binding] = confirmed[graph.arc[binding] // 2]
+    same = np.flatnonzero(graph.weight > 0)
+    near, far = np.searchsorted(graph.begin, same, "right") - 1, graph.neighbour[same]
+    binding, doubled, lone = (np.zeros(len(graph.weight), np.bool_) for _ in range(3))
+    binding[same] = labels[near] == labels[far]
+    doubled[same] = binding[same] & confirmed[graph.arc[same] // 2]
     block = _blocks(graph, binding, doubled)
     holds = np.bincount(block)[block] > 2
-    lone: Bools = binding & (block[near] != block[graph.neighbour]) & holds[near] & holds[graph.neighbour]
+    lone[same] = binding[same] & (block[near] != block[far]) & holds[near] & holds[far]
     return lone
 
 

@@ -69,12 +69,20 @@ def graph_of(item_count: int, edges: Edges, pair_prior: PairPrior | None) -> Gra
     left, right, chance = (
         (NO_INTS, NO_INTS, np.zeros(0)) if pair_prior is None else (*pair_prior[:2], summands(pair_prior))
     )
-    near, far = ends(np.append(edges.left, left), np.append(edges.right, right))
+    near = np.column_stack([np.append(edges.left, left), np.append(edges.right, right)]).ravel()
     begin = np.append(0, np.cumsum(np.bincount(near, minlength=item_count)))
     arc = _sorted_by(near, begin[:-1].copy())
-    weights = np.append(edges.weight, np.zeros(len(chance)))[arc // 2]
-    chances = np.append(np.zeros(len(edges.weight)), chance)[arc // 2]
-    return Graph(begin, far[arc], np.where(arc < 2 * len(edges.weight), arc, -1), weights, chances)
+    # These are a large table's longest arrays, so `arc` is worked on in place.
+    answered = np.flatnonzero(arc < 2 * len(edges.weight))
+    arcs = arc[answered]
+    arc ^= 1
+    neighbour = near[arc]
+    del near
+    arc >>= 1
+    weights, chances = np.zeros(len(arc)), np.append(np.zeros(len(edges.weight)), chance)[arc]
+    arc[:] = -1
+    arc[answered], weights[answered] = arcs, edges.weight[arcs // 2]
+    return Graph(begin, neighbour, arc, weights, chances)
 
 
 def new_tally(label_count: int) -> Tally:

@@ -53,6 +53,7 @@ def agglomerate(graph: Graph, linkage: Linkage, *fences: Ints) -> Tree:
         for _ in range(_MAX_PASSES):
             if not _merge_pass(open_graph, linkage, chains, tally, size_seen):
                 break
+        del open_graph
     order = _in_order(chains)
     first = np.flatnonzero((chains.head[order] != order) & (chains.size[order] > 1))
     return Tree(chains.head, order, first, chains.size[order[first]])
@@ -67,6 +68,8 @@ def _between_groups(graph: Graph, fence: Ints, head: Ints) -> Graph:
             kept[size], other = entry, graph.neighbour[entry]
             size += (fence[other] == fence[item]) & (head[other] != head[item])
         begin[item + 1] = size
+    if size == len(kept):
+        return Graph(begin, graph.neighbour, graph.arc[:0], graph.weight, graph.chance)
     kept = kept[:size]
     return Graph(begin, graph.neighbour[kept], graph.arc[:0], graph.weight[kept], graph.chance[kept])
 

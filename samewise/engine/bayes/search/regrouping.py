@@ -1,5 +1,7 @@
 """The most likely clustering: splits, merges, and moves of single items and of whole branches."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from samewise.engine.bayes.search.bridges import lone_bridges
@@ -7,9 +9,12 @@ from samewise.engine.bayes.search.cuts import sides
 from samewise.engine.bayes.search.graph import Graph, Tally, forget, meet, new_tally
 from samewise.engine.bayes.search.linkage import Linkage, join_score
 from samewise.engine.bayes.search.merging import Tree, agglomerate
-from samewise.engine.core.arrays import Bools, Ints
+from samewise.engine.core.arrays import Bools, Ints, renumbered
 from samewise.engine.core.interpreting import deferred
 from samewise.engine.core.local_search import MIN_GAIN
+
+Search = Callable[[Graph, Linkage, Ints, Bools], Tree]
+"""`regroup`, or a shortcut for it."""
 
 _MAX_SWEEPS = 4
 # Among many items a few always waver. They do not earn another sweep over every candidate.
@@ -24,18 +29,24 @@ def regroup(graph: Graph, linkage: Linkage, labels: Ints, confirmed: Bools) -> T
     size = np.append(np.ones(count, np.int64), tree.branch_size)
     labels = tree.labels
     for _ in range(_MAX_SWEEPS):
-        # Labels from `count` on are free for the groups that leave.
-        labels = np.unique(labels, return_inverse=True)[1]
-        members = np.bincount(labels, minlength=count + len(first))
-        moves = _move_groups(
-            graph, linkage, tree.order, first, size, labels, members, new_tally(len(members))
-        )
+        labels, moves = swept(graph, linkage, tree.order, first, size, labels)
         if moves <= count // _ITEMS_A_MOVE:
             break
-    unbridged = graph._replace(weight=np.where(lone_bridges(graph, labels, confirmed), 0.0, graph.weight))
+    lone = lone_bridges(graph, labels, confirmed)
+    unbridged = graph._replace(weight=np.where(lone, 0.0, graph.weight)) if np.any(lone) else graph
     if linkage.authority:  # A prior holds its clusters together where no answer does.
         return agglomerate(unbridged, linkage, labels)
     return agglomerate(unbridged, linkage, sides(unbridged, labels, tree.order), labels)
+
+
+def swept(
+    graph: Graph, linkage: Linkage, order: Ints, first: Ints, size: Ints, labels: Ints
+) -> tuple[Ints, int]:
+    """Move each run of `order` once, if that pays. Return the new labels and the number of moves."""
+    # Labels from the count of items on are free for the groups that leave.
+    labels = renumbered(labels)
+    members = np.bincount(labels, minlength=len(labels) + len(first))
+    return labels, _move_groups(graph, linkage, order, first, size, labels, members, new_tally(len(members)))
 
 
 @deferred

@@ -84,12 +84,13 @@ class Index:
 
     def __init__(self, bags: Bags) -> None:
         self._index, rows = _index(bags), len(bags.begin) - 1
-        self._holders, self._visits = np.diff(self._index.begin).astype(np.int64), _visits(rows)
+        self._holders, self._visits = np.append(np.diff(self._index.begin), 0), _visits(rows)
         self.neighbour_count = neighbour_count(rows)
 
     def shortlist(self, bags: Bags) -> tuple[Ints, Ints]:
         """Return where each bag's run begins, and the runs of rows that deserve a closer look."""
-        keys = _rarest(bags, self._holders[bags.tokens] + 1, self._visits)
+        # A token that is beyond the index has no holder, and so is never looked up.
+        keys = _rarest(bags, self._holders.take(bags.tokens, mode="clip") + 1, self._visits)
         return top_products(keys, self._index, _SHORTLIST * self.neighbour_count)
 
 

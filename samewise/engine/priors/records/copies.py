@@ -18,6 +18,13 @@ class Copies:
         counts: Ints = np.minimum(one, other) * np.minimum(np.maximum(one, other), self._reach)
         return counts
 
+    def items(self, rows: Ints) -> tuple[Ints, Ints]:
+        """Return up to `reach` items of each row, and for each item the position of its row."""
+        counts = np.minimum(self._sizes[rows], self._reach)
+        origin = np.repeat(np.arange(len(rows)), counts)
+        turn = np.arange(len(origin)) - (np.cumsum(counts) - counts)[origin]
+        return self._items[self._first[rows][origin] + turn], origin
+
     def spread(self, left: Ints, right: Ints) -> tuple[Ints, Ints, Ints]:
         """Return the pairs of items, and for each the position of its pair of rows."""
         swap = self._sizes[left] > self._sizes[right]

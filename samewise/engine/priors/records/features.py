@@ -67,7 +67,8 @@ class Features:
         for _, part in self._parts(pairs, context):
             own, first = weights[first : first + len(part)].astype(np.float32), first + len(part)
             if part.dtype == np.float16:
-                _add_halves(own, np.ascontiguousarray(part).view(np.uint16), _VALUES_OF_HALVES, scores)
+                for weight, row in zip(own, part.view(np.uint16), strict=True):
+                    _add_halves(weight, np.ascontiguousarray(row), _VALUES_OF_HALVES, scores)
             else:
                 scores += own @ part
         return scores
@@ -97,7 +98,6 @@ def _names(pool: Pool) -> list[str]:
 
 
 @kernel
-def _add_halves(weights: Singles, bits: NDArray[np.uint16], values: Singles, scores: Singles) -> None:
-    for row, weight in enumerate(weights):
-        for pair in range(len(scores)):
-            scores[pair] += weight * values[bits[row, pair]]
+def _add_halves(weight: np.float32, bits: NDArray[np.uint16], values: Singles, scores: Singles) -> None:
+    for pair in range(len(scores)):
+        scores[pair] += weight * values[bits[pair]]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from samewise.engine.core.arrays import Floats, Ints
+from samewise.engine.priors.records.added import NONE_ADDED, Added
 from samewise.engine.priors.records.context import Ranking, context_of
 from samewise.engine.priors.records.features import Features
 from samewise.engine.priors.records.learning import chance_of
@@ -38,9 +39,15 @@ class FieldFit:
     scores: Singles
     """Of the pool's candidates."""
     answers: int
+    added: Added = NONE_ADDED
+
+    @property
+    def horizons(self) -> Singles:
+        """See `Neighbours.horizon`."""
+        return self.pool.measurer.comparer.horizon
 
     def measure(self, left: Ints, right: Ints) -> RowPairs:
-        """Measure any pairs of items."""
+        """Measure any pairs of the table's items."""
         pool = self.pool
         pairs = pool.measurer.measure(pool.table.row_of[left], pool.table.row_of[right])
         return pairs._replace(start=pool.start_of(pairs))
@@ -56,11 +63,16 @@ class FieldFit:
 
     def candidates_of(self, items: Ints) -> tuple[Ints, Ints, Singles]:
         """List the candidate pairs that hold any of `items`, with the chance of each."""
-        pool = self.pool
-        chosen = np.zeros(len(pool.table.row_of), np.bool_)
+        pool, added = self.pool, self.added.candidates
+        chosen = np.zeros(len(pool.table.row_of) + len(self.added.records), np.bool_)
         chosen[items] = True
         found = np.flatnonzero(chosen[pool.left] | chosen[pool.right])
-        return pool.left[found], pool.right[found], chance_of(self.scores[pool.origin[found]])
+        more = chosen[added.left] | chosen[added.right]
+        return (
+            np.append(pool.left[found], added.left[more]),
+            np.append(pool.right[found], added.right[more]),
+            np.append(chance_of(self.scores[pool.origin[found]]), added.chance[more].astype(np.float32)),
+        )
 
     def to_json(self, labels: Ints) -> dict[str, Any]:
         """Give what `Saved` reads: numbers, and the names of fields and sources. `labels` are by item."""

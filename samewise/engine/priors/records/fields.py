@@ -39,7 +39,7 @@ class Field:
     """Compares the values of one column."""
 
     def __init__(self, column: Column, trigrams: Bags) -> None:
-        self._value_of, self._trigrams, self._atomic = column.value_of, trigrams, column.atomic
+        self.value_of, self._trigrams, self._atomic = column.value_of, trigrams, column.atomic
         self._rows = len(column.value_of) + UNSEEN_ROWS
         self._texts = np.array(column.texts, object)
         self._length = np.array([len(text) for text in column.texts])
@@ -58,7 +58,7 @@ class Field:
         first: dict[str, int] = {}
         field._texts = self._texts[held]
         field._texts[own] = texts
-        field._value_of = np.array([first.setdefault(text, at) for at, text in enumerate(field._texts)])[1:]
+        field.value_of = np.array([first.setdefault(text, at) for at, text in enumerate(field._texts)])[1:]
         field._trigrams, field._length, field._initial = trigrams, self._length[held], self._initial[held]
         field._length[own], field._initial[own] = list(map(len, texts)), list(map(_initial_of, texts))
         field._rarity = self._rarity[held]
@@ -70,7 +70,7 @@ class Field:
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
         """Compare pairs of rows."""
-        one, other = self._value_of[left], self._value_of[right]
+        one, other = self.value_of[left], self.value_of[right]
         present = (one > 0) & (other > 0)
         equal = present & (one == other)
         similarity, contained = equal.astype(np.float32), equal.astype(np.float32)

@@ -39,6 +39,12 @@ def chance_of(scores: _Scores) -> _Scores:
     return chances
 
 
+def score_of(chance: float) -> float:
+    """Undo `chance_of`."""
+    scores = np.linspace(-20, 20, 4001)
+    return float(np.interp(chance, chance_of(scores), scores))
+
+
 def fit(start: Floats, features: Floats, weight: Floats) -> Fit:
     """Fit to pairs whose answers are exp(`weight`) times likelier if the two are the same.
 

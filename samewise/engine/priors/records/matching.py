@@ -11,7 +11,7 @@ from samewise.engine.core.arrays import Ints
 from samewise.engine.priors.records import start
 from samewise.engine.priors.records.field_fit import FieldFit
 from samewise.engine.priors.records.learning import chance_of
-from samewise.engine.priors.records.outside_pairs import Standing, outside_pairs
+from samewise.engine.priors.records.outside_pairs import OutsidePairs, Standing, outside_pairs
 from samewise.engine.priors.records.table import ACROSS
 from samewise.engine.priors.records.tokens import Singles
 
@@ -30,12 +30,13 @@ class Matcher:
 
     def __init__(self, fit: FieldFit, labels: Ints) -> None:
         self._fit, table = fit, fit.pool.table
-        self._clusters = labels[np.argsort(table.row_of, kind="stable")]
+        # Each added item counts as one more row.
+        row_of = np.append(table.row_of, len(table.source) + np.arange(len(fit.added.records)))
+        self._clusters = labels[np.argsort(row_of, kind="stable")]
         self._sizes = np.bincount(labels)
-        self._first = np.append(0, np.cumsum(np.bincount(table.row_of)))
-        within = np.ones(table.source.max() + 2, np.int64)
-        within[table.large_sources] = np.arange(2, table.relation_count)
-        self._standing = Standing(within, _lift(fit, self._clusters[self._first[:-1]]))
+        self._first = np.append(0, np.cumsum(np.bincount(row_of)))
+        within = table.relations_within
+        self._standing = Standing(within, _lift(fit, self._clusters[self._first[: len(table.source)]]))
         # A source without duplicates has taught nothing about them, so its new records count as from another.
         with_duplicates = np.flatnonzero(np.bincount(table.source, ~table.duplicate_free)).tolist()
         self._sources = {name: at for at, name in enumerate(table.source_names) if at in with_duplicates}
@@ -48,10 +49,30 @@ class Matcher:
         numbers = np.array([self._sources.get(source, self._other_source) for source in sources], np.int64)
         for first in range(0, len(records), _BLOCK):
             block = slice(first, first + _BLOCK)
-            record, row, scores = outside_pairs(self._fit, records[block], numbers[block], self._standing)
+            record, row, scores = self._pairs(records[block], numbers[block])
             chances = np.minimum(chance_of(scores.astype(np.float64)), _SUREST)
             for begin, end in pairwise(record.searchsorted(np.arange(len(numbers[block]) + 1))):
                 yield self._by_cluster(row[begin:end].tolist(), chances[begin:end].tolist())
+
+    def _pairs(self, records: Sequence[Mapping[str, object]], sources: Ints) -> OutsidePairs:
+        """Score the records against the table and the added items, in the order of the records."""
+        fit, added, count = self._fit, self._fit.added, len(records)
+        if not added.records:
+            return outside_pairs(fit, records, sources, self._standing)
+        keys = fit.outside.rows([fit.outside.read(record) for record in records], added.unknown).keys
+        one, other = added.resembling(keys, fit.horizons, fit.pool.reach)
+        met, other = np.unique(other, return_inverse=True)
+        record, row, scores = outside_pairs(
+            fit,
+            [*records, *(added.records[each] for each in met)],
+            np.append(sources, added.sources[met]),
+            self._standing,
+            (one, count + other),
+        )
+        row_count = len(fit.pool.table.source)
+        row[row >= row_count] = row_count + met[row[row >= row_count] - row_count - count]
+        order = np.argsort(record, kind="stable")[: np.count_nonzero(record < count)]
+        return OutsidePairs(record[order], row[order], scores[order])
 
     def _by_cluster(self, rows: list[int], chances: list[float]) -> list[tuple[int, float]]:
         """A record is in one cluster at most, so they compete."""

@@ -45,22 +45,21 @@ class RowPairs(NamedTuple):
         return RowPairs._make(np.take(part, pairs, axis=-1) for part in self)
 
     def narrowed(self, pairs: Ints) -> "RowPairs":
-        """Do as `only` does in the memory that these pairs have, which spoils them. `pairs` is ascending."""
-        parts = []
+        """Do as `only` does in place, and free the rest. `pairs` is ascending, and no view may be in use."""
         for part in self:
             rows = part.reshape(int(np.prod(part.shape[:-1])), part.shape[-1])
             kept = rows.reshape(-1)[: len(rows) * len(pairs)].reshape(len(rows), len(pairs))
             for row in range(len(rows)):
                 kept[row] = rows[row][pairs]
-            parts.append(kept.reshape(*part.shape[:-1], len(pairs)))
-        return RowPairs._make(parts)
+            part.resize((*part.shape[:-1], len(pairs)), refcheck=False)
+        return self
 
-    def map(self, work: Callable[["RowPairs", slice], Singles]) -> Singles:
-        """Give each pair a number, in blocks that stay in the processor's cache."""
+    def map(self, work: Callable[["RowPairs", slice], Singles], size: int = _BLOCK) -> Singles:
+        """Give each pair a number, by default in blocks that stay in the processor's cache."""
         blocks = in_blocks(
             lambda block: work(RowPairs._make(part[..., block] for part in self), block),
             len(self.left),
-            _BLOCK,
+            size,
         )
         return np.concatenate([np.zeros(0, np.float32), *blocks])
 

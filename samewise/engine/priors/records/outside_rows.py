@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from samewise.engine.core.arrays import Floats
-from samewise.engine.priors.records.candidates import Index
+from samewise.engine.priors.records.candidates import SEARCHED, Index
 from samewise.engine.priors.records.cleaning import as_text, cleaned, number_in
+from samewise.engine.priors.records.gathering import side_by_side
 from samewise.engine.priors.records.pool import Pool
 from samewise.engine.priors.records.tokens import (
     Bags,
@@ -25,6 +26,8 @@ from samewise.engine.priors.records.tokens import (
 )
 
 Bag = Mapping[Hashable, float]
+Unknown = Mapping[str, dict[Hashable, int]]
+"""By view, the numbers of tokens that the table lacks. They follow its own."""
 
 _COUNTED = ("units", "quantities")
 _SPELT = {"trigrams": "words", "code_trigrams": "codes"}
@@ -44,12 +47,13 @@ MISSING = Cell(0)
 
 
 class Rows(NamedTuple):
-    """Some outside rows. A token that the table lacks has its vocabulary's free number."""
+    """Some outside rows."""
 
     cells: Sequence[Sequence[Cell]]
     views: Views
-    words: list[Hashable]
-    """The word of each entry of `views.words`."""
+    keys: Bags
+    """The views by which rows are looked up, joined."""
+    unknown: Unknown
 
 
 class _Statistics(NamedTuple):
@@ -87,24 +91,40 @@ class OutsideRows:
             return MISSING
         return self._cut(place, value, column.texts[value], column.written[value])
 
-    def rows(self, cells: Sequence[Sequence[Cell]]) -> Rows:
-        """Gather each row's tokens."""
-        bags = {view: [_joined(row, view) for row in cells] for view in Views._fields}
-        views = Views._make(self.bags(bags[view], view, self._rarities.get(view)) for view in Views._fields)
-        return Rows(cells, views, list(chain.from_iterable(bags["words"])))
+    def rows(self, cells: Sequence[Sequence[Cell]], earlier: Unknown | None = None) -> Rows:
+        """Gather each row's tokens. They can be compared with the rows that met the `earlier` tokens."""
+        unknown = {view: dict((earlier or {}).get(view, {})) for view in Views._fields}
+        views = Views._make(
+            self._bags([_joined(row, view) for row in cells], view, unknown, self._rarities.get(view))
+            for view in Views._fields
+        )
+        widths = [getattr(self._tokens.rows, view).token_count for view in SEARCHED]
+        return Rows(cells, views, side_by_side([getattr(views, view) for view in SEARCHED], widths), unknown)
+
+    def spelling(self, rows: Rows) -> Bags:
+        """Give the trigrams of each word that the table lacks."""
+        bags = [dict.fromkeys(trigrams_of(word), 1) for word in rows.unknown["words"]]
+        return self._bags(bags, "trigrams", rows.unknown)
 
     def values(self, rows: Rows, place: int) -> Bags:
         """Give the trigrams of the rows' cells in one column."""
         bags = [dict.fromkeys(row[place].tokens.get("trigrams", ()), 1) for row in rows.cells]
-        return self.bags(bags, "trigrams", self._statistics[place].rarity)
+        return self._bags(bags, "trigrams", rows.unknown, self._statistics[place].rarity)
 
-    def bags(self, bags: Sequence[Bag], view: str, rarity: Singles | None = None) -> Bags:
+    def _bags(self, bags: Sequence[Bag], view: str, unknown: Unknown, rarity: Singles | None = None) -> Bags:
         """Number the tokens of one view, and weigh them."""
-        number_of, free = self._tokens.vocabularies[view].get, len(self._tokens.vocabularies[view])
-        tokens = np.array([number_of(token, free) for bag in bags for token in bag], np.int32)
+        known, further = self._tokens.vocabularies[view], unknown[view]
+        free = len(known)  # No row holds this number, so it has the rarity of a token that the table lacks.
+        numbers = [
+            known[token] if token in known else further.setdefault(token, free + 1 + len(further))
+            for token in chain.from_iterable(bags)
+        ]
+        tokens = np.array(numbers, np.int32)
         weights = np.array([weight for bag in bags for weight in bag.values()], np.float32)
         begin = np.array([0, *accumulate(map(len, bags))], np.int32)
-        return Bags(begin, tokens, weights if rarity is None else weights * rarity[tokens], free + 1)
+        if rarity is not None:
+            weights *= rarity[np.minimum(tokens, free)]
+        return Bags(begin, tokens, weights, free + 1 + len(further))
 
     def _read(self, place: int, written: str) -> Cell:
         column = self._columns[place]

@@ -22,6 +22,8 @@ _ANCHORS_AN_ANSWER, _ANCHOR = 0.5, 2.2
 _DENIED, _PLENTY = (-3.0, -2.0), (0.25, 0.35)
 # The start is about right, or it is far off. Each factor on the coefficients' spread has these log-odds.
 _WIDTHS = {1.0: 0.0, 3.0: -2.0}
+# A context is worked out for this many candidates at a time.
+_BLOCK = 2**18
 
 
 class Scores(NamedTuple):
@@ -68,9 +70,8 @@ class PairModel:
             start, Sweep(self._ranking, features.first), self._context, asked, weight, _WIDTHS
         )
         ranking = by_log_odds(near.left, near.right, first.near + said, pool.table.source)
-        context = context_of(ranking, near.left, near.right, first.near)
         second, second_fit, _, second_sweep = self._sweep(
-            first, Sweep(ranking, features.second), context, asked, weight, {width: 0.0}
+            first, Sweep(ranking, features.second), None, asked, weight, {width: 0.0}
         )
         if self._on_fit:
             self._on_fit(
@@ -95,12 +96,12 @@ class PairModel:
         self,
         before: Scores,
         unfitted: Sweep,
-        context: Singles,
+        context: Singles | None,
         asked: RowPairs,
         weight: Floats,
         widths: Mapping[float, float],
     ) -> tuple[Scores, Fit, float, Sweep]:
-        """Fit at the most probable of the `widths`, and score all pairs."""
+        """Fit at the most probable of the `widths`, and score all pairs. `context` is the candidates'."""
         features, near, far = self._features, self._pool.near, self._pool.far
         ranking, centre = unfitted
         measures = features.measures(asked, context_of(ranking, asked.left, asked.right, before.asked)).T
@@ -108,8 +109,16 @@ class PairModel:
         fits = {width: fit(start, width * design, weight) for width in widths}
         width = max(widths, key=lambda each: widths[each] + fits[each].log_evidence)
         weights = centre + width * features.basis @ fits[width].coefficients
+
+        def scored(pairs: RowPairs, at: slice) -> Singles:
+            if context is not None:
+                return features.scores(weights, pairs, context[:, at])
+            return features.scores(
+                weights, pairs, context_of(ranking, pairs.left, pairs.right, before.near[at])
+            )
+
         scores = Scores(
-            features.scores(weights, near, context),
+            near.map(scored, _BLOCK),
             (measures @ weights).astype(np.float32),
             features.scores(weights, far, context_of(ranking, far.left, far.right, before.far)),
         )

@@ -79,11 +79,11 @@ class Pool:
         table, weights = self.table, self.saved.start
         scores = start.scores_of(pairs, weights)
         self.shape = self.saved.shape(shape_of(pairs, scores, table), table)
-        log_odds = start.start_of(pairs, self.shape, table, weights, scores)
-        best = np.argsort(-log_odds, kind="stable")
+        pairs.start[:] = start.start_of(pairs, self.shape, table, weights, scores)
+        best = np.argsort(-pairs.start, kind="stable")
         room = max(_CANDIDATES, _CANDIDATES_AN_ITEM * len(table.row_of))
         kept = np.sort(best[np.cumsum(copies.counts(pairs.left, pairs.right)[best]) <= room])
-        return pairs._replace(start=log_odds).narrowed(kept)
+        return pairs.narrowed(kept)
 
     def _measured(self, left: Ints, right: Ints) -> RowPairs:
         pairs = self.measurer.measure(left, right)

@@ -47,9 +47,9 @@ def shape_of(pairs: RowPairs, scores: Singles, table: Table) -> Shape:
     clashing = Likeness(*pairs.likeness).clashing_numbers > _CLASHING
     for relation in range(table.relation_count):
         chosen = np.flatnonzero((pairs.relation == relation) & (pairs.left != pairs.right))
-        rows = np.append(pairs.left[chosen], pairs.right[chosen])
+        rows = pairs.left[chosen], pairs.right[chosen]
         signs = expit(scores[chosen]), np.minimum(margin[chosen] ** 2 / _WIDE_MARGIN, 1)
-        shares = [_share_of_rows(rows, np.tile(sign, 2), source) for sign in signs]
+        shares = [_share_of_rows(rows, sign, source) for sign in signs]
         valley, clarity = _valley(scores[chosen], len(source))
         # Rows that share just a first name form a bump too, but one that looks nothing like matches.
         beyond = np.quantile(np.append(scores[chosen][scores[chosen] > valley], valley), 0.75)
@@ -83,10 +83,12 @@ def _smoothed(counts: Floats, deviation: float) -> Floats:
     return np.convolve(np.pad(counts, radius, "symmetric"), bell / bell.sum(), "valid")
 
 
-def _share_of_rows(rows: Ints, sign: Singles, source: Ints) -> float:
+def _share_of_rows(rows: tuple[Ints, Ints], sign: Singles, source: Ints) -> float:
     """Average each row's best `sign`, in the source where that is highest: it may be part of another."""
-    best = np.zeros(len(source), np.float32)
-    np.maximum.at(best, rows, sign)
+    best, paired = np.zeros(len(source), np.float32), np.zeros(len(source), np.bool_)
+    for side in rows:
+        np.maximum.at(best, side, sign)
+        paired[side] = True
     sizes = np.bincount(source)
     shares = (np.bincount(source, best) + 1) / (sizes + _IMAGINED_ROWS)
-    return float(shares[np.unique(source[rows])].max(initial=1 / (len(source) + _IMAGINED_ROWS)))
+    return float(shares[source[paired]].max(initial=1 / (len(source) + _IMAGINED_ROWS)))

@@ -64,11 +64,17 @@ class Table(NamedTuple):
         names = dict(enumerate(self.source_names))
         return ["across", "within", *(f"within {names.get(each, each)}" for each in self.large_sources)]
 
+    @property
+    def relations_within(self) -> Ints:
+        """By source, the relation of two of its rows. The last entry is for a source that the table lacks."""
+        within = np.ones(self.source.max() + 2, np.int64)
+        within[self.large_sources] = np.arange(2, self.relation_count)
+        return within
+
     def relation(self, left: Ints, right: Ints) -> Ints:
         """Say that a pair is `ACROSS` two sources, or within which. The small ones count as one."""
-        within = np.ones(self.source.max() + 1, np.int64)
-        within[self.large_sources] = np.arange(2, self.relation_count)
-        return np.where(self.source[left] == self.source[right], within[self.source[left]], ACROSS)
+        source = self.source[left]
+        return np.where(source == self.source[right], self.relations_within[source], ACROSS)
 
     def may_match(self, left: Ints, right: Ints) -> Bools:
         """Mark the pairs of different rows that are not from one source without duplicates."""
