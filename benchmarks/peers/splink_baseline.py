@@ -1,9 +1,11 @@
-"""Splink's unsupervised result on splink_historical_50k. Run it in a virtual environment of its own.
+"""Splink's unsupervised clusters of splink_historical_50k or an enlarged copy, which `beside_splink` scores.
 
-pip install "splink>=5" pandas pyarrow; python benchmarks/peers/splink_baseline.py FOLDER
+pip install "splink>=5" pandas pyarrow; python benchmarks/peers/splink_baseline.py ITEMS.csv FOLDER
+
+Run it in a virtual environment of its own. It writes a file for each threshold into FOLDER, and in
+uncharged.txt the seconds and CPU seconds of all but the first.
 """
 
-import resource
 import sys
 import time
 from pathlib import Path
@@ -54,26 +56,20 @@ def trained(items: pd.DataFrame) -> Any:
     return linker
 
 
-def pairs_within(table: pd.DataFrame, columns: list[str]) -> int:
-    sizes = table.groupby(columns).size()
-    return int((sizes * (sizes - 1) // 2).sum())
+def main(items: Path, folder: Path) -> None:
+    linker = trained(pd.read_csv(items, dtype=str))
+    scored = linker.inference.predict(threshold_match_probability=min(THRESHOLDS))
 
-
-def main(data: Path) -> None:
-    folder = data / "splink_historical_50k"
-    items, truth = (pd.read_csv(folder / name, dtype=str) for name in ("items.csv", "truth.csv"))
-    start = time.process_time()
-    linker = trained(items)
-    scored = linker.inference.predict()
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"trained and scored in {time.process_time() - start:.0f} CPU seconds, {memory:.0f} MiB")
-    for threshold in THRESHOLDS:
+    def write(threshold: float) -> None:
         clusters = linker.clustering.cluster_pairwise_predictions_at_threshold(scored, threshold)
-        both = clusters.as_pandas_dataframe().merge(truth, on="id")
-        found, true = pairs_within(both, ["cluster_id"]), pairs_within(both, ["cluster"])
-        right = pairs_within(both, ["cluster_id", "cluster"])
-        print(f"threshold {threshold}: F1 {2 * right / (found + true):.3f}")
+        clusters.as_duckdbpyrelation().write_csv(str(folder / f"splink_{threshold}.csv"))
+
+    write(THRESHOLDS[0])
+    began, used = time.monotonic(), time.process_time()
+    for threshold in THRESHOLDS[1:]:
+        write(threshold)
+    (folder / "uncharged.txt").write_text(f"{time.monotonic() - began} {time.process_time() - used}")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(*map(Path, sys.argv[1:]))

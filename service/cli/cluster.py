@@ -22,6 +22,7 @@ from service.cli.file_options import (
     several_reader_options,
     writer_options,
 )
+from service.cli.garbage import rarely_collected
 from service.cli.labelling.wording import counted
 from service.cli.result_options import Shaping, result_choice, result_options
 from service.cli.setting_options import setting_options
@@ -71,6 +72,7 @@ def command(
     """
     if one_each and result not in (None, "representatives"):
         raise click.UsageError("Give --result or --representatives, not both.")
+    click.get_current_context().with_resource(rarely_collected())
     shaping.check(result := result or ("representatives" if one_each else "clusters"))
     loaded = load_files(files, readings, vector_source, settings)
     loaded.show_columns()

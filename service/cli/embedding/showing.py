@@ -9,15 +9,17 @@ from pathlib import Path
 from samewise import embedding
 from samewise.formats import Items
 from samewise.formats.writers import write_chunks
-from samewise.store.images import digest_of
 from service.cli.embedding.computing import progress_bar
-from service.cli.sending_images import fault_of
 
 THREADS = 4
 
 
 def showable(found: Items, broken: Collection[str] = ()) -> Items:
     """Those that were named as `broken` stay items, without an image if theirs cannot be sent."""
+    if not found.images:
+        return found
+    from service.cli.sending_images import fault_of  # Slow to import.
+
     unfit = {name: path for name, path in found.images.items() if fault_of(path)}
     if not unfit or not embedding.is_installed():
         return found
@@ -37,6 +39,7 @@ def showable(found: Items, broken: Collection[str] = ()) -> Items:
 def _copy_of(path: Path) -> Path:
     """Or the file itself if it is broken, for whoever sends it to refuse."""
     from samewise.embedding import photos
+    from samewise.store.images import digest_of
 
     with suppress(photos.BrokenImageError):
         content = photos.read_file(path)

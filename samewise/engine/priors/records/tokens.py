@@ -149,14 +149,13 @@ def tokens_of(columns: Sequence[Column]) -> Tokens:
 
 def cut(column: Column, place: int, ranks: Sequence[float] | None) -> dict[str, Iterable[Iterable[Hashable]]]:
     """Give each value's tokens, by view. `ranks` are those of a column of measurements."""
-    split = _words(column.texts, place, ranks)
     written = [text.casefold() if _DIGIT.search(text) else "" for text in column.written]
     if column.atomic:
         written = column.texts if ranks is None else [""] * len(written)
-    amounts = [_amounts(text) if text else [] for text in written]
+    amounts = [_amounts(text) if text else () for text in written]
     return {
-        "words": split,
-        "phrases": (() if column.atomic else pairwise(value) for value in split),
+        "words": _words(column.texts, place, ranks),
+        "phrases": (() if column.atomic else pairwise(value) for value in _words(column.texts, place, ranks)),
         "codes": (_codes(text) if text else () for text in written),
         "numbers": ([number for number, _ in value] for value in amounts),
         "units": ([unit for _, unit in value if unit] for value in amounts),
@@ -185,9 +184,9 @@ def ranks_of(column: Column) -> Floats:
     return ranks
 
 
-def _words(texts: Sequence[str], place: int, ranks: Sequence[float] | None) -> Sequence[Sequence[Hashable]]:
+def _words(texts: Sequence[str], place: int, ranks: Sequence[float] | None) -> Iterable[Sequence[Hashable]]:
     if ranks is None:
-        return [text.split() for text in texts]
+        return map(str.split, texts)
     return [
         [(place, text), *((place, bins, int(rank * bins)) for bins in _BINS)] if rank >= 0 else text.split()
         for text, rank in zip(texts, ranks, strict=True)
