@@ -21,6 +21,7 @@ SLOW_TO_LOAD, BRIDGED_LEASES_A_SECOND, RESTART_SECONDS = 30_000, (1, 5), 20
 
 The least is for annotators who arrive only then.
 """
+ANSWERS_A_REFIT = 20
 WAKE_SECONDS = 0.005
 SETTLE_SECONDS = 0.05
 MOST_SETTLE_SECONDS = 2.0
@@ -35,6 +36,7 @@ class Pace:
         self._round_seconds = 0.0
         self._queue_in_use = True
         self._last: tuple[float, int] | None = None
+        self._refitted: tuple[float, int] | None = None
 
     def queue_size(
         self, snapshot: Snapshot, settings: Settings, learnt_from: int | None = None, load_seconds: float = 0
@@ -58,6 +60,18 @@ class Pace:
             bridged = min(max(self._leases_a_second, least), most) * (RESTART_SECONDS + load_seconds)
             ahead = max(ahead, math.ceil(bridged))
         return min(unmet + ahead, MAX_BATCH)
+
+    def has_time_to_refit(self, answers: int, load_seconds: float) -> bool:
+        """Tell whether a large project gets a full fit early, since its annotators are slow enough.
+
+        One takes about a tenth of the time to load, so this adds no more than that share of work.
+        """
+        now = time.monotonic()
+        then, before = self._refitted = self._refitted or (now, answers)
+        if now - then < load_seconds or answers - before < ANSWERS_A_REFIT:
+            return False
+        self._refitted = now, answers
+        return True
 
     def note_round(self, seconds: float) -> None:
         self._round_seconds += SMOOTHING * (seconds - self._round_seconds)

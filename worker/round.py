@@ -123,9 +123,11 @@ class Selector:
 
 def _decide(resident: Resident, snapshot: Snapshot, began: float) -> Outcome:
     replica, run = resident.replica, resident.replica.run
-    if not (snapshot.out or any(map(snapshot.room, replica.settings.oracles))):
-        run._state.loop.catch_up()  # The run itself knows of no budget.
     load_seconds = resident.load_seconds or time.monotonic() - began
+    # The run itself knows of no budget, and of no clock.
+    is_spent = not (snapshot.out or any(map(snapshot.room, replica.settings.oracles)))
+    if resident.pace.has_time_to_refit(snapshot.fields.answers, load_seconds) or is_spent:
+        run._state.loop.catch_up()
     size = resident.pace.queue_size(snapshot, replica.settings, replica.learnt_from, load_seconds)
     selection = select(replica, snapshot, size)
     status, position = run.status(), replica.positions

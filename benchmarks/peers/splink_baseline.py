@@ -51,8 +51,10 @@ def trained(items: pd.DataFrame) -> Any:
     certain = [block_on(*block) for block in CERTAIN_BLOCKS]
     linker.training.estimate_probability_two_random_records_match(certain, recall=0.6)
     linker.training.estimate_u_using_random_sampling(max_pairs=5e6, seed=0)
+    # A million records hold 227 million pairs with one date of birth, so a large table trains on a sample.
+    most = 5e6 if len(items) > 60_000 else None
     for block in (("first_name", "surname"), ("dob",)):
-        linker.training.estimate_parameters_using_expectation_maximisation(block_on(*block))
+        linker.training.estimate_parameters_using_expectation_maximisation(block_on(*block), max_pairs=most)
     return linker
 
 

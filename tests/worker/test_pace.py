@@ -52,3 +52,9 @@ def test_a_large_projects_queue_lasts_while_another_worker_loads_it():
     assert (size(500), size(50_000)) == (32, 600)
     idle = Snapshot("p", "token", Fields({"items": 50_000}), out=[], present={})
     assert Pace().queue_size(idle, SETTINGS, 0, 100) == 120
+
+
+def test_slow_annotators_get_early_full_fits_and_fast_ones_do_not():
+    slow, fast = Pace(), Pace()
+    assert [slow.has_time_to_refit(answers, 0) for answers in (5, 24, 25, 26)] == [False, False, True, False]
+    assert not any(fast.has_time_to_refit(answers, 1000) for answers in (0, 100, 200))

@@ -7,8 +7,9 @@ import pytest
 
 from benchmarks.accuracy.records import f1, load
 from samewise import ActiveClustering
-from samewise.engine.bayes.local import rounds
+from samewise.engine.bayes.local import rounds, unsettled
 from samewise.engine.bayes.method import Bayes
+from samewise.engine.bayes.search.regrouping import regroup
 
 ROWS, TRUTH = load("people:2000", None, 0)
 
@@ -115,3 +116,32 @@ def test_vectors_of_small_clusters_get_local_rounds_too(full_fits):
     answer(run, 120)
     assert f1(TRUTH, run.labels()) > 0.9
     assert len(full_fits) < 10
+
+
+def test_a_later_full_fit_rebuilds_few_clusters_and_finds_what_rebuilding_all_does(full_fits, monkeypatch):
+    searches, rebuilt = [], []
+
+    def search(before, answered, graph, *rest):
+        searches.append([unsettled.regroup_unsettled(before, answered, graph, *rest), regroup(graph, *rest)])
+        return searches[-1][0]
+
+    monkeypatch.setattr(rounds, "regroup_unsettled", search)
+    monkeypatch.setattr(unsettled, "regroup", lambda *given: rebuilt.append(len(given[2])) or regroup(*given))
+    answer(ActiveClustering(ROWS, seed=0), 60)
+    ((tree, reference),) = searches
+    assert 0 < rebuilt[0] < len(ROWS) / 4
+    assert f1(reference.labels, tree.labels) > 0.995
+    assert sorted(tree.order) == list(range(len(ROWS)))
+    in_order = tree.labels[tree.order]
+    starts = np.flatnonzero(np.diff(in_order, prepend=-1))
+    assert np.array_equal(np.sort(tree.order[starts]), np.unique(tree.labels))
+    assert len(tree.branch_first)
+    assert np.array_equal(in_order[tree.branch_first], in_order[tree.branch_first + tree.branch_size - 1])
+
+
+def test_the_sample_is_dealt_through_a_long_batch(full_fits):
+    run = ActiveClustering(ROWS, seed=0)
+    pairs = run._state.item_index.pairs(run.ask(600), "queries")
+    places = np.flatnonzero(np.isin(pairs, run._state.loop.method._monitor._sample))
+    assert len(places) > 20
+    assert 150 < np.median(places) < 450
