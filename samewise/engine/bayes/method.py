@@ -16,6 +16,7 @@ from samewise.engine.bayes.search.certainties import with_certainties
 from samewise.engine.core.arrays import NO_INTS, Bools, Floats, Ints, first_of_each
 from samewise.engine.core.evidence import Evidence
 from samewise.engine.core.grids import Grid, GridRequest
+from samewise.engine.core.heap import trim_heap
 from samewise.engine.core.method import Estimate, Items, Options, Selection
 from samewise.engine.core.openings import Openings
 from samewise.engine.priors import prior_for
@@ -91,7 +92,9 @@ class Bayes:
             noise.bundle_screens(model.labels)
             answered = model.weigh(noise, options)
             if self._prior:
+                trim_heap(self._items.count)
                 pair_prior = self._prior.fit(*model.training_edges(answered)[:3], model.labels)
+                trim_heap(self._items.count)
             noise.expects_pieces = pair_prior is not None
             if pair_prior:
                 answered = answered._replace(unrefuted=noise.unrefuted(pair_prior.overconfidence))
@@ -101,6 +104,7 @@ class Bayes:
                 break
         model.conclude(noise, options)
         self._monitor.observe(model, noise, options)
+        trim_heap(self._items.count)
         return model, noise
 
     def confidence(self, labels: Ints) -> Floats:

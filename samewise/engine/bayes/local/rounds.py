@@ -24,11 +24,13 @@ from samewise.engine.priors.pair_prior import Candidates
 
 LEAST_ITEMS = 30_000
 """In a smaller project every fit is a full one, which takes well under a second."""
-# A full fit is due once the answers have grown by this share.
-_GROWTH = 0.5
-# Its cost grows with the items, so it also waits for one answer for so many beyond the first, up to a bound.
+# A full fit's cost grows with the items, so it waits for one answer for so many beyond the first, to a bound.
 _ITEMS_AN_ANSWER, _FIRST_ITEMS, _LONGEST_WAIT = 1000, 20_000, 500
-# So is one for a neighbourhood with more than this share of the items.
+# Later answers teach less, so it also waits for this share more of them, up to so many times as long.
+_GROWTH, _MOST_WAITS = 0.5, 2.5
+# In the long run it waits for this share more.
+_LEAST_GROWTH = 0.05
+# One is due at once for a neighbourhood with more than this share of the items.
 _LARGEST_SHARE = 0.25
 _LEAST_TRUST = 0.5
 
@@ -65,7 +67,8 @@ class LocalRounds:
         # Only a full fit can stop the run, so one comes when the stop is expected.
         until_stop = estimate.outlook.answers if estimate.outlook and estimate.outlook.answers else np.inf
         least = min((len(self.labels) - _FIRST_ITEMS) / _ITEMS_AN_ANSWER, _LONGEST_WAIT)
-        self._lifetime = int(max(min(_GROWTH * whole.heard, until_stop), least))
+        usual = max(min(_GROWTH * whole.heard, _MOST_WAITS * least), _LEAST_GROWTH * whole.heard)
+        self._lifetime = int(max(min(usual, until_stop), least))
         self._overconfidence = whole.beliefs.pair_prior.overconfidence
         self._neighbourhoods = Neighbourhoods(whole.beliefs.pair_prior, len(self.labels))
         self.reserve = Reserve(whole, self._lifetime)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samewise.engine.core.arrays import NO_INTS, Ints
+from samewise.engine.core.heap import trim_heap
 from samewise.engine.core.method import Progress, no_progress
 from samewise.engine.core.pairs import pair_count
 from samewise.engine.core.parallel import in_blocks
@@ -29,7 +30,7 @@ class RowPairs(NamedTuple):
 
     left: Ints
     right: Ints
-    relation: Ints
+    relation: NDArray[np.int8]
     """See `Table.relation`."""
     likeness: Halves
     """By entry of `Likeness`."""
@@ -77,6 +78,11 @@ class Measurer:
         progress("indexing the fields", None)
         self._table, tokens = table, tokens_of(table.columns)
         whole = searched_by(tokens.rows)
+        # From here on only their presence is read, and zeros that nobody writes to take no memory.
+        trigrams = tokens.rows.trigrams._replace(
+            weights=np.zeros(len(tokens.rows.trigrams.tokens), np.float32)
+        )
+        tokens = tokens._replace(rows=tokens.rows._replace(trigrams=trigrams))
         left, right, cosine, horizon = neighbours_of(table, whole, progress)
         self.ranking = by_cosine(left, right, cosine, table.source)
         self.comparer = Comparer(table, tokens, whole, horizon, random_pairs(table.row_of, _SAMPLE))
@@ -90,6 +96,7 @@ class Measurer:
     def neighbours(self, progress: Progress = no_progress) -> RowPairs:
         """Measure each row against its nearest ones. They are handed over, so this can be called once."""
         pairs, self._neighbours = self._neighbours, (NO_INTS, NO_INTS)
+        trim_heap(len(self._table.row_of))
         return self.measure(*pairs, progress)
 
     def measure(self, left: Ints, right: Ints, progress: Progress = no_progress) -> RowPairs:
@@ -108,7 +115,7 @@ class Measurer:
 
         for done in in_blocks(fill, count, _BLOCK):
             progress("comparing similar items", done / count)
-        relation = self._table.relation(left, right)
+        relation = self._table.relation(left, right).astype(np.int8)
         return RowPairs(left, right, relation, likeness, rivalry, fields, np.zeros(count, np.float32))
 
 

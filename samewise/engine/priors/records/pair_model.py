@@ -53,6 +53,8 @@ class PairModel:
         self._ranking = by_log_odds(near.left, near.right, near.start, pool.table.source)
         self._context = context_of(self._ranking, near.left, near.right, near.start)
         self._features = Features(pool, self._context)
+        if len(near.left) > _BLOCK:  # Halved like the other measures, where its memory matters.
+            self._context = self._context.astype(np.float16)
         self._on_fit, self._outside = on_fit, OutsideRows(pool)
 
     def learn(self, answered: RowPairs, weight: Floats, said: Singles, labels: Ints) -> Learnt:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from samewise.engine.core.arrays import NO_INTS, Floats, Ints, among, distinct
+from samewise.engine.core.heap import trim_heap
 from samewise.engine.core.method import Progress
 from samewise.engine.core.pairs import pair_count
 from samewise.engine.priors.records import start
@@ -32,11 +33,12 @@ class Pool:
         self.measurer = Measurer(table, progress)
         progress("comparing similar items", None)
         self.near = self._likeliest(self.measurer.neighbours(progress), copies)
+        trim_heap(count)
         self.left, self.right, self.origin = copies.spread(self.near.left, self.near.right)
-        self.first_items = np.searchsorted(self.origin, np.arange(len(self.near.left)))
+        self.first_items = np.searchsorted(self.origin, np.arange(len(self.near.left))).astype(np.int32)
         """For each of `near`, the place of its first pair of items."""
         keys = self._keys(self.near.left, self.near.right)
-        self._by_key = np.argsort(keys)
+        self._by_key = np.argsort(keys).astype(np.int32)
         self._near_keys = keys[self._by_key]
 
         one, other = random_pairs(table.row_of, _STRANGERS)
@@ -45,12 +47,14 @@ class Pool:
         """Random pairs that are no candidates. Each stands for `far_weight` pairs of items."""
         self.far_weight = pair_count(count) / len(one)
         self._known = self.near.only(NO_INTS)
+        trim_heap(count)
 
     def find(self, left: Ints, right: Ints) -> Ints:
         """Give each pair of items its place in `near`, or -1."""
         keys = self._keys(self.table.row_of[left], self.table.row_of[right])
-        places = np.append(self._by_key, -1)[np.searchsorted(self._near_keys, keys)]
-        return np.where(among(keys, self._near_keys), places, -1)
+        found, places = among(keys, self._near_keys), np.full(len(keys), -1)
+        places[found] = self._by_key[np.searchsorted(self._near_keys, keys[found])]
+        return places
 
     def on_candidates(self, left: Ints, right: Ints, weight: Floats) -> Singles:
         """Average a weight of some pairs of items over all the pairs of items that each of `near` has."""

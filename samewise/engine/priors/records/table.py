@@ -90,7 +90,7 @@ def table_of(items: Items) -> Table | None:
     columns = []
     for done, name in enumerate(names):
         items.progress("reading the fields", done / len(names))
-        if column := _column_of(name, _texts([item.get(name) for item in items.fields])):
+        if column := _column_of(name, *_spellings([item.get(name) for item in items.fields])):
             columns.append(column)
     if not columns:
         return None
@@ -110,21 +110,24 @@ def table_of(items: Items) -> Table | None:
     return Table(row_of, source[first], free[first], columns, items.source_names)
 
 
-def _texts(cells: list[Any]) -> list[str]:
-    """Read each distinct string once. Other cells may be equal and yet read differently, as 1 and 1.0 do."""
-    known = {cell: as_text(cell) for cell in {cell for cell in cells if type(cell) is str}}
-    return [known[cell] if type(cell) is str else as_text(cell) for cell in cells]
+def _spellings(cells: list[Any]) -> tuple[list[str], Ints]:
+    """Read each distinct cell once, and give each cell's place among those."""
+    places: dict[str, int] = {}
+    # Cells that are not strings may be equal and yet read differently, as 1 and 1.0 do.
+    found = [places.setdefault(cell if type(cell) is str else as_text(cell), len(places)) for cell in cells]
+    return list(map(as_text, places)), np.array(found, np.int64)
 
 
-def _column_of(name: str, cells: Sequence[str]) -> Column | None:
-    """Clean a column, each distinct cell once. Return None for an empty one or a key."""
+def _column_of(name: str, cells: Sequence[str], place_of: Ints) -> Column | None:
+    """Clean a column, whose items hold `cells[place_of]`. Return None for an empty one or a key."""
     text_of = {cell: cleaned(cell) for cell in sorted(set(cells))}
     filled = [cell for cell, text in text_of.items() if text]
     if not filled:
         return None
     reading = reading_of(filled)
     is_measured = any(number % 1 for number in reading.numbers.values())
-    if not is_measured and is_key([text_of[cell] for cell in cells], reading.unlike_ids):
+    repeats = any(text_of[cells[place]] for place in np.flatnonzero(np.bincount(place_of) > 1))
+    if not (is_measured or repeats) and is_key([text_of[cells[at]] for at in place_of], reading.unlike_ids):
         return None
     text_of |= {cell: cleaned(spelling) for cell, spelling in reading.spellings.items()}
     cell_of = {text: cell for cell, text in text_of.items()} | {"": ""}
@@ -132,7 +135,7 @@ def _column_of(name: str, cells: Sequence[str]) -> Column | None:
     value_of = {text: value for value, text in enumerate(texts)}
     numbers = [reading.numbers.get(cell_of[text], np.nan) for text in texts]
     return Column(
-        np.array([value_of[text_of[cell]] for cell in cells], np.int64),
+        np.array([value_of[text_of[cell]] for cell in cells], np.int64)[place_of],
         texts,
         [cell_of[text] for text in texts],
         np.array(numbers) if reading.numbers else None,
