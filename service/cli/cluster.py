@@ -13,17 +13,18 @@ from samewise.results.links import links
 from samewise.results.merged import merged
 from samewise.results.placed import Placed, Sheet
 from samewise.run.values import DEFAULT_ORACLE
+from service.cli.collector import collector_paused
 from service.cli.embedding.options import Embedding, embedding_options
 from service.cli.file_options import (
     FILE,
     Output,
     Readings,
+    check_not_an_input,
     reader_options,
     several_reader_options,
     writer_options,
 )
-from service.cli.garbage import rarely_collected
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 from service.cli.result_options import Shaping, result_choice, result_options
 from service.cli.setting_options import setting_options
 from service.cli.several_files import load_files
@@ -72,17 +73,25 @@ def command(
     """
     if one_each and result not in (None, "representatives"):
         raise click.UsageError("Give --result or --representatives, not both.")
-    click.get_current_context().with_resource(rarely_collected())
     shaping.check(result := result or ("representatives" if one_each else "clusters"))
+    # One table may be rewritten in place as its own rows. Any other result would lose an input.
+    in_place = len(files) == 1 and result in ("clusters", "representatives")
+    other_inputs = (answers_file, vector_source.path)
+    check_not_an_input("--output", output.path, other_inputs if in_place else (*files, *other_inputs))
+    check_not_an_input("--save-model", model_file, (*files, *other_inputs))
+    if model_file and output.path and model_file.resolve() == output.path.resolve():
+        raise click.UsageError("--save-model and --output name the same file.")
     loaded = load_files(files, readings, vector_source, settings)
     loaded.show_columns()
     found = loaded.found
     recorded = _answers_about(found, read_answer_file(answers_file, answers_reading)) if answers_file else []
     # The same files give the same output, unless a seed is given.
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **loaded.settings}
-    run = samewise.ActiveClustering(found.items, vectors=embedding.vectors(loaded), **settings)
-    run.tell_many(recorded)
-    output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
+    vectors = embedding.vectors(loaded)
+    with collector_paused():  # The engine is imported here, and each collection would walk every row too.
+        run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
+        run.tell_many(recorded)
+        output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
     if model_file:
         run.save_model(model_file)
     _mention_overruled(run.overruled())

@@ -102,6 +102,7 @@ async def test_a_long_preparation_shows_and_holds_up_no_other_project(store, pro
     go_on, prepare = threading.Event(), Replica.__init__
 
     def slowly(replica, given, *rest):
+        given = list(given)
         go_on.wait(60 if len(given) == 9 else 0)
         prepare(replica, given, *rest)
 

@@ -22,7 +22,7 @@ from service.cli.embedding.options import Embedding
 from service.cli.embedding.projects import embedded_in_thread, embedded_like, fit_to_add, record, resume
 from service.cli.labelling.continuing import Version, go_on
 from service.cli.labelling.opening import opening_pairs
-from service.cli.labelling.wording import counted
+from service.cli.printing import counted
 from service.cli.sending_images import stored_digests, upload_images
 from service.cli.several_files import Loaded, stacked
 
@@ -98,8 +98,8 @@ async def _histories(client: Client, name: str) -> list[list[str]]:
 
 
 def _number(name: str, project: str) -> int:
-    """0 for a project of another name."""
-    found = re.fullmatch(rf"{re.escape(name)}(?:-([2-9]|[1-9][0-9]+))?", project)
+    """0 for a project of another name, such as NAME-2024."""
+    found = re.fullmatch(rf"{re.escape(name)}(?:-([2-9]|[1-9][0-9]{{1,2}}))?", project)
     return int(found[1] or 1) if found else 0
 
 

@@ -69,7 +69,6 @@ class LocalRounds:
         least = min((len(self.labels) - _FIRST_ITEMS) / _ITEMS_AN_ANSWER, _LONGEST_WAIT)
         usual = max(min(_GROWTH * whole.heard, _MOST_WAITS * least), _LEAST_GROWTH * whole.heard)
         self._lifetime = int(max(min(usual, until_stop), least))
-        self._overconfidence = whole.beliefs.pair_prior.overconfidence
         self._neighbourhoods = Neighbourhoods(whole.beliefs.pair_prior, len(self.labels))
         self.reserve = Reserve(whole, self._lifetime)
 
@@ -133,7 +132,7 @@ class LocalRounds:
 
     def _whole_edges(self, noise: Noise) -> Edges:
         answered = noise.edges(noise.oracle_weights(), np.ones(1, np.bool_))
-        unrefuted = noise.unrefuted(self._overconfidence)
+        unrefuted = noise.unrefuted()
         return with_certainties(answered._replace(unrefuted=unrefuted), self._evidence, None, None)
 
     def _posterior(

@@ -35,7 +35,7 @@ class Pool:
         self.near = self._likeliest(self.measurer.neighbours(progress), copies)
         trim_heap(count)
         self.left, self.right, self.origin = copies.spread(self.near.left, self.near.right)
-        self.first_items = np.searchsorted(self.origin, np.arange(len(self.near.left))).astype(np.int32)
+        self.first_items = np.searchsorted(self.origin, np.arange(len(self.near.left)))
         """For each of `near`, the place of its first pair of items."""
         keys = self._keys(self.near.left, self.near.right)
         self._by_key = np.argsort(keys).astype(np.int32)
@@ -43,7 +43,7 @@ class Pool:
 
         one, other = random_pairs(table.row_of, _STRANGERS)
         outside = ~among(self._keys(one, other), self._near_keys) & table.may_match(one, other)
-        self.far = self._measured(one[outside], other[outside])
+        self.far = self.measured(one[outside], other[outside])
         """Random pairs that are no candidates. Each stands for `far_weight` pairs of items."""
         self.far_weight = pair_count(count) / len(one)
         self._known = self.near.only(NO_INTS)
@@ -68,7 +68,7 @@ class Pool:
         known = self._keys(self._known.left, self._known.right)
         if len(new := distinct(keys[~among(keys, known)])):
             order = np.argsort(known := np.append(known, new))
-            self._known = self._known.joined(self._measured(*np.divmod(new, len(self.table.source)))).only(
+            self._known = self._known.joined(self.measured(*np.divmod(new, len(self.table.source)))).only(
                 order
             )
             known = known[order]
@@ -89,7 +89,8 @@ class Pool:
         kept = np.sort(best[np.cumsum(copies.counts(pairs.left, pairs.right)[best]) <= room])
         return pairs.narrowed(kept)
 
-    def _measured(self, left: Ints, right: Ints) -> RowPairs:
+    def measured(self, left: Ints, right: Ints) -> RowPairs:
+        """Measure any pairs of rows."""
         pairs = self.measurer.measure(left, right)
         return pairs._replace(start=self.start_of(pairs))
 

@@ -126,7 +126,7 @@ def _column_of(name: str, cells: Sequence[str], place_of: Ints) -> Column | None
         return None
     reading = reading_of(filled)
     is_measured = any(number % 1 for number in reading.numbers.values())
-    repeats = any(text_of[cells[place]] for place in np.flatnonzero(np.bincount(place_of) > 1))
+    repeats = any(text_of[cells[place]] for place in np.flatnonzero(np.bincount(place_of) > 1).tolist())
     if not (is_measured or repeats) and is_key([text_of[cells[at]] for at in place_of], reading.unlike_ids):
         return None
     text_of |= {cell: cleaned(spelling) for cell, spelling in reading.spellings.items()}
