@@ -16,8 +16,12 @@ ROUNDS_OF_SUPPLY = 4
 SHORTEST_QUEUE = 32
 ANSWERS_A_QUEUED_PAIR = 5
 """A model of the fields changes much at first, so a fast oracle had better wait for fresh questions."""
-SLOW_TO_LOAD, BRIDGED_LEASES_A_SECOND = 30_000, 5
-"""With so many items, the queue also lasts while a new worker loads them, for people at up to this pace."""
+SLOW_TO_LOAD, BRIDGED_LEASES_A_SECOND, RESTART_SECONDS = 30_000, (1, 5), 20
+"""With so many items, the queue also lasts while a new worker starts and loads them, at a pace in this range.
+
+The least is for annotators who arrive only then.
+"""
+ANSWERS_A_REFIT = 20
 WAKE_SECONDS = 0.005
 SETTLE_SECONDS = 0.05
 MOST_SETTLE_SECONDS = 2.0
@@ -32,6 +36,7 @@ class Pace:
         self._round_seconds = 0.0
         self._queue_in_use = True
         self._last: tuple[float, int] | None = None
+        self._refitted: tuple[float, int] | None = None
 
     def queue_size(
         self, snapshot: Snapshot, settings: Settings, learnt_from: int | None = None, load_seconds: float = 0
@@ -51,8 +56,22 @@ class Pace:
         if learnt_from is not None:
             ahead = min(ahead, max(SHORTEST_QUEUE, learnt_from // ANSWERS_A_QUEUED_PAIR))
         if snapshot.fields.number("items") >= SLOW_TO_LOAD:
-            ahead = max(ahead, math.ceil(min(self._leases_a_second, BRIDGED_LEASES_A_SECOND) * load_seconds))
+            least, most = BRIDGED_LEASES_A_SECOND
+            bridged = min(max(self._leases_a_second, least), most) * (RESTART_SECONDS + load_seconds)
+            ahead = max(ahead, math.ceil(bridged))
         return min(unmet + ahead, MAX_BATCH)
+
+    def has_time_to_refit(self, answers: int, load_seconds: float) -> bool:
+        """Tell whether a large project gets a full fit early, since its annotators are slow enough.
+
+        One takes about a tenth of the time to load, so this adds no more than that share of work.
+        """
+        now = time.monotonic()
+        then, before = self._refitted = self._refitted or (now, answers)
+        if now - then < load_seconds or answers - before < ANSWERS_A_REFIT:
+            return False
+        self._refitted = now, answers
+        return True
 
     def note_round(self, seconds: float) -> None:
         self._round_seconds += SMOOTHING * (seconds - self._round_seconds)

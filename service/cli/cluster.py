@@ -13,6 +13,7 @@ from samewise.results.links import links
 from samewise.results.merged import merged
 from samewise.results.placed import Placed, Sheet
 from samewise.run.values import DEFAULT_ORACLE
+from service.cli.collector import collector_paused
 from service.cli.embedding.options import Embedding, embedding_options
 from service.cli.file_options import (
     FILE,
@@ -86,9 +87,11 @@ def command(
     recorded = _answers_about(found, read_answer_file(answers_file, answers_reading)) if answers_file else []
     # The same files give the same output, unless a seed is given.
     settings = {"seed": 0, "oracles": _oracles_of(recorded), **loaded.settings}
-    run = samewise.ActiveClustering(found.items, vectors=embedding.vectors(loaded), **settings)
-    run.tell_many(recorded)
-    output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
+    vectors = embedding.vectors(loaded)
+    with collector_paused():  # The engine is imported here, and each collection would walk every row too.
+        run = samewise.ActiveClustering(found.items, vectors=vectors, **settings)
+        run.tell_many(recorded)
+        output.write(*_sheet(run, found, result, shaping), grouped=result == "clusters")
     if model_file:
         run.save_model(model_file)
     _mention_overruled(run.overruled())

@@ -157,3 +157,11 @@ async def test_a_newer_format_is_refused_untouched(store, project, redis):
             await attempt
     assert await redis.hgetall(key(project, "project")) == before
     assert project not in [status.id for status in await store.projects.statuses()]
+
+
+async def test_added_items_are_checked_against_all_others_where_that_can_matter(store, project):
+    rows = [{"id": "a", "tel": "1"}, {"id": "b", "tel": "2"}]
+    await store.projects.create(project, rows, Settings.parse({"same_columns": [["tel", "phone"]]}))
+    assert (await store.projects.add_items(project, [{"id": "c", "tel": "3"}])).items == 3
+    with pytest.raises(InputError, match="two fields"):
+        await store.projects.add_items(project, [{"id": "d", "phone": "4"}])

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samewise.engine.core.arrays import NO_INTS, Ints
+from samewise.engine.core.heap import trim_heap
 from samewise.engine.core.method import Progress, no_progress
 from samewise.engine.core.pairs import pair_count
 from samewise.engine.core.parallel import in_blocks
@@ -29,7 +30,7 @@ class RowPairs(NamedTuple):
 
     left: Ints
     right: Ints
-    relation: Ints
+    relation: NDArray[np.int8]
     """See `Table.relation`."""
     likeness: Halves
     """By entry of `Likeness`."""
@@ -45,22 +46,21 @@ class RowPairs(NamedTuple):
         return RowPairs._make(np.take(part, pairs, axis=-1) for part in self)
 
     def narrowed(self, pairs: Ints) -> "RowPairs":
-        """Do as `only` does in the memory that these pairs have, which spoils them. `pairs` is ascending."""
-        parts = []
+        """Do as `only` does in place, and free the rest. `pairs` is ascending, and no view may be in use."""
         for part in self:
             rows = part.reshape(int(np.prod(part.shape[:-1])), part.shape[-1])
             kept = rows.reshape(-1)[: len(rows) * len(pairs)].reshape(len(rows), len(pairs))
             for row in range(len(rows)):
                 kept[row] = rows[row][pairs]
-            parts.append(kept.reshape(*part.shape[:-1], len(pairs)))
-        return RowPairs._make(parts)
+            part.resize((*part.shape[:-1], len(pairs)), refcheck=False)
+        return self
 
-    def map(self, work: Callable[["RowPairs", slice], Singles]) -> Singles:
-        """Give each pair a number, in blocks that stay in the processor's cache."""
+    def map(self, work: Callable[["RowPairs", slice], Singles], size: int = _BLOCK) -> Singles:
+        """Give each pair a number, by default in blocks that stay in the processor's cache."""
         blocks = in_blocks(
             lambda block: work(RowPairs._make(part[..., block] for part in self), block),
             len(self.left),
-            _BLOCK,
+            size,
         )
         return np.concatenate([np.zeros(0, np.float32), *blocks])
 
@@ -78,6 +78,11 @@ class Measurer:
         progress("indexing the fields", None)
         self._table, tokens = table, tokens_of(table.columns)
         whole = searched_by(tokens.rows)
+        # From here on only their presence is read, and zeros that nobody writes to take no memory.
+        trigrams = tokens.rows.trigrams._replace(
+            weights=np.zeros(len(tokens.rows.trigrams.tokens), np.float32)
+        )
+        tokens = tokens._replace(rows=tokens.rows._replace(trigrams=trigrams))
         left, right, cosine, horizon = neighbours_of(table, whole, progress)
         self.ranking = by_cosine(left, right, cosine, table.source)
         self.comparer = Comparer(table, tokens, whole, horizon, random_pairs(table.row_of, _SAMPLE))
@@ -91,6 +96,7 @@ class Measurer:
     def neighbours(self, progress: Progress = no_progress) -> RowPairs:
         """Measure each row against its nearest ones. They are handed over, so this can be called once."""
         pairs, self._neighbours = self._neighbours, (NO_INTS, NO_INTS)
+        trim_heap(len(self._table.row_of))
         return self.measure(*pairs, progress)
 
     def measure(self, left: Ints, right: Ints, progress: Progress = no_progress) -> RowPairs:
@@ -109,7 +115,7 @@ class Measurer:
 
         for done in in_blocks(fill, count, _BLOCK):
             progress("comparing similar items", done / count)
-        relation = self._table.relation(left, right)
+        relation = self._table.relation(left, right).astype(np.int8)
         return RowPairs(left, right, relation, likeness, rivalry, fields, np.zeros(count, np.float32))
 
 

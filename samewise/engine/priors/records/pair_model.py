@@ -20,6 +20,8 @@ from samewise.engine.priors.records.tokens import Singles
 _ANCHORS_AN_ANSWER, _ANCHOR = 0.5, 2.2
 # They fade out as the median match's start falls through this range, if matches are this share of the pairs.
 _DENIED, _PLENTY = (-3.0, -2.0), (0.25, 0.35)
+# A context is worked out for this many candidates at a time.
+_BLOCK = 2**18
 
 
 class Width(NamedTuple):
@@ -61,6 +63,8 @@ class PairModel:
         self._ranking = by_log_odds(near.left, near.right, near.start, pool.table.source)
         self._context = context_of(self._ranking, near.left, near.right, near.start)
         self._features = Features(pool, self._context)
+        if len(near.left) > _BLOCK:  # Halved like the other measures, where its memory matters.
+            self._context = self._context.astype(np.float16)
         self._on_fit, self._outside = on_fit, OutsideRows(pool)
 
     def learn(self, answered: RowPairs, weight: Floats, said: Singles, labels: Ints) -> Learnt:
@@ -78,9 +82,8 @@ class PairModel:
             start, Sweep(self._ranking, features.first), self._context, asked, weight, _WIDTHS
         )
         ranking = by_log_odds(near.left, near.right, first.near + said, pool.table.source)
-        context = context_of(ranking, near.left, near.right, first.near)
         second, second_fit, _, second_sweep = self._sweep(
-            first, Sweep(ranking, features.second), context, asked, weight, {width: 0.0}
+            first, Sweep(ranking, features.second), None, asked, weight, {width: 0.0}
         )
         if self._on_fit:
             self._on_fit(
@@ -105,12 +108,12 @@ class PairModel:
         self,
         before: Scores,
         unfitted: Sweep,
-        context: Singles,
+        context: Singles | None,
         asked: RowPairs,
         weight: Floats,
         widths: Mapping[Width, float],
     ) -> tuple[Scores, Fit, Width, Sweep]:
-        """Fit at the most probable of the `widths`, and score all pairs."""
+        """Fit at the most probable of the `widths`, and score all pairs. `context` is the candidates'."""
         features, near, far = self._features, self._pool.near, self._pool.far
         ranking, centre = unfitted
         measures = features.measures(asked, context_of(ranking, asked.left, asked.right, before.asked)).T
@@ -119,8 +122,16 @@ class PairModel:
         fits = {width: fit(start, design * spreads[width], weight) for width in widths}
         width = max(widths, key=lambda each: widths[each] + fits[each].log_evidence)
         weights = centre + features.basis @ (spreads[width] * fits[width].coefficients)
+
+        def scored(pairs: RowPairs, at: slice) -> Singles:
+            if context is not None:
+                return features.scores(weights, pairs, context[:, at])
+            return features.scores(
+                weights, pairs, context_of(ranking, pairs.left, pairs.right, before.near[at])
+            )
+
         scores = Scores(
-            features.scores(weights, near, context),
+            near.map(scored, _BLOCK),
             (measures @ weights).astype(np.float32),
             features.scores(weights, far, context_of(ranking, far.left, far.right, before.far)),
         )

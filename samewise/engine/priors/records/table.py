@@ -64,11 +64,17 @@ class Table(NamedTuple):
         names = dict(enumerate(self.source_names))
         return ["across", "within", *(f"within {names.get(each, each)}" for each in self.large_sources)]
 
+    @property
+    def relations_within(self) -> Ints:
+        """By source, the relation of two of its rows. The last entry is for a source that the table lacks."""
+        within = np.ones(self.source.max() + 2, np.int64)
+        within[self.large_sources] = np.arange(2, self.relation_count)
+        return within
+
     def relation(self, left: Ints, right: Ints) -> Ints:
         """Say that a pair is `ACROSS` two sources, or within which. The small ones count as one."""
-        within = np.ones(self.source.max() + 1, np.int64)
-        within[self.large_sources] = np.arange(2, self.relation_count)
-        return np.where(self.source[left] == self.source[right], within[self.source[left]], ACROSS)
+        source = self.source[left]
+        return np.where(source == self.source[right], self.relations_within[source], ACROSS)
 
     def may_match(self, left: Ints, right: Ints) -> Bools:
         """Mark the pairs of different rows that are not from one source without duplicates."""
@@ -84,7 +90,7 @@ def table_of(items: Items) -> Table | None:
     columns = []
     for done, name in enumerate(names):
         items.progress("reading the fields", done / len(names))
-        if column := _column_of(name, _texts([item.get(name) for item in items.fields])):
+        if column := _column_of(name, *_spellings([item.get(name) for item in items.fields])):
             columns.append(column)
     if not columns:
         return None
@@ -104,21 +110,24 @@ def table_of(items: Items) -> Table | None:
     return Table(row_of, source[first], free[first], columns, items.source_names)
 
 
-def _texts(cells: list[Any]) -> list[str]:
-    """Read each distinct string once. Other cells may be equal and yet read differently, as 1 and 1.0 do."""
-    known = {cell: as_text(cell) for cell in {cell for cell in cells if type(cell) is str}}
-    return [known[cell] if type(cell) is str else as_text(cell) for cell in cells]
+def _spellings(cells: list[Any]) -> tuple[list[str], Ints]:
+    """Read each distinct cell once, and give each cell's place among those."""
+    places: dict[str, int] = {}
+    # Cells that are not strings may be equal and yet read differently, as 1 and 1.0 do.
+    found = [places.setdefault(cell if type(cell) is str else as_text(cell), len(places)) for cell in cells]
+    return list(map(as_text, places)), np.array(found, np.int64)
 
 
-def _column_of(name: str, cells: Sequence[str]) -> Column | None:
-    """Clean a column, each distinct cell once. Return None for an empty one or a key."""
+def _column_of(name: str, cells: Sequence[str], place_of: Ints) -> Column | None:
+    """Clean a column, whose items hold `cells[place_of]`. Return None for an empty one or a key."""
     text_of = {cell: cleaned(cell) for cell in sorted(set(cells))}
     filled = [cell for cell, text in text_of.items() if text]
     if not filled:
         return None
     reading = reading_of(filled)
     is_measured = any(number % 1 for number in reading.numbers.values())
-    if not is_measured and is_key([text_of[cell] for cell in cells], reading.unlike_ids):
+    repeats = any(text_of[cells[place]] for place in np.flatnonzero(np.bincount(place_of) > 1).tolist())
+    if not (is_measured or repeats) and is_key([text_of[cells[at]] for at in place_of], reading.unlike_ids):
         return None
     text_of |= {cell: cleaned(spelling) for cell, spelling in reading.spellings.items()}
     cell_of = {text: cell for cell, text in text_of.items()} | {"": ""}
@@ -126,7 +135,7 @@ def _column_of(name: str, cells: Sequence[str]) -> Column | None:
     value_of = {text: value for value, text in enumerate(texts)}
     numbers = [reading.numbers.get(cell_of[text], np.nan) for text in texts]
     return Column(
-        np.array([value_of[text_of[cell]] for cell in cells], np.int64),
+        np.array([value_of[text_of[cell]] for cell in cells], np.int64)[place_of],
         texts,
         [cell_of[text] for text in texts],
         np.array(numbers) if reading.numbers else None,
