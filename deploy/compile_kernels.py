@@ -19,7 +19,8 @@ def answer_to_the_end(run: ActiveClustering) -> None:
 
 rng = np.random.default_rng(0)
 clusters = np.arange(COUNT) % CLUSTERS
-records = [{"id": str(row), "name": f"firm {cluster} branch {row}"} for row, cluster in enumerate(clusters)]
+# Some names repeat, or the column would be taken for ids and left out.
+records = [{"id": str(row), "name": f"firm {at} branch {row % 5}"} for row, at in enumerate(clusters)]
 vectors = rng.normal(size=(CLUSTERS, 8))[clusters] + rng.normal(0, 0.3, (COUNT, 8))
 
 warm_up(BUILT_IN_STRATEGIES)
