@@ -237,7 +237,7 @@ def test_an_owners_token_is_made_signs_in_to_its_project_and_manages_oracles(
     admin.create(project_id, PEOPLE, ENDLESS | {"oracles": {"judge": {"cost": 1}}})
     token = make_token(dashboard(visit, server, project_id), "Owner")
     page = visit(f"{server.url}/#/?token={token}")
-    expect(page.get_by_role("heading", name=project_id)).to_be_visible()
+    expect(page.get_by_role("heading", name=project_id, exact=True)).to_be_visible()
     assert make_token(page, "Oracle judge").startswith(f"{project_id}.oracle-")
 
     page.get_by_role("button", name="Revoke").click()

@@ -58,7 +58,7 @@ def test_from_two_uploaded_files_through_answers_and_a_split_to_a_merged_file(
     assert page.evaluate(IS_UNTOUCHED)
     page.get_by_role("textbox", name="Name").fill(project_id)
     click(page, "Create project")
-    expect(page.get_by_role("heading", name=project_id)).to_be_visible()
+    expect(page.get_by_role("heading", name=project_id, exact=True)).to_be_visible()
     admin.configure(project_id, seed=0)
 
     with page.expect_popup() as popup:
@@ -129,5 +129,5 @@ def test_a_column_that_names_sources_is_suggested(admin, visit, server, project_
     page.get_by_label("says which table each row came from").check()
     click(page, "Create project")
 
-    expect(page.get_by_role("heading", name=project_id)).to_be_visible()
+    expect(page.get_by_role("heading", name=project_id, exact=True)).to_be_visible()
     assert admin.settings(project_id)["source_field"] == "source"

@@ -19,6 +19,7 @@ from samewise.engine.core.grids import Grid, GridRequest
 from samewise.engine.core.heap import trim_heap
 from samewise.engine.core.method import Estimate, Items, Options, Selection
 from samewise.engine.core.openings import Openings
+from samewise.engine.core.parallel import one_blas_thread
 from samewise.engine.priors import prior_for
 from samewise.engine.priors.pair_prior import GrowingPrior
 
@@ -44,6 +45,7 @@ class Bayes:
         self._asks_grids = False
         self._version = 0
 
+    @one_blas_thread()
     def fit(self, previous: Ints | None, options: Options, rng: np.random.Generator) -> Ints:
         """Fit everything, unless the project is large and little is new."""
         if self._local:
@@ -113,10 +115,12 @@ class Bayes:
         assert self._model is not None
         return (self._local or self._model.outcome).confidence
 
+    @one_blas_thread()
     def estimate(self) -> Estimate:
         """Judge the clustering and the sources of its answers."""
         return (self._local or self._monitor).estimate()
 
+    @one_blas_thread()
     def select(self, count: int, openings: Openings, rng: np.random.Generator) -> Selection:
         """Ask what tests the estimate, and then where an answer is worth most for its price."""
         assert self._model is not None
@@ -135,6 +139,7 @@ class Bayes:
         self._monitor.predict(pairs[best][~reserve.is_revised(pairs[best])] if reserve else pairs[best])
         return Selection(pairs[best], oracles[best])
 
+    @one_blas_thread()
     def select_grids(self, request: GridRequest, openings: Openings, rng: np.random.Generator) -> list[Grid]:
         """Fill grids around what tests the estimate, and then where a whole screen tells most."""
         assert self._model is not None

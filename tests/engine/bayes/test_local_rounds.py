@@ -37,17 +37,22 @@ def answer(run, count):
 
 
 def test_local_rounds_are_as_accurate_as_full_ones(full_fits, monkeypatch):
-    local = ActiveClustering(ROWS, seed=0)
-    before, asked = f1(TRUTH, local.labels()), answer(local, 140)
-    found, estimate = f1(TRUTH, local.labels()), local.accuracy().estimate
-    assert full_fits == [0, 50, 100]
-    assert len(set(asked)) > 0.9 * len(asked)
+    def mean_f1_and_estimate():
+        results = []
+        for seed in range(3):
+            run = ActiveClustering(ROWS, seed=seed)
+            before, asked = f1(TRUTH, run.labels()), answer(run, 140)
+            results.append((f1(TRUTH, run.labels()), run.accuracy().estimate))
+            assert results[-1][0] > before
+            assert len(set(asked)) > 0.9 * len(asked)
+        return np.mean(results, axis=0)
+
+    local = mean_f1_and_estimate()
+    assert full_fits == [0, 50, 100] * 3
     monkeypatch.setattr(rounds, "LEAST_ITEMS", sys.maxsize)
-    full = ActiveClustering(ROWS, seed=0)
-    answer(full, 140)
-    assert found > before
-    assert found >= f1(TRUTH, full.labels()) - 0.005
-    assert estimate == pytest.approx(full.accuracy().estimate, abs=0.03)
+    full = mean_f1_and_estimate()
+    assert local[0] >= full[0] - 0.005
+    assert local[1] == pytest.approx(full[1], abs=0.03)
 
 
 def test_answers_undos_and_corrections_act_at_once_and_move_nothing_else(full_fits):

@@ -2,6 +2,10 @@
 
 import random
 
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
 from samewise import ActiveClustering
 from tests.engine.records.tables import Row, answer, f1, found_pairs, people, same, true_pairs, word
 
@@ -58,9 +62,10 @@ def test_a_list_without_duplicates_is_not_asked_about_for_ever() -> None:
     assert not found_pairs(run)
 
 
-def test_useless_fields_are_dropped() -> None:
+@pytest.mark.parametrize("table", range(3))
+def test_useless_fields_are_dropped(table: int) -> None:
     """The fields show duplicates, which cut across the true clusters."""
-    rows = [row | {"id": f"{index % 6}-{index}"} for index, row in enumerate(people(75))]
+    rows = [row | {"id": f"{index % 6}-{index}"} for index, row in enumerate(people(75, first=3 * table))]
     runs = [ActiveClustering(rows, seed=0), ActiveClustering(rows, fields=[], seed=0)]
     misled, blind = (answer(run, 2000, until=lambda run=run: run.done) for run in runs)
     assert f1(runs[0], rows) > 0.98
@@ -95,4 +100,17 @@ def test_items_added_later_find_their_clusters_and_answers_keep_counting() -> No
 
 def test_the_first_questions_are_about_likely_matches() -> None:
     queries = ActiveClustering(people(200), seed=0).ask(10)
-    assert all(same(query.left, query.right) for query in queries)
+    # One may belong to the sample that tests the estimate.
+    assert sum(same(query.left, query.right) for query in queries) >= 9
+
+
+def test_a_round_keeps_blas_to_one_thread_and_gives_the_others_back(monkeypatch) -> None:
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
+
+    seen, solve = set(), np.linalg.solve
+    monkeypatch.setattr(np.linalg, "solve", lambda *given: seen.update(threads()) or solve(*given))
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        answer(ActiveClustering(people(), seed=0), 20)
+        assert (seen, threads()) == ({1}, before)

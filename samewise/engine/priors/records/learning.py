@@ -6,7 +6,6 @@ A pair's score is its start plus features times coefficients, which are standard
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 from scipy.special import expit, ndtr
 
 from samewise.engine.core.arrays import Floats
@@ -57,16 +56,16 @@ def fit(start: Floats, features: Floats, weight: Floats) -> Fit:
     height = posterior.height(terms)
     for _ in range(_STEPS):
         slope, precision = posterior.derivatives(terms)
-        step = cho_solve(root := cho_factor(precision), slope)
+        step = np.linalg.solve(precision, slope)
         tries = (step / 2**halving for halving in range(_HALVINGS))
         terms = terms + next((tried for tried in tries if posterior.height(terms + tried) > height), 0.0)
         before, height = height, posterior.height(terms)
         if height - before < _SETTLED:
             break
-    covariance, (slope, information) = cho_solve(root, np.eye(len(terms))), posterior.by_pair(terms)
+    covariance, (slope, information) = np.linalg.inv(precision), posterior.by_pair(terms)
     variance = ((features @ covariance) * features).sum(axis=1)
     own_pull = variance * slope / np.maximum(1 - variance * information, 0.1)
-    return Fit(terms, own_pull, height - float(np.log(np.diag(root[0])).sum()))
+    return Fit(terms, own_pull, height - float(np.linalg.slogdet(precision)[1]) / 2)
 
 
 class _Posterior(NamedTuple):
@@ -77,11 +76,11 @@ class _Posterior(NamedTuple):
     def at_face_value(self) -> Floats:
         """Approach a logistic regression with no wrong answers, whose curvature is at most a quarter."""
         features, terms = self.features, np.zeros(self.features.shape[1])
-        root = cho_factor(features.T @ features / 4 + np.eye(len(terms)))
+        inverse = np.linalg.inv(features.T @ features / 4 + np.eye(len(terms)))
         said, firmness = self.face_value > 0.5, np.abs(2 * self.face_value - 1)
         for _ in range(_STEPS):
             errors = firmness * (said - expit(self.start + features @ terms))
-            terms += cho_solve(root, features.T @ errors - terms)
+            terms += inverse @ (features.T @ errors - terms)
         return terms
 
     def height(self, terms: Floats) -> float:

@@ -29,6 +29,8 @@ _ANSWERS_TO_CHECK, _FIRST_SOFTENING = 100, 0.33
 _LEAN = 0.5
 _SURPRISE, _SURPRISE_SCALE, _SURPRISE_SIZE = 0.1, 3.0, 8
 _LEAST_WEIGHT, _MOST_GAIN = 1.6, 10.0
+# Suspect fields are poor judges of an annotator, and would put the matches that refute them down to noise.
+_SUSPECT_SOFTENING = 2
 
 
 class RecordPrior:
@@ -73,7 +75,7 @@ class RecordPrior:
             pool.reach * pool.saved.reach,
             background=max(background + (1 - trust.share) * trust.blind_chance, 1e-15),
             unlinked=_UNLINKED,
-            overconfidence=(1 + width.others) / 2,
+            overconfidence=(1 + width.others) / 2 * (1 + _SUSPECT_SOFTENING * trust.suspicion * trust.share),
             lean=_LEAN * checked,
             trust=trust.share,
             probes=probes[~among(probes, done)],
