@@ -41,7 +41,7 @@ MECHANISMS = {
     "surprise": Edit(RECORDS, "_SURPRISE * largeness", "0 * largeness", TABLES),
     "softening": Edit(RECORDS, "_FIRST_SOFTENING * (1 - checked)", "0", TABLES),
     "lean": Edit(RECORDS, "_LEAN * checked", "0.0", TABLES),
-    "face value": Edit(RECORDS, "_at_face_value(weight[used])", "weight[used]", TABLES),
+    "suspect fields": Edit(RECORDS, "_SUSPECT_SOFTENING * trust", "0 * trust", TABLES),
     "anchors": Edit("priors/records/pair_model.py", "_ANCHORS_AN_ANSWER * count", "0 * count", TABLES),
     "wide prior": Edit("priors/records/pair_model.py", "Width(3, 3): -2.0, ", "", TABLES),
     "sample": Edit("bayes/accuracy/sample.py", "int(due + rng.random())", "0", IDS + PRIORS),

@@ -99,6 +99,10 @@ class Bayes:
                 trim_heap(self._items.count)
             noise.has_pair_prior = pair_prior is not None
             if pair_prior:
+                repeated = evidence.pairs.pair[evidence.pairs.by_oracle.sum(axis=1) > 1]
+                pair_prior = pair_prior._replace(
+                    probes=pair_prior.probes[~np.isin(pair_prior.probes, repeated)]
+                )
                 noise.overconfidence = pair_prior.overconfidence
                 answered = answered._replace(unrefuted=noise.unrefuted())
             model.update(with_certainties(answered, evidence, self._items.sources, pair_prior), pair_prior)

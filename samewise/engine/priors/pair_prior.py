@@ -35,7 +35,7 @@ class PairPrior(NamedTuple):
     trust: float = 1.0
     """How far the prior is believed. At 0 it has no say against any answer, as if there were no prior."""
     probes: Ints = NO_INTS
-    """Pairs, by number, that the prior wants asked before any other."""
+    """Pairs, by number, that the prior wants asked before any other, unless they have two answers."""
     checks: Ints = NO_INTS
     """Pairs that it wants asked before the run stops, the most promising first."""
 

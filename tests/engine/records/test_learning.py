@@ -114,3 +114,18 @@ def test_a_round_keeps_blas_to_one_thread_and_gives_the_others_back(monkeypatch)
         before = threads()
         answer(ActiveClustering(people(), seed=0), 20)
         assert (seen, threads()) == ({1}, before)
+
+
+def test_matches_of_unlike_rows_are_asked_again_while_the_fields_are_suspect() -> None:
+    rows = people(300)
+    run = ActiveClustering(rows, seed=0)
+    for left, right in sorted(true_pairs(rows))[:60]:
+        run.tell(left, right, -1)
+    slips = [(f"{entity}-0", f"{entity + 1}-0") for entity in range(200, 210, 2)]
+    for pair in slips:
+        run.tell(*pair, 1)
+    assert {frozenset(query[:2]) for query in run.ask(20)} >= set(map(frozenset, slips))
+    for pair in slips:
+        run.tell(*pair, 1)
+    probes = run.ask(5) and run._state.loop.method._model.beliefs.pair_prior.probes
+    assert not np.isin(probes, run._state.evidence.pairs.pair).any()

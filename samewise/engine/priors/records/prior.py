@@ -28,7 +28,6 @@ _ANSWERS_TO_CHECK, _FIRST_SOFTENING = 100, 0.33
 # Once checked it joins a little below even odds, as suits pairwise F1. Before, a wrong merge costs more.
 _LEAN = 0.5
 _SURPRISE, _SURPRISE_SCALE, _SURPRISE_SIZE = 0.1, 3.0, 8
-_LEAST_WEIGHT, _MOST_GAIN = 1.6, 10.0
 # Suspect fields are poor judges of an annotator, and would put the matches that refute them down to noise.
 _SUSPECT_SOFTENING = 2
 
@@ -46,7 +45,7 @@ class RecordPrior:
     def fit(self, left: Ints, right: Ints, weight: Floats, labels: Ints) -> PairPrior:
         """Refit the pair model, apply it to the candidates, and say what should be asked to test it."""
         pool, used = self._pool, np.flatnonzero(weight)[:: 1 + len(left) // _MOST_ANSWERED]
-        answered, heard = pool.describe(left[used], right[used]), _at_face_value(weight[used])
+        answered, heard = pool.describe(left[used], right[used]), weight[used]
         scores, own_pull, log_evidence, width = self._model.learn(
             answered, heard, pool.on_candidates(left, right, weight), labels
         )
@@ -67,6 +66,7 @@ class RecordPrior:
 
         checks = self._probes.checks(by_row, pool.find(left, right), weight)
         probes = self._probes.sample(chance, done, trust.suspicion, checks)
+        repeats = self._probes.repeats(pairs_of(left, right)[used[unlike & (heard > 0)]], trust.suspicion)
         checks = np.append(checks_between_large(pool, labels, left, right), checks)
         return PairPrior(
             pool.left[kept],
@@ -78,7 +78,7 @@ class RecordPrior:
             overconfidence=(1 + width.others) / 2 * (1 + _SUSPECT_SOFTENING * trust.suspicion * trust.share),
             lean=_LEAN * checked,
             trust=trust.share,
-            probes=probes[~among(probes, done)],
+            probes=np.append(repeats, probes[~among(probes, done)]),
             checks=checks[~among(checks, done)],
         )
 
@@ -106,12 +106,3 @@ def _worth_keeping(chance: Floats, least: int) -> Bools:
     """Mark the pairs that may match, and enough others that there is always something to ask."""
     last = np.partition(chance, -least)[-least] if least < len(chance) else 0
     return chance > min(last, _NEGLIGIBLE)
-
-
-def _at_face_value(weight: Floats) -> Floats:
-    """Keep answers that contradict the model from being ignored because they do, which would never end."""
-    heard = weight.copy()
-    for side in (weight > 0, weight < 0):
-        if side.any():
-            heard[side] *= np.clip(_LEAST_WEIGHT / np.abs(np.median(weight[side])), 1, _MOST_GAIN)
-    return heard

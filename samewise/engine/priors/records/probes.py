@@ -43,6 +43,10 @@ class Probes:
         of_any = due[~heard][: (_FIRST_SAMPLE + heard.sum()) * (suspicion > _SUSPECT)]
         return np.concatenate([checks[:_CHECKS_A_ROUND], of_any])
 
+    def repeats(self, surprises: Ints, suspicion: float) -> Ints:
+        """Pick among the matches of unlike rows, which only a second answer tells from slips."""
+        return surprises[: _FIRST_SAMPLE * (suspicion > _SUSPECT)]
+
     def probed(self, answered: Ints) -> float:
         """Say from 0 to 1 how far the sorted `answered` pairs cover the random ones that are due."""
         due = self._due(answered)
