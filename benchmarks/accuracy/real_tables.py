@@ -87,7 +87,7 @@ def curve(data, marks, method, kind, name, seed):
 
 def recall(data, name):
     rows, truth = load(name, data, 0)
-    pool = ActiveClustering(rows, seed=0, **settings_for(name, rows))._state.loop.method._prior._pool
+    pool = ActiveClustering(rows, seed=0, **settings_for(name, rows))._state.findings().fit.pool
     sizes = np.bincount(truth)
     return (truth[pool.left] == truth[pool.right]).sum() / (sizes * (sizes - 1) / 2).sum()
 

@@ -19,8 +19,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import aiohttp
-from commands import samewise
 
+from benchmarks.support.commands import samewise
 from service.hosting.stack import Stack, local_stack
 
 PROJECT = "shops"

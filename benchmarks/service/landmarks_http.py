@@ -15,10 +15,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import aiohttp
-from commands import samewise
 from prometheus_client.parser import text_string_to_metric_families
 from sklearn.metrics import adjusted_rand_score
 
+from benchmarks.support.commands import samewise
 from samewise.formats import read_answers, read_labels, write_rows
 from service.hosting.stack import Stack, local_stack
 
