@@ -20,6 +20,11 @@ class Curve:
         self._spread = np.append(_LEVEL_SPREAD, np.full(measures, _SLOPE_SPREAD))
         self._terms = np.append(self._first, np.log(_FIRST_CASES / _FIRST_EXCEPTIONS - 1))
 
+    @property
+    def exceptions(self) -> float:
+        """The chance that two items differ however close they are."""
+        return float(expit(-self._terms[-1]))
+
     def chance(self, closeness: Floats) -> Floats:
         """Give the chance that each pair is the same."""
         chance: Floats = expit(self._terms[-1]) * expit(self._terms[0] + closeness @ self._terms[1:-1])

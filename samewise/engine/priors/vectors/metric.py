@@ -35,6 +35,7 @@ class Metric:
         scatter, freedom = _scatter((self._points - means[groups])[sizes[groups] > 1]), count - len(sizes)
         if np.trace(scatter) <= np.finfo(np.float32).eps * np.trace(total):
             return None
+        scatter = _without_sampling_error(scatter, freedom)
         variances, axes = np.linalg.eigh(_shrunk(scatter, freedom, np.eye(width), _SPHERE_ITEMS))
         whitening = axes / np.sqrt(variances)
         between = total - _shrunk(scatter, freedom, total, _SHARE_ITEMS)
@@ -44,6 +45,18 @@ class Metric:
         if self._by_angle:
             centres /= np.linalg.norm(centres, axis=1, keepdims=True) + 1e-30
         return centres
+
+
+def _without_sampling_error(scatter: Floats, freedom: int) -> Floats:
+    """Move toward a sphere as far as chance explains the difference, as Ledoit and Wolf do.
+
+    A metric that follows chance brings just the known matches together, and all others seem ruled out.
+    """
+    sphere = np.eye(len(scatter)) * np.trace(scatter) / len(scatter)
+    by_chance = (np.trace(scatter) ** 2 + (scatter**2).sum()) / (freedom + 2)
+    share = by_chance / max(((scatter - sphere) ** 2).sum(), by_chance)
+    moved: Floats = scatter + share * (sphere - scatter)
+    return moved
 
 
 def _shrunk(scatter: Floats, freedom: int, shape: Floats, items_an_axis: int) -> Floats:

@@ -85,7 +85,8 @@ class VectorPrior:
             closeness.right[kept],
             excess[kept],
             reach=2 * close.sum() / len(labels),
-            background=strangers.chance(background),
+            # An item that is unlike all its neighbours may belong with any cluster.
+            background=max(strangers.chance(background), curve.exceptions * _joined_share(labels)),
             gain=_ITEM_GAIN,
             pools_odds=True,
             growth=_GROWTH,
@@ -111,6 +112,11 @@ class VectorPrior:
 def _closeness_of(points: Points, rng: np.random.Generator, progress: Progress) -> Closeness:
     count = min(int(np.clip(len(points) // _ITEMS_A_NEIGHBOUR, *_NEIGHBOURS)), len(points) - 1)
     return Closeness(points, nearest(points, count, rng, progress), rng)
+
+
+def _joined_share(labels: Ints) -> float:
+    sizes = np.bincount(labels)
+    return float(sizes @ (sizes - 1)) / len(labels) ** 2
 
 
 def _has_unit_rows(vectors: Floats) -> bool:
