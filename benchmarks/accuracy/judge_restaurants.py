@@ -1,7 +1,7 @@
 """F1 against cost on the restaurants records: a real model, a simulated expert, and both together.
 
     python benchmarks/support/flan_endpoint.py        # in its own environment; prints the endpoint
-    python benchmarks/accuracy/judge_restaurants.py --data FOLDER --endpoint URL [--budgets 100 300]
+    python -m benchmarks.accuracy.judge_restaurants --data FOLDER --endpoint URL [--budgets 100 300]
 
 FOLDER holds restaurants/{items,truth}.csv. Each run goes through the real service, and its budget is raised
 step by step. The model's answer costs 1; the expert's costs 20 and is wrong 1% of the time.

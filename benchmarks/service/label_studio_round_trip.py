@@ -1,7 +1,7 @@
 """A round trip with a real Label Studio: export a batch, answer through its API, import, and cluster.
 
     python3 -m venv /path/to/ls && /path/to/ls/bin/pip install label-studio
-    python benchmarks/service/label_studio_round_trip.py --label-studio /path/to/ls/bin/label-studio
+    python -m benchmarks.service.label_studio_round_trip --label-studio /path/to/ls/bin/label-studio
 
 The answers are simulated. The run fails unless the clusters come out as planted.
 """

@@ -1,6 +1,6 @@
 """Real crowd answers through the whole service: `samewise create`, then 8 `replay` annotators over HTTP.
 
-    python benchmarks/service/landmarks_http.py --data FOLDER [--strategy maxexp] [--budget 24000] [--seeds 3]
+    python -m benchmarks.service.landmarks_http --data FOLDER [--strategy maxexp] [--budget 24000] [--seeds 3]
 
 FOLDER holds landmarks/{items,truth,answers}.csv. The run fails unless every seed reaches `--ari`, and
 `spent`, `answers`, the metric and the exported log agree exactly.

@@ -1,6 +1,6 @@
 """Answers a second through `samewise serve`, against a bare aiohttp handler that appends to a stream.
 
-    python benchmarks/service/throughput.py [--seconds 5] [--repeats 3]
+    python -m benchmarks.service.throughput [--seconds 5] [--repeats 3]
 
 Both write to the same embedded Valkey, with `appendfsync always`. The service's worker runs and folds the
 answers meanwhile. The load is a closed loop of keep-alive connections, from this process.

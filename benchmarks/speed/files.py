@@ -1,6 +1,6 @@
 """Time to write and read users' files, as a ratio to pandas doing the same in the same run.
 
-python benchmarks/speed/files.py --data FOLDER    # needs the dev extra
+python -m benchmarks.speed.files --data FOLDER    # needs the dev extra
 """
 
 import statistics
