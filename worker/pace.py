@@ -16,6 +16,8 @@ ROUNDS_OF_SUPPLY = 4
 SHORTEST_QUEUE = 32
 ANSWERS_A_QUEUED_PAIR = 5
 """A model of the fields changes much at first, so a fast oracle had better wait for fresh questions."""
+ITEMS_A_QUEUED_PAIR = 4
+"""From ids alone, such batches cost `bayes` 6% more answers than small ones, and one pair an item 30%."""
 SLOW_TO_LOAD, BRIDGED_LEASES_A_SECOND, RESTART_SECONDS = 30_000, (1, 5), 20
 """With so many items, the queue also lasts while a new worker starts and loads them, at a pace in this range.
 
@@ -45,7 +47,8 @@ class Pace:
         self._measure_demand(snapshot)
         if settings.batch_size:
             return settings.batch_size
-        usual = settings.batch_for(snapshot.fields.number("items"))
+        items = snapshot.fields.number("items")
+        usual = settings.batch_for(items)
         if snapshot.fields.number("leases_granted"):
             # Slow annotators start a round with every answer, and most of a long queue would be thrown away.
             usual = min(usual, max(SHORTEST_QUEUE, math.ceil(self._leases_a_second)))
@@ -53,9 +56,11 @@ class Pace:
         solvent = {oracle for oracle in settings.oracles if snapshot.room(oracle)}
         unmet = sum(count for visitor, count in snapshot.present.items() if visitor.oracle in solvent)
         ahead = max(usual, math.ceil(needed))
+        if settings.strategy == "bayes":
+            ahead = min(ahead, max(SHORTEST_QUEUE, items // ITEMS_A_QUEUED_PAIR))
         if learnt_from is not None:
             ahead = min(ahead, max(SHORTEST_QUEUE, learnt_from // ANSWERS_A_QUEUED_PAIR))
-        if snapshot.fields.number("items") >= SLOW_TO_LOAD:
+        if items >= SLOW_TO_LOAD:
             least, most = BRIDGED_LEASES_A_SECOND
             bridged = min(max(self._leases_a_second, least), most) * (RESTART_SECONDS + load_seconds)
             ahead = max(ahead, math.ceil(bridged))

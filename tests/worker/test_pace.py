@@ -41,6 +41,18 @@ def test_the_queue_stays_short_while_a_model_of_the_fields_has_had_few_answers()
     ]
 
 
+def test_a_fast_oracle_waits_for_slow_rounds_of_bayes_rather_than_answer_stale_questions():
+    def size(strategy):
+        pace = Pace()
+        pace.note_round(1.0)
+        for leases in (0, 10**9):
+            size = pace.queue_size(snapshot(leases), Settings(strategy=strategy))
+        return size
+
+    assert size("bayes") == 125
+    assert size("maxexp") > 500
+
+
 def test_a_large_projects_queue_lasts_while_another_worker_loads_it():
     def size(items):
         pace = Pace()
