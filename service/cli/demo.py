@@ -24,8 +24,13 @@ def command(headless: bool, stay: bool, items: int, noise: float, seed: int) -> 
 
     It opens the dashboard, where you can watch and join in.
     """
-    from service.cli.demonstration.show import show  # scikit-learn would slow down --help
+    # numba and scikit-learn would slow down --help.
+    from samewise.run.warm_up import warm_up
+    from service.cli.demonstration.show import show
 
     if headless and stay:
         raise click.UsageError("--stay does not go with --headless.")
+    # Otherwise the worker would compile in the midst of the race, and hold up one strategy for the other.
+    click.echo("Loading the engine. The first run compiles it, which takes about half a minute.")
+    warm_up()
     run(show(items=items, noise=noise, seed=seed, headless=headless, stay=stay), until_stopped=not headless)

@@ -24,7 +24,7 @@ async def show(*, items: int, noise: float, seed: int, headless: bool, stay: boo
         f"Clustering {items} handwritten digits twice: with bayes, and with the paper's maxexp.\n"
         f'{ANNOTATORS} simulated annotators say "same" or "different", wrongly {noise / 2:.0%} of the time.\n'
         "ARI is the agreement with the true digits, which the service never sees: 1 is perfect.\n"
-        "Starting the service, Valkey and a worker. The first run also compiles the engine."
+        "Starting the service, Valkey and a worker."
     )
     with TemporaryDirectory(prefix="samewise-demo-") as folder:
         async with local_stack(Path(folder)) as stack, stack.client() as client:
