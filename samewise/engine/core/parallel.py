@@ -4,8 +4,9 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
+from threading import Lock
 from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -35,11 +36,28 @@ def in_blocks(work: Callable[[slice], _Result], count: int, size: int) -> Iterat
             yield running.popleft().result()
 
 
+class _BlasLimit:
+    """The limit is the whole process's, so of several threads the first sets it and the last lifts it."""
+
+    lock = Lock()
+    holders = 0
+    lift = ExitStack()
+
+
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """On small matrices BLAS's threads spin for each other: ten times slower beside one busy process."""
-    with _thread_pools().limit(limits=1, user_api="blas"):
+    with _BlasLimit.lock:
+        if not _BlasLimit.holders:
+            _BlasLimit.lift.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
+        _BlasLimit.holders += 1
+    try:
         yield
+    finally:
+        with _BlasLimit.lock:
+            _BlasLimit.holders -= 1
+            if not _BlasLimit.holders:
+                _BlasLimit.lift.close()
 
 
 @cache
