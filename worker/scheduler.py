@@ -60,6 +60,8 @@ class Scheduler:
                 round_ = asyncio.create_task(self._run_round(project))
                 self._rounds.add(round_)
                 round_.add_done_callback(self._rounds.discard)
+                # Short rounds go one by one: side by side they cost half as much again, fighting for the GIL.
+                await asyncio.wait([round_], timeout=LONG_ROUND_SECONDS)
                 if len(self._rounds) >= MOST_ROUNDS:
                     await asyncio.wait(self._rounds, return_when=asyncio.FIRST_COMPLETED)
             if unfinished := self._rounds - earlier:
