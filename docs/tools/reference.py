@@ -31,9 +31,10 @@ def commands_page() -> Iterator[str]:
     yield "# Commands and flags"
     yield "What `--help` says of each command. [The command line](cli.md) has the rules behind them."
     for name, command in commands.items():
-        pieces = command.collect_usage_pieces(click.Context(command))
+        usage = " ".join([name, *command.collect_usage_pieces(click.Context(command))])
         yield f"## {name}"
-        yield f"`{' '.join([name, *pieces])}`"
+        # Older versions of click bracket an optional choice twice.
+        yield f"`{usage.replace('[[', '[').replace(']]', ']')}`"
         yield _text(inspect.cleandoc(command.help or "").replace("\b", ""))
         if _takes_settings(command):
             yield "Each [setting](library.md#settings) is a flag too, such as `--budget`."

@@ -10,11 +10,11 @@ from tests.tables.samples import ANSWERS, BILLING, CRM, PARTNERS, SAME_COLUMNS, 
 
 
 def form(options=None, files=(("crm.csv", CRM), ("billing.csv", BILLING))):
-    data = aiohttp.FormData(default_to_multipart=True)
+    data = aiohttp.FormData()
     for name, text in files:
         data.add_field("file", text.encode("cp1252"), filename=name)
     if options is not None:
-        data.add_field("options", json.dumps(options))
+        data.add_field("options", json.dumps(options), content_type="application/json")
     return data
 
 

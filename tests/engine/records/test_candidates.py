@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from scipy.sparse import random_array
+from scipy.sparse import csr_array
 
 from benchmarks.accuracy.records import load
 from samewise import ActiveClustering
@@ -12,7 +12,13 @@ from samewise.engine.priors.records.overlap import overlap
 from samewise.engine.priors.records.tokens import bags_of
 from samewise.engine.priors.records.top_products import top_products
 
-KEYS, ROWS = (random_array((size, 40), density=0.1, format="csr", rng=size) for size in (30, 50))
+
+def sparse_rows(count):
+    values = np.random.default_rng(count).random((count, 40))
+    return csr_array(values * (values < 0.1))
+
+
+KEYS, ROWS = sparse_rows(30), sparse_rows(50)
 
 
 @pytest.mark.parametrize("count", [1, 5, 100])
