@@ -2,10 +2,10 @@
 
     python -m benchmarks.accuracy.ablation --data FOLDER [NAME ...] [--constants [--together 8]] [--seeds 3]
 
-A variant is a copy of the source with one edit, so the product has no switches. A NAME is part of the name of
+A variant is an edited copy of the source, so the product has no switches. A NAME is part of the name of
 a mechanism, or with --constants of "file:CONSTANT". Each figure is a cost over that of the unedited source:
 the geometric mean over the suite's cases and seeds. A star marks one that is over 2 standard errors from 1.
-One constant at a time takes about a day of CPU, so screen them --together, and then name those that moved.
+One constant at a time takes many hours, so screen them --together, and then name those that moved.
 """
 
 import argparse
@@ -68,7 +68,7 @@ def main():
     if options.list:
         print(*chosen, sep="\n")
         return
-    suites = {name: options.suites or edits[0].suites or list(SUITES) for name, edits in chosen.items()}
+    suites = {name: options.suites or edits[0].suites for name, edits in chosen.items()}
     try:
         baseline = costs([], set().union(*suites.values()), options)
     except subprocess.CalledProcessError as error:

@@ -12,7 +12,7 @@ class Edit(NamedTuple):
     file: str
     old: str
     new: str
-    suites: tuple[str, ...] = ()
+    suites: tuple[str, ...]
 
     def edited(self, engine: Path) -> str:
         source = (engine / self.file).read_text(encoding="utf-8")
